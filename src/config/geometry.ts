@@ -1,0 +1,60 @@
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export interface Rect extends Point, Size {}
+
+export const clamp = (value: number, min: number, max: number): number => Math.max(min, Math.min(max, value));
+
+export function intersect(a: Rect, b: Rect): Rect | undefined {
+  const x = Math.max(a.x, b.x);
+  const y = Math.max(a.y, b.y);
+  const width = Math.min(a.x + a.width, b.x + b.width) - x;
+  const height = Math.min(a.y + a.height, b.y + b.height) - y;
+  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+}
+
+/** The smallest rectangle that holds both. */
+export function enclose(a: Rect, b: Rect): Rect {
+  const x = Math.min(a.x, b.x);
+  const y = Math.min(a.y, b.y);
+  const right = Math.max(a.x + a.width, b.x + b.width);
+  return { x, y, width: right - x, height: Math.max(a.y + a.height, b.y + b.height) - y };
+}
+
+export const sameRect = (a: Rect, b: Rect): boolean =>
+  a.x === b.x && a.y === b.y && a.width === b.width && a.height === b.height;
+
+/** What is left of `rect` outside all `holes`, as rectangles that do not overlap. */
+export function subtract(rect: Rect, holes: readonly Rect[]): Rect[] {
+  const cut = (from: Rect, hole: Rect): Rect[] => {
+    const gone = intersect(from, hole);
+    if (!gone) return [from];
+    const bottom = gone.y + gone.height;
+    const right = gone.x + gone.width;
+    return [
+      { ...from, height: gone.y - from.y },
+      { ...from, y: bottom, height: from.y + from.height - bottom },
+      { ...gone, x: from.x, width: gone.x - from.x },
+      { ...gone, x: right, width: from.x + from.width - right },
+    ].filter(({ width, height }) => width > 0 && height > 0);
+  };
+  return holes.reduce((left, hole) => left.flatMap((part) => cut(part, hole)), [rect]);
+}
+
+/** `rect`, moved the least that puts it inside `bounds`. */
+export function keepInside(rect: Rect, bounds: Rect): Rect {
+  const x = clamp(rect.x, bounds.x, bounds.x + bounds.width - rect.width);
+  return { ...rect, x, y: clamp(rect.y, bounds.y, bounds.y + bounds.height - rect.height) };
+}
+
+export const formatSize = ({ width, height }: Size): string => `${width}x${height}`;
+
+export const formatRect = (rect: Rect): string =>
+  `${formatSize(rect)}+${rect.x}+${rect.y}`.replaceAll('+-', '-');

@@ -1,0 +1,164 @@
+/* The one table of options. Flags, help, stored settings, the settings screen and the docs all come from it. */
+import {
+  byteSize,
+  choice,
+  decimal,
+  duration,
+  integer,
+  name,
+  rectangle,
+  toggle,
+  type ValueType,
+} from './values.js';
+
+export const GROUPS = ['Screen', 'Video', 'Sound', 'Files', 'Time'] as const;
+
+export interface Option<T = unknown> {
+  group: (typeof GROUPS)[number];
+  type: ValueType<NonNullable<T>>;
+  default: T;
+  /** The value's name in help. An option without one is a switch. */
+  placeholder?: string;
+  help: string;
+  /** What happens without a value, for an option whose default is none. */
+  unset?: string;
+  short?: string;
+  /** Takes effect during a recording. */
+  live?: true;
+  /** Concerns one run, so it is never stored. */
+  transient?: true;
+}
+
+type Details = Omit<Option, 'group' | 'type' | 'default'>;
+
+const option = <T extends NonNullable<unknown>>(
+  group: Option['group'],
+  type: ValueType<T>,
+  fallback: NoInfer<T>,
+  details: Details,
+): Option<T> => ({ group, type, default: fallback, ...details });
+
+const optional = <T extends NonNullable<unknown>>(
+  group: Option['group'],
+  type: ValueType<T>,
+  details: Details & { unset: string },
+): Option<T | undefined> => ({ group, type, default: undefined, ...details });
+
+export const CURSOR_STYLES = ['native', 'black', 'white', 'yellow', 'none'] as const;
+export type CursorStyle = (typeof CURSOR_STYLES)[number];
+
+export const MIN_FPS = 0.1;
+export const MAX_FPS = 240;
+/** Sound that is further than this from the clock is always mended, since video waits for it in bounded memory. */
+export const MAX_SOUND_ERROR_MS = 400;
+
+const WEEK_MS = 7 * 24 * 3_600_000;
+const fps = decimal(MIN_FPS, MAX_FPS, { fps: 1 });
+const soundError = duration(5, MAX_SOUND_ERROR_MS, 1);
+
+export const OPTIONS = {
+  source: option('Screen', choice('auto', 'x11', 'demo'), 'auto', {
+    placeholder: 'NAME',
+    help: 'where pictures come from; demo is a built-in test picture with a tone',
+  }),
+  monitor: optional('Screen', name('a name or number from "krut-tui devices"'), {
+    placeholder: 'NAME|N',
+    help: 'record one monitor',
+    unset: 'whole desktop',
+  }),
+  area: optional('Screen', rectangle, {
+    placeholder: 'WxH+X+Y',
+    help: 'record a rectangle of the desktop',
+    unset: 'whole desktop',
+  }),
+  cursor: option('Screen', choice(...CURSOR_STYLES), 'native', {
+    placeholder: 'STYLE',
+    help: 'how the pointer is drawn',
+    live: true,
+  }),
+
+  fps: option('Video', fps, 30, { placeholder: 'N', help: 'pictures taken per second', live: true }),
+  maxFps: optional('Video', fps, {
+    placeholder: 'N',
+    help: "the file's frame rate, and so the limit of live fps changes",
+    unset: '--fps; in the TUI its largest multiple up to 60',
+  }),
+  quality: option('Video', integer(1, 100, { '%': 1 }), 80, {
+    placeholder: 'N',
+    help: 'JPEG quality, 1 to 100',
+    live: true,
+  }),
+  codec: option('Video', choice('mjpeg'), 'mjpeg', { placeholder: 'NAME', help: 'video codec' }),
+  repeats: option('Video', choice('empty', 'full'), 'empty', {
+    placeholder: 'KIND',
+    help: 'how an unchanged frame is stored; full is larger, for editors that drop empty frames',
+  }),
+  jpegLibrary: option('Video', choice('auto', 'turbojpeg', 'sharp'), 'auto', {
+    placeholder: 'NAME',
+    help: "JPEG encoder; auto takes the system's libturbojpeg if it is there",
+  }),
+
+  audio: option(
+    'Sound',
+    name('mic, system, both, none or a name from "krut-tui devices"', 'mic', 'system', 'both', 'none'),
+    'mic',
+    {
+      placeholder: 'SOURCE',
+      help: 'mic, system (what the desktop plays), both, none, or a device name',
+    },
+  ),
+  sampleRate: option('Sound', integer(8000, 192_000, { hz: 1, k: 1000, khz: 1000 }), 48_000, {
+    placeholder: 'HZ',
+    help: 'samples per second',
+  }),
+  channels: option('Sound', choice(1, 2), 2, { placeholder: 'N', help: 'mono or stereo' }),
+  sampleBits: option('Sound', choice(8, 16), 16, { placeholder: 'N', help: 'bits per sample' }),
+  audioSync: option('Sound', toggle, true, { help: 'stretch and shrink sound to hold it to the clock' }),
+  maxLag: option('Sound', soundError, 50, {
+    placeholder: 'MS',
+    help: 'sound further behind the clock is mended at once with silence',
+  }),
+  maxAhead: option('Sound', soundError, 50, {
+    placeholder: 'MS',
+    help: 'sound further ahead of the clock is mended at once with a cut',
+  }),
+
+  output: optional('Files', name('a file name'), {
+    short: 'o',
+    placeholder: 'FILE',
+    help: 'file to write',
+    unset: 'a timestamp name in --output-dir',
+    transient: true,
+  }),
+  outputDir: optional('Files', name('a folder'), {
+    placeholder: 'DIR',
+    help: 'folder for files that are not named',
+    unset: 'your Videos folder',
+  }),
+  overwrite: option('Files', toggle, false, { help: 'replace the file if it exists', transient: true }),
+  maxFileSize: option('Files', byteSize(50e3, 200e9), 4e9, {
+    placeholder: 'SIZE',
+    help: 'go on in a new file before this size; MB is 10^6 bytes, MiB 2^20',
+  }),
+  maxFileDuration: optional('Files', duration(100, WEEK_MS), {
+    placeholder: 'TIME',
+    help: 'go on in a new file at this length',
+    unset: 'no limit',
+  }),
+
+  duration: optional('Time', duration(1, WEEK_MS), {
+    placeholder: 'TIME',
+    help: 'stop after recording this long',
+    unset: 'until stopped',
+  }),
+};
+
+export type OptionKey = keyof typeof OPTIONS;
+export const OPTION_KEYS = Object.keys(OPTIONS) as OptionKey[];
+
+/** An option with its value type hidden, for code that treats all alike. */
+export const optionOf = (key: OptionKey): Option => OPTIONS[key];
+
+/** `maxFileSize` is `max-file-size` on the command line and in the settings file. */
+export const optionName = (key: OptionKey): string =>
+  key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);

@@ -1,0 +1,100 @@
+import { BEAT_MS, BITS, CELL, CELLS } from './beat.js';
+import { frames, probe, sound } from './media.js';
+
+export const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+
+export const colourError = (a, b) => largest(a.map((value, i) => value - b[i]));
+
+export function meanError(a, b) {
+  if (a.length !== b.length) throw new Error(`${a.length} bytes against ${b.length}`);
+  return a.reduce((sum, value, i) => sum + Math.abs(value - b[i]), 0) / a.length;
+}
+
+/** The amplitude of one frequency, averaged over twentieths of a second so that slight drift does not cancel it. */
+export function amplitudeAt(samples, hz, rate = 48000) {
+  const size = Math.round(rate / 20);
+  const windows = Math.floor(samples.length / size);
+  let total = 0;
+  for (let start = 0; start < windows * size; start += size) {
+    let [re, im] = [0, 0];
+    for (let i = 0; i < size; i++) {
+      re += samples[start + i] * Math.cos((2 * Math.PI * hz * i) / rate);
+      im += samples[start + i] * Math.sin((2 * Math.PI * hz * i) / rate);
+    }
+    total += (2 * Math.hypot(re, im)) / size;
+  }
+  return total / windows;
+}
+
+/** How far any sample is from where a pure tone would go next. A click stands out in it. */
+export function worstClick(samples, hz, rate) {
+  const factor = 2 * Math.cos((2 * Math.PI * hz) / rate);
+  let worst = 0;
+  for (let i = 2; i < samples.length; i++)
+    worst = Math.max(worst, Math.abs(samples[i] - factor * samples[i - 1] + samples[i - 2]));
+  return worst;
+}
+
+/** The times at which sound starts after at least 100 ms of quiet. */
+export function onsetsMs(samples, rate) {
+  const onsets = [];
+  let lastLoud = 0;
+  samples.forEach((value, i) => {
+    if (Math.abs(value) < 0.1) return;
+    if (i - lastLoud > rate / 10) onsets.push((i * 1000) / rate);
+    lastLoud = i;
+  });
+  return onsets;
+}
+
+/** The real frames of a recording of the clock scene, each with the wall time that it shows. */
+export function clockFrames(path) {
+  const now = Date.now();
+  return frames(path, { width: CELLS * CELL, height: 2 * CELL }).map((frame) => {
+    const cell = (i) => frame.at(i * CELL + CELL / 2, CELL);
+    const code = Array.from({ length: BITS }, (_, bit) => (cell(bit)[1] > 128 ? 2 ** bit : 0)).reduce(
+      (a, b) => a + b,
+    );
+    const shownMs = now - ((now - code) % 2 ** BITS);
+    return { ...frame, shownMs, flash: cell(BITS)[1] > 128, colours: [1, 2, 3].map((i) => cell(BITS + i)) };
+  });
+}
+
+/** For each frame, how far its place in the file is from the time during which its barcode was on the screen. */
+export function timingErrorsMs(shown, scene, startedAtMs) {
+  const draws = [...scene.stdout.matchAll(/^(\d+) (\d+)$/gm)].map(([, code, done]) => [
+    Number(code),
+    Number(done),
+  ]);
+  const replacedBy = new Map(draws.map(([code], i) => [code, draws[i + 1]?.[1] ?? Infinity]));
+  return shown.map(({ ms, shownMs }) => {
+    if (!replacedBy.has(shownMs)) throw new Error(`The frame at ${ms} ms shows a time that was never drawn`);
+    return Math.min(0, startedAtMs + ms - shownMs) + Math.max(0, startedAtMs + ms - replacedBy.get(shownMs));
+  });
+}
+
+/**
+ * For each flash, when its tone starts. `offsetMs` counts from the instant of the flash, which the barcode
+ * gives more finely than frames do; `fromFrameMs` counts from the first frame that shows it.
+ */
+export function toneOffsets(path) {
+  const shown = clockFrames(path);
+  const onsets = onsetsMs(sound(path), probe(path).audio.sample_rate);
+  return shown.flatMap((frame, i) => {
+    const before = shown[i - 1];
+    if (!before || !frame.flash || before.flash) return [];
+    // A flash that began in a pause, or too early to have quiet before it, has no start to compare.
+    if (frame.shownMs - before.shownMs > frame.ms - before.ms + 100 || frame.ms < 250) return [];
+    // Of the frames around it, the one that was taken soonest in its slot tells the time best.
+    const around = shown
+      .slice(i - 1, i + 2)
+      .filter((each) => Math.abs(each.shownMs - frame.shownMs - each.ms + frame.ms) < 100);
+    const flashMs =
+      frame.shownMs - (frame.shownMs % BEAT_MS) - Math.min(...around.map((each) => each.shownMs - each.ms));
+    const toneMs = onsets.reduce(
+      (best, ms) => (Math.abs(ms - flashMs) < Math.abs(best - flashMs) ? ms : best),
+      Infinity,
+    );
+    return [{ flashMs, offsetMs: toneMs - flashMs, fromFrameMs: toneMs - frame.ms }];
+  });
+}

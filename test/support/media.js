@@ -1,0 +1,131 @@
+// Reads files with ffmpeg, which shares no code with what is tested.
+import { spawnSync } from 'node:child_process';
+import { existsSync, openSync, closeSync, readSync } from 'node:fs';
+import { until } from './processes.js';
+
+/** Any warning is an error. */
+function strict(program, args, input) {
+  const { status, stdout, stderr, error } = spawnSync(program, ['-v', 'warning', ...args], {
+    input,
+    maxBuffer: 2 ** 31,
+  });
+  if (error) throw error;
+  // ffmpeg says these of its own files too: of any JPEG, any PCM in AVI, and any tiny raw output.
+  const complaints = String(stderr)
+    .split('\n')
+    .filter(
+      (line) =>
+        line &&
+        !/deprecated pixel format|Last message repeated|Guessed Channel Layout|bitrate parameter/.test(line),
+    );
+  if (status !== 0 || complaints.length > 0) throw new Error(`${program} ${args.join(' ')}: ${stderr}`);
+  return stdout;
+}
+
+export const ffmpeg = (args, input) => strict('ffmpeg', ['-nostdin', ...args.map(String)], input);
+const ffprobe = (path, ...args) => JSON.parse(strict('ffprobe', ['-of', 'json', ...args, path]));
+
+export function probe(path) {
+  const { format, streams } = ffprobe(path, '-show_format', '-show_streams');
+  const stream = (type) => streams.find((each) => each.codec_type === type);
+  return { seconds: Number(format.duration), video: stream('video'), audio: stream('audio'), streams };
+}
+
+/** The packets of `v` or `a`. Empty frames are not listed; they show as gaps in `slot`. */
+export function packets(path, stream = 'v') {
+  const { packets = [] } = ffprobe(
+    path,
+    '-select_streams',
+    stream,
+    '-show_packets',
+    '-show_data_hash',
+    'md5',
+  );
+  return packets.map((each) => ({
+    slot: each.dts,
+    ms: each.dts_time * 1000,
+    size: Number(each.size),
+    position: Number(each.pos),
+    keyframe: each.flags.startsWith('K'),
+    hash: each.data_hash,
+  }));
+}
+
+export class Image {
+  constructor(rgb, width, height) {
+    Object.assign(this, { rgb, width, height });
+  }
+
+  at(x, y) {
+    const start = (y * this.width + x) * 3;
+    return [...this.rgb.subarray(start, start + 3)];
+  }
+}
+
+const EXACT = ['-sws_flags', 'accurate_rnd+full_chroma_int'];
+
+/** Every real frame, with its packet's fields. `crop` is a size at the top left. */
+export function frames(path, crop) {
+  const { width, height } = crop ?? probe(path).video;
+  const filter = ['-vf', `crop=${width}:${height}:0:0:exact=1`];
+  const rgb = ffmpeg([
+    '-i',
+    path,
+    '-map',
+    '0:v',
+    '-fps_mode',
+    'passthrough',
+    ...EXACT,
+    ...filter,
+    '-f',
+    'rawvideo',
+    '-pix_fmt',
+    'rgb24',
+    '-',
+  ]);
+  const size = width * height * 3;
+  const listed = packets(path);
+  if (rgb.length !== listed.length * size)
+    throw new Error(`${listed.length} packets gave ${rgb.length / size} frames`);
+  return listed.map((packet, i) =>
+    Object.assign(new Image(rgb.subarray(i * size, (i + 1) * size), width, height), packet),
+  );
+}
+
+/** A picture file. */
+export function image(path) {
+  const { width, height } = probe(path).video;
+  return new Image(
+    ffmpeg(['-i', path, ...EXACT, '-frames:v', 1, '-f', 'rawvideo', '-pix_fmt', 'rgb24', '-']),
+    width,
+    height,
+  );
+}
+
+/** One channel of the sound, from -1 to 1. */
+export function sound(path, channel = 0) {
+  const bytes = ffmpeg(['-i', path, '-map', '0:a', '-f', 'f32le', '-']);
+  const { channels } = probe(path).audio;
+  return new Float32Array(new Uint8Array(bytes).buffer).filter((_, i) => i % channels === channel);
+}
+
+/** Decodes everything, and throws on any complaint. */
+export function decodeAll(path) {
+  ffmpeg(['-xerror', '-i', path, '-fps_mode', 'passthrough', '-f', 'null', '-']);
+}
+
+/** The length that the headers of a growing AVI file state. */
+export function secondsOnDisk(path) {
+  if (!existsSync(path)) return 0;
+  const head = Buffer.alloc(160);
+  const fd = openSync(path, 'r');
+  readSync(fd, head);
+  closeSync(fd);
+  return (head.readUInt32LE(140) * head.readUInt32LE(128)) / head.readUInt32LE(132) || 0;
+}
+
+/** Waits until a recording has grown by this much. */
+export function recordFor(path, seconds) {
+  const target = secondsOnDisk(path) + seconds;
+  return until(`${path} to reach ${target} s`, () => secondsOnDisk(path) >= target);
+}
