@@ -1,0 +1,11 @@
+/** Where a muxer's bytes go: they are appended, and headers are patched in place. */
+export interface ByteSink {
+  /** The bytes appended so far. */
+  readonly size: number;
+  /** The bytes need to stay valid only for the call. */
+  append(bytes: Uint8Array): void;
+  /** Overwrites earlier bytes. All that was appended is stored first, so a header never promises more than is there. */
+  patch(offset: number, bytes: Uint8Array): void;
+  /** Cuts the target to `size` bytes. */
+  truncate(size: number): void;
+}

@@ -1,0 +1,53 @@
+import { ftruncateSync, writeSync } from 'node:fs';
+import type { ByteSink } from './byte-sink.js';
+
+/** Appends below this size are gathered. Larger costs a copy of whole frames; smaller, a system call per chunk. */
+const GATHER_BYTES = 128 * 1024;
+
+/** A sink on an open, empty file. The caller owns the descriptor. */
+export class FileSink implements ByteSink {
+  /** The bytes that the system has accepted. After a failed write it is less than `size`. */
+  storedSize = 0;
+  readonly #gathered = Buffer.allocUnsafe(GATHER_BYTES);
+  #gatheredSize = 0;
+
+  constructor(readonly fd: number) {}
+
+  get size(): number {
+    return this.storedSize + this.#gatheredSize;
+  }
+
+  append(bytes: Uint8Array): void {
+    if (this.#gatheredSize + bytes.length > GATHER_BYTES) this.flush();
+    if (bytes.length > GATHER_BYTES) return this.#store(bytes);
+    this.#gathered.set(bytes, this.#gatheredSize);
+    this.#gatheredSize += bytes.length;
+  }
+
+  patch(offset: number, bytes: Uint8Array): void {
+    this.flush();
+    for (let done = 0; done < bytes.length;) {
+      done += writeSync(this.fd, bytes, done, bytes.length - done, offset + done);
+    }
+  }
+
+  truncate(size: number): void {
+    this.flush();
+    ftruncateSync(this.fd, size);
+    this.storedSize = size;
+  }
+
+  flush(): void {
+    const gathered = this.#gathered.subarray(0, this.#gatheredSize);
+    this.#gatheredSize = 0;
+    this.#store(gathered);
+  }
+
+  #store(bytes: Uint8Array): void {
+    for (let done = 0; done < bytes.length;) {
+      const count = writeSync(this.fd, bytes, done, bytes.length - done, this.storedSize);
+      done += count;
+      this.storedSize += count;
+    }
+  }
+}
