@@ -1,0 +1,97 @@
+import koffi from 'koffi';
+import { lazy, loadLibrary, type Pointer } from './library.js';
+
+const POLLIN = 1;
+const AF_UNIX = 1;
+const MFD_CLOEXEC = 1;
+const PROT_READ_WRITE = 3;
+const MAP_SHARED = 1;
+const MAP_FAILED = 2n ** 64n - 1n;
+
+export const libc = lazy(() => {
+  const bind = loadLibrary(null);
+  return {
+    free: bind<(memory: bigint) => void>('void free(void *)'),
+    memcpy: bind<(to: Pointer, from: Pointer, bytes: number) => void>('void memcpy(void *, void *, size_t)'),
+    poll: bind<(fds: Pointer, count: number, timeoutMs: number) => number>(
+      'int poll(void *, unsigned long, int)',
+    ),
+    dup: bind<(fd: number) => number>('int dup(int)'),
+    getsockname: bind<(fd: number, address: Pointer, size: Pointer) => number>(
+      'int getsockname(int, void *, void *)',
+    ),
+  };
+});
+
+const mapping = lazy(() => {
+  const bind = loadLibrary(null);
+  return {
+    memfdCreate: bind<(name: string, flags: number) => number>(
+      'int memfd_create(const char *, unsigned int)',
+    ),
+    fchmod: bind<(fd: number, mode: number) => number>('int fchmod(int, unsigned int)'),
+    ftruncate: bind<(fd: number, bytes: number) => number>('int ftruncate(int, long)'),
+    close: bind<(fd: number) => number>('int close(int)'),
+    mmap: bind<
+      (hint: null, bytes: number, protection: number, flags: number, fd: number, offset: number) => bigint
+    >('void *mmap(void *, size_t, int, int, int, long)'),
+    munmap: bind<(address: bigint, bytes: number) => number>('int munmap(void *, size_t)'),
+  };
+});
+
+/** A copy of C memory. */
+export function copyOf(address: bigint, bytes: number): Buffer {
+  const copy = Buffer.allocUnsafe(bytes);
+  libc().memcpy(copy, address, bytes);
+  return copy;
+}
+
+const pollRequest = new Int32Array(2);
+
+/** Sleeps until `fd` has input or the time is over. */
+export function waitReadable(fd: number, timeoutMs: number): void {
+  pollRequest[0] = fd;
+  pollRequest[1] = POLLIN;
+  libc().poll(pollRequest, 1, Math.max(0, Math.ceil(timeoutMs)));
+}
+
+export function isLocalSocket(fd: number): boolean {
+  const address = new Uint16Array(64);
+  return libc().getsockname(fd, address, Uint32Array.of(address.byteLength)) === 0 && address[0] === AF_UNIX;
+}
+
+export interface SharedMemory {
+  fd: number;
+  bytes: Buffer;
+  /** `bytes` must not be touched afterwards. */
+  release(): void;
+}
+
+/**
+ * Memory to share by passing its descriptor. It has no name, so no other user can open it, and it goes
+ * with the process however that ends. Undefined if the system refuses.
+ */
+export function createSharedMemory(size: number): SharedMemory | undefined {
+  let calls;
+  try {
+    calls = mapping();
+  } catch {
+    // This system has no memfd.
+    return undefined;
+  }
+  const { memfdCreate, fchmod, ftruncate, mmap, munmap, close } = calls;
+  const fd = memfdCreate('krut-tui', MFD_CLOEXEC);
+  if (fd < 0) return undefined;
+  // Sizing fails under a file size limit below `size`.
+  const isSized = fchmod(fd, 0o600) === 0 && ftruncate(fd, size) === 0;
+  const address = isSized ? mmap(null, size, PROT_READ_WRITE, MAP_SHARED, fd, 0) : MAP_FAILED;
+  if (address === MAP_FAILED) {
+    close(fd);
+    return undefined;
+  }
+  const release = (): void => {
+    munmap(address, size);
+    close(fd);
+  };
+  return { fd, bytes: Buffer.from(koffi.view(address, size)), release };
+}

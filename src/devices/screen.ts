@@ -1,0 +1,62 @@
+/* What the pipeline needs of a screen, whatever system it is on. All coordinates are desktop pixels. */
+import type { Point, Rect, Size } from '../config/geometry.js';
+
+export interface Monitor extends Rect {
+  name: string;
+  primary: boolean;
+}
+
+export interface Desktop {
+  bounds: Rect;
+  monitors: Monitor[];
+}
+
+/** BGRX pixels of one rectangle, valid until the next grab. */
+export interface Patch extends Rect {
+  bytes: Buffer;
+  /** Bytes from one row to the next. */
+  stride: number;
+}
+
+export interface ScreenSource {
+  /** How pictures are taken, for people to read. */
+  readonly method: string;
+  /** The layout as it is now. */
+  desktop(): Desktop;
+  /**
+   * The rectangles that may have changed since the last call, which may be more than did.
+   * Undefined if the source cannot tell.
+   */
+  takeChanges(): Rect[] | undefined;
+  /** The pixels of rectangles that do not overlap and together are no larger than the capture area. */
+  grab(rects: readonly Rect[]): Patch[];
+  close(): void;
+}
+
+/** Premultiplied 0xAARRGGBB pixels, and the point in them that the pointer's position names. */
+export interface CursorShape extends Size {
+  hotspot: Point;
+  pixels: Uint32Array;
+}
+
+export interface PointerSample {
+  /** Undefined while the pointer is on another screen. */
+  position: Point | undefined;
+  /** Present when it differs from the last sample's. */
+  shape?: CursorShape;
+}
+
+export interface PointerSource {
+  sample(): PointerSample;
+  close(): void;
+}
+
+/** Asked while a device keeps its caller waiting. True gives up the wait. */
+export type GiveUp = (waitedMs: number) => boolean;
+
+/** One way of capturing, such as X11. Each thread opens its own parts. */
+export interface ScreenBackend {
+  desktop(): Desktop;
+  openScreen(area: Size, giveUp: GiveUp): ScreenSource;
+  openPointer(giveUp: GiveUp): PointerSource;
+}

@@ -1,0 +1,82 @@
+import { KrutError } from '../config/errors.js';
+import { addressOf, lazy, loadLibrary, type Pointer } from './native/library.js';
+
+const PIXELS_BGRX = 3;
+const SAMPLING_420 = 2;
+const NO_REALLOC = 1024;
+const ACCURATE_DCT = 4096;
+
+type Compress = (
+  handle: bigint,
+  pixels: Pointer,
+  width: number,
+  stride: number,
+  height: number,
+  pixelFormat: number,
+  target: Pointer,
+  targetSize: Pointer,
+  sampling: number,
+  quality: number,
+  flags: number,
+) => number;
+
+const turbo = lazy(() => {
+  const bind = loadLibrary(
+    process.platform === 'darwin' ? 'libturbojpeg.0.dylib' : 'libturbojpeg.so.0',
+    'libturbojpeg0',
+  );
+  return {
+    handle: bind<() => bigint>('void *tjInitCompress()')(),
+    compress: bind<Compress>(
+      'int tjCompress2(void *, void *, int, int, int, int, void *, void *, int, int, int)',
+    ),
+    lastError: bind<(handle: bigint) => string>('const char *tjGetErrorStr2(void *)'),
+    target: new BigUint64Array(1),
+    targetSize: new BigUint64Array(1),
+  };
+});
+
+/** Why the system's libturbojpeg cannot be used, or undefined if it can. */
+export function turboJpegFault(): string | undefined {
+  // The library obeys these, and each makes a kind of JPEG whose bands do not join.
+  const variable = ['TJ_OPTIMIZE', 'TJ_ARITHMETIC', 'TJ_PROGRESSIVE', 'TJ_RESTART'].find(
+    (each) => process.env[each],
+  );
+  if (variable) return `The variable ${variable} changes what libturbojpeg writes. Unset it.`;
+  try {
+    turbo();
+    return undefined;
+  } catch (error) {
+    return error instanceof Error ? error.message : String(error);
+  }
+}
+
+/** Encodes BGRX as baseline 4:2:0 into `target`, which must fit the largest result. Returns the size. */
+export function turboJpeg(
+  { pixels, width, height }: { pixels: Uint8Array; width: number; height: number },
+  quality: number,
+  target: Uint8Array,
+): number {
+  const api = turbo();
+  api.target[0] = addressOf(target);
+  api.targetSize[0] = BigInt(target.length);
+  const flags = NO_REALLOC | ACCURATE_DCT;
+  if (
+    api.compress(
+      api.handle,
+      pixels,
+      width,
+      0,
+      height,
+      PIXELS_BGRX,
+      api.target,
+      api.targetSize,
+      SAMPLING_420,
+      quality,
+      flags,
+    )
+  ) {
+    throw new KrutError(`libturbojpeg failed (${api.lastError(api.handle)}). Try --jpeg-library sharp.`);
+  }
+  return Number(api.targetSize[0]);
+}

@@ -1,0 +1,21 @@
+/* Each extension, at the oldest version that has what is used of it. Undefined where the server has less. */
+import type { Extension, XConnection } from './connection.js';
+
+export function openShm(x: XConnection): Extension | undefined {
+  const shm = x.extension('MIT-SHM');
+  return shm && (shm.version.readUInt16LE(8) > 1 || shm.version.readUInt16LE(10) >= 2) ? shm : undefined;
+}
+
+export function openFixes(x: XConnection): Extension | undefined {
+  const fixes = x.extension('XFIXES', { body: [2, 0] });
+  return fixes && fixes.version.readUInt32LE(8) >= 2 ? fixes : undefined;
+}
+
+export const openDamage = (x: XConnection): Extension | undefined => x.extension('DAMAGE', { body: [1, 1] });
+
+export function openRandr(x: XConnection): Extension | undefined {
+  const randr = x.extension('RANDR', { body: [1, 5] });
+  return randr && (randr.version.readUInt32LE(8) > 1 || randr.version.readUInt32LE(12) >= 5)
+    ? randr
+    : undefined;
+}

@@ -1,0 +1,65 @@
+import { KrutError } from '../../config/errors.js';
+import { intersect, subtract, type Rect, type Size } from '../../config/geometry.js';
+import type { Desktop, Patch, ScreenSource } from '../screen.js';
+import type { XConnection } from './connection.js';
+import { DamageTracker } from './damage.js';
+import { ImageReader } from './image-reader.js';
+import { LayoutReader } from './layout.js';
+
+/** Each refusal means that the screen shrank again since its size was read. */
+const MAX_ATTEMPTS = 5;
+
+function blacken(patch: Patch, { x, y, width, height }: Rect): void {
+  for (let row = y - patch.y; row < y - patch.y + height; row++) {
+    const start = row * patch.stride + (x - patch.x) * 4;
+    patch.bytes.fill(0, start, start + width * 4);
+  }
+}
+
+export class X11Screen implements ScreenSource {
+  readonly method: string;
+  readonly #x: XConnection;
+  readonly #layout: LayoutReader;
+  readonly #damage: DamageTracker | undefined;
+  readonly #images: ImageReader;
+  readonly #blackRow: Buffer;
+  #desktop: Desktop;
+
+  constructor(x: XConnection, area: Size) {
+    this.#x = x;
+    this.#layout = new LayoutReader(x);
+    this.#desktop = this.#layout.read();
+    this.#damage = DamageTracker.open(x);
+    this.#images = new ImageReader(x, area);
+    this.#blackRow = Buffer.alloc(area.width * 4);
+    this.method = `X11 (${this.#images.usesSharedMemory ? '' : 'no '}MIT-SHM, ${this.#damage ? '' : 'no '}DAMAGE)`;
+  }
+
+  desktop(): Desktop {
+    return (this.#desktop = this.#layout.read());
+  }
+
+  takeChanges(): Rect[] | undefined {
+    return this.#damage?.take();
+  }
+
+  grab(rects: readonly Rect[]): Patch[] {
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++, this.desktop()) {
+      const { bounds, monitors } = this.#desktop;
+      const patches = this.#images.read(rects.flatMap((rect) => intersect(rect, bounds) ?? []));
+      if (!patches) continue;
+      // Between monitors the server keeps stale pixels, or windows that nobody can see.
+      for (const patch of patches) for (const gap of subtract(patch, monitors)) blacken(patch, gap);
+      const outside = rects.flatMap((rect) => subtract(rect, [bounds]));
+      return [...patches, ...outside.map((rect) => ({ ...rect, bytes: this.#blackRow, stride: 0 }))];
+    }
+    throw new KrutError(
+      'The X server refuses to hand over the screen. Run this on the desktop itself, as its user.',
+    );
+  }
+
+  close(): void {
+    this.#x.close();
+    this.#images.close();
+  }
+}
