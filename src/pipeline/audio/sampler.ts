@@ -1,0 +1,75 @@
+import { quoted } from '../../config/text.js';
+import type { SoundCapture } from '../../devices/sound.js';
+import type { AudioTrack } from '../../formats/tracks.js';
+import type { ThreadContext } from '../thread-context.js';
+import { Gate } from './gate.js';
+import { LevelMeter } from './level-meter.js';
+import { Mixer } from './mixer.js';
+import { PcmSender } from './pcm-sender.js';
+
+const POLL_MS = 50;
+/** How long a start waits for the first sound. Longer delays the picture; shorter may begin in silence. */
+const FIRST_SOUND_MS = 250;
+/** A source that has said nothing at all gets this long to wake before it is called silent. */
+const WAKING_MS = 2500;
+/** How long a stop waits for the last sound, beyond the device's latency. */
+const LAST_SOUND_MS = 200;
+
+/** The audio thread's work: device to mixer to gate to ring, until the recording's end has been heard. */
+export async function sampleSound(
+  thread: ThreadContext,
+  capture: SoundCapture,
+  track: AudioTrack,
+): Promise<void> {
+  const { clock, timeline, counters, audioRing } = thread.board;
+  const { settings, soundSources } = thread.plan;
+  const openedMs = clock.now();
+  const mixer = new Mixer(soundSources.length, settings, openedMs);
+  const gate = new Gate(track, timeline);
+  const sender = new PcmSender(track, audioRing);
+  const left = new LevelMeter(track, 0);
+  const right = new LevelMeter(track, track.channels - 1);
+
+  const publish = (now: number): void => {
+    const { flowing } = mixer;
+    if (!flowing.includes(false) || now - openedMs > FIRST_SOUND_MS) thread.ready();
+    const silent = now - openedMs > WAKING_MS ? soundSources.find((_, input) => !flowing[input]) : undefined;
+    thread.warn(
+      'sound',
+      silent && `No sound is coming from ${quoted(silent.description)}. Silence stands in until it is back.`,
+    );
+    thread.warn(
+      'sound-lost',
+      sender.lostMs > 0 ? 'Writing stalled for so long that some sound was replaced by silence.' : undefined,
+    );
+    counters.soundFlows = Number(flowing.includes(true));
+    counters.driftMs = mixer.driftMs;
+    counters.levelLeft = left.level;
+    counters.levelRight = right.level;
+    counters.peakLeft = left.peak;
+    counters.peakRight = right.peak;
+    counters.clippedLeft = Number(left.clipped);
+    counters.clippedRight = Number(right.clipped);
+  };
+
+  for (;;) {
+    capture.poll(POLL_MS, (chunk) => mixer.push(chunk, clock.now()));
+    const now = clock.now();
+    const block = mixer.take(now);
+    left.add(block.samples);
+    right.add(block.samples);
+    gate.pass(block);
+    sender.send(gate.output);
+    publish(now);
+    const { endMs } = timeline;
+    if (timeline.ended && (!timeline.started || mixer.positionMs >= endMs)) break;
+    if (now > endMs + mixer.latencyMs + LAST_SOUND_MS) {
+      // One source is late or stalled. The others' sound must not be lost with it.
+      gate.pass(mixer.takeUpTo(endMs));
+      break;
+    }
+    await thread.breathe();
+  }
+  gate.close();
+  sender.send(gate.output);
+}

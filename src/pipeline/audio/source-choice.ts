@@ -1,0 +1,26 @@
+import { KrutError } from '../../config/errors.js';
+import { printable, quoted } from '../../config/text.js';
+import type { SoundSourceInfo } from '../../devices/sound.js';
+
+const MISSING = {
+  mic: 'There is no microphone. Plug one in, or use --audio system or --audio none.',
+  system: 'There is no output whose sound could be recorded. Use --audio mic or --audio none.',
+};
+
+/** The sources that `--audio` names. Throws if one is not there. */
+export function chooseSources(audio: string, sources: readonly SoundSourceInfo[]): SoundSourceInfo[] {
+  if (audio === 'both') return [...chooseSources('mic', sources), ...chooseSources('system', sources)];
+  if (audio === 'mic' || audio === 'system') {
+    const source = sources.find((each) => each.default && each.kind === audio);
+    if (!source) throw new KrutError(MISSING[audio]);
+    return [source];
+  }
+  const source =
+    sources.find(({ name }) => name === audio) ??
+    sources.find(({ description }) => description.toLowerCase() === audio.toLowerCase());
+  if (source) return [source];
+  const known = sources.map(({ name }) => printable(name)).join(', ');
+  throw new KrutError(
+    `There is no sound source ${quoted(audio)}. Use mic, system, both, none${known && `, or one of: ${known}`}.`,
+  );
+}

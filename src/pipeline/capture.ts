@@ -1,0 +1,188 @@
+import { setTimeout } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { KrutError } from '../config/errors.js';
+import { CURSOR_STYLES } from '../config/options.js';
+import type { Settings } from '../config/settings.js';
+import type { Desktop } from '../devices/screen.js';
+import type { Target } from './output/names.js';
+import type { RecordedFile } from './output/part-file.js';
+import type { Plan } from './plan.js';
+import { exactRate } from './rates.js';
+import { allocateBoard, attachBoard, type Board } from './shared/board.js';
+import type { Methods, Report, ThreadData } from './thread-context.js';
+import { THREAD_LIMITS, threadFile, type ThreadName } from './thread-files.js';
+
+/** The clock takes a longer silence for a stopped process, and the workers may all be blocked. */
+const HEARTBEAT_MS = 500;
+/** How long the other threads get to leave by themselves once the writer has. */
+const EXIT_GRACE_MS = 1500;
+
+export interface CaptureListener {
+  warning(text: string): void;
+  file(file: RecordedFile): void;
+}
+
+/**
+ * The threads of one recording, seen from the main thread. They start by standing by, with devices open
+ * and meters live, and are not used again after the recording ends.
+ */
+export class Capture {
+  readonly board: Board;
+  readonly files: RecordedFile[] = [];
+  readonly warnings = new Map<string, string>();
+  /** Resolves when every thread has gone. It never rejects: see `failure`. */
+  readonly closed: Promise<void>;
+  desktop: Desktop;
+  methods: Methods | undefined;
+  /** The first thing that went wrong. */
+  failure: { error: KrutError; thread: ThreadName } | undefined;
+  readonly #workers = new Map<ThreadName, Worker>();
+  readonly #ready = new Set<ThreadName>();
+  readonly #waiters = new Set<() => void>();
+  #isClosed = false;
+
+  constructor(
+    readonly plan: Plan,
+    private readonly listener: CaptureListener,
+  ) {
+    const data: ThreadData = { plan, memory: allocateBoard(plan) };
+    this.board = attachBoard(data.memory);
+    this.desktop = plan.desktop;
+    if (plan.soundFault) this.warnings.set('no-sound', plan.soundFault);
+    this.control(plan.settings);
+    const sensors = (['screen', 'cursor', ...(plan.audio ? (['audio'] as const) : [])] as const).map((name) =>
+      this.#spawn(name, data),
+    );
+    this.closed = this.#outlast(this.#spawn('writer', data), sensors);
+  }
+
+  /** Resolves once recording could start at once. */
+  ready(): Promise<void> {
+    return this.#until(() => this.#ready.size === this.#workers.size);
+  }
+
+  /** Makes the first file, and only then starts the clock. Resolves with the time of the start. */
+  async begin(target: Target, limitMs: number | undefined): Promise<Date> {
+    this.#workers.get('writer')!.postMessage(target);
+    await this.#until(() => this.files.length > 0);
+    if (limitMs !== undefined) this.board.timeline.limit(limitMs);
+    const startedAt = new Date();
+    this.resume();
+    return startedAt;
+  }
+
+  /** Hands the live settings to the threads. */
+  control(settings: Settings): void {
+    const { controls, wake } = this.board;
+    controls.fps = Math.min(exactRate(settings.fps), this.plan.slotRate);
+    controls.quality = settings.quality;
+    controls.cursorStyle = CURSOR_STYLES.indexOf(settings.cursor);
+    wake.raise();
+  }
+
+  pause(): void {
+    this.board.timeline.pause();
+    this.board.wake.raise();
+  }
+
+  resume(): void {
+    this.board.timeline.run();
+    this.board.wake.raise();
+  }
+
+  end(): Promise<void> {
+    this.board.timeline.end();
+    this.board.wake.raise();
+    // This releases a writer that is still waiting for its target.
+    this.#workers.get('writer')!.postMessage(undefined);
+    return this.closed;
+  }
+
+  async #until(isDone: () => boolean): Promise<void> {
+    while (!isDone() && !this.failure && !this.#isClosed)
+      await new Promise<void>((resolve) => this.#waiters.add(resolve));
+    if (!this.failure && !this.#isClosed) return;
+    await this.closed;
+    throw this.failure?.error ?? new KrutError('The capture was closed before it began.');
+  }
+
+  #notify(): void {
+    for (const resolve of this.#waiters) resolve();
+    this.#waiters.clear();
+  }
+
+  #spawn(name: ThreadName, workerData: ThreadData): Promise<void> {
+    const worker = new Worker(threadFile(name), {
+      workerData,
+      name,
+      execArgv: [],
+      resourceLimits: THREAD_LIMITS,
+    });
+    this.#workers.set(name, worker);
+    let isDone = false;
+    const died = (cause: string): void =>
+      this.#fail(
+        name,
+        new KrutError(`The ${name} thread died (${cause}). This is a fault in krut-tui: please report it.`),
+      );
+    // A thread that is gone can close no ring, and the one at the other end would wait for ever.
+    const closeRing = (): void =>
+      ({
+        screen: this.board.videoRing,
+        writer: this.board.videoRing,
+        audio: this.board.audioRing,
+        cursor: this.board.cursorRing,
+      })[name].close();
+    worker.on('message', (report: Report) => {
+      if (report.type !== 'done') return this.#hear(name, report);
+      isDone = true;
+      closeRing();
+    });
+    worker.on('error', (error) => died(error.message));
+    return new Promise((resolve) => {
+      worker.on('exit', (code) => {
+        if (!isDone && !this.#isClosed) died(`exit code ${code}`);
+        closeRing();
+        resolve();
+      });
+    });
+  }
+
+  #hear(thread: ThreadName, report: Exclude<Report, { type: 'done' }>): void {
+    if (report.type === 'failed') this.#fail(thread, new KrutError(report.message, report.kind));
+    else if (report.type === 'desktop') this.desktop = report.desktop;
+    else if (report.type === 'ready') {
+      this.#ready.add(thread);
+      this.methods ??= report.methods;
+    } else if (report.type === 'warning') this.#warn(report.topic, report.text);
+    else if (report.finished) {
+      this.files[this.files.length - 1] = report.file;
+      this.listener.file(report.file);
+    } else this.files.push(report.file);
+    this.#notify();
+  }
+
+  #warn(topic: string, text: string | undefined): void {
+    if (text === undefined) this.warnings.delete(topic);
+    else {
+      this.warnings.set(topic, text);
+      this.listener.warning(text);
+    }
+  }
+
+  #fail(thread: ThreadName, error: KrutError): void {
+    this.failure ??= { error, thread };
+    void this.end();
+    this.#notify();
+  }
+
+  async #outlast(writer: Promise<void>, sensors: Promise<void>[]): Promise<void> {
+    const heartbeat = setInterval(() => this.board.clock.now(), HEARTBEAT_MS);
+    await writer;
+    await Promise.race([Promise.all(sensors), setTimeout(EXIT_GRACE_MS, undefined, { ref: false })]);
+    clearInterval(heartbeat);
+    this.#isClosed = true;
+    for (const worker of this.#workers.values()) void worker.terminate();
+    this.#notify();
+  }
+}

@@ -1,0 +1,49 @@
+/* What the cursor thread sends to the screen thread. Records are 32-bit words. */
+import type { Point } from '../../config/geometry.js';
+import type { CursorShape } from '../../devices/screen.js';
+import type { RecordRing } from '../shared/record-ring.js';
+
+const POSITION = 0;
+const SHAPE = 1;
+/** The largest cursor is 256 pixels square on every desktop; this leaves room for twice the side. */
+const MAX_SHAPE_PIXELS = 512 * 512;
+export const MAX_CURSOR_RECORD_BYTES = 4 * (4 + MAX_SHAPE_PIXELS);
+
+const bytesOf = (words: Int32Array): Uint8Array => new Uint8Array(words.buffer);
+
+/** Each returns false if the ring was full, and should be tried again. */
+export const sendPosition = (ring: RecordRing, position: Point | undefined): boolean =>
+  ring.push(POSITION, bytesOf(position ? Int32Array.of(position.x, position.y) : Int32Array.of()));
+
+export function sendShape(ring: RecordRing, { width, height, hotspot, pixels }: CursorShape): boolean {
+  if (pixels.length > MAX_SHAPE_PIXELS) return true;
+  const words = new Int32Array(4 + pixels.length);
+  words.set([width, height, hotspot.x, hotspot.y]);
+  words.set(pixels, 4);
+  return ring.push(SHAPE, bytesOf(words));
+}
+
+/** The pointer as the screen thread last heard of it. */
+export class PointerState {
+  position: Point | undefined;
+  shape: CursorShape | undefined;
+
+  constructor(private readonly ring: RecordRing) {}
+
+  catchUp(): void {
+    for (let record; (record = this.ring.peek()); this.ring.release()) {
+      const words = new Int32Array(record.bytes.buffer, record.bytes.byteOffset, record.bytes.length / 4);
+      if (record.tag === POSITION)
+        this.position = words.length > 0 ? { x: words[0]!, y: words[1]! } : undefined;
+      else {
+        const hotspot = { x: words[2]!, y: words[3]! };
+        this.shape = {
+          width: words[0]!,
+          height: words[1]!,
+          hotspot,
+          pixels: new Uint32Array(words.subarray(4)),
+        };
+      }
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import { KrutError } from '../../config/errors.js';
+import type { Settings } from '../../config/settings.js';
+import { turboJpegFault } from '../../devices/turbojpeg.js';
+import { joinBands, maxBandRows, maxJpegBytes, MCU_PIXELS } from '../../formats/codecs/jpeg-bands.js';
+import type { Picture } from '../../formats/codecs/picture.js';
+import { BandCache } from './bands.js';
+import type { Frame, VideoEncoder } from './encoder.js';
+import { POOL_THREADS, type EncodePool } from './pool.js';
+
+/** One call into sharp costs as much as encoding this many pixels. A call into libturbojpeg is nearly free. */
+const SHARP_CALL_PIXELS = 120_000;
+const SHARP_FINE_ROWS = 64;
+
+function chooseLibrary(wanted: Settings['jpegLibrary']): 'turbojpeg' | 'sharp' {
+  if (wanted === 'sharp') return wanted;
+  const fault = turboJpegFault();
+  if (fault && wanted === 'turbojpeg') throw new KrutError(`${fault} Or use --jpeg-library sharp.`);
+  return fault ? 'sharp' : 'turbojpeg';
+}
+
+/**
+ * Encodes only the bands that changed, and joins them with the cached rest. For sharp it keeps a fine and
+ * a coarse set of bands, and uses for each frame the one that its changes cost least in.
+ */
+export class MjpegEncoder implements VideoEncoder {
+  readonly description: string;
+  repeat: Frame = { bytes: new Uint8Array(0), keyframe: true };
+  readonly #library: 'turbojpeg' | 'sharp';
+  readonly #caches: BandCache[];
+  /** Used in turn, so that `repeat` outlives the next frame. */
+  readonly #outputs: Uint8Array[];
+  #cheapest: BandCache;
+  #quality = 0;
+
+  constructor(
+    private readonly picture: Picture,
+    library: Settings['jpegLibrary'],
+    private readonly pool: Pick<EncodePool, 'run'>,
+  ) {
+    const { width, height } = picture;
+    this.#library = chooseLibrary(library);
+    this.description = `MJPEG by ${this.#library === 'sharp' ? 'sharp' : 'libturbojpeg'}`;
+    const coarseRows = Math.min(
+      maxBandRows(width),
+      Math.ceil(height / POOL_THREADS / MCU_PIXELS) * MCU_PIXELS,
+    );
+    const heights = this.#library === 'sharp' ? [coarseRows, SHARP_FINE_ROWS] : [MCU_PIXELS];
+    this.#caches = heights.map((rows) => new BandCache(height, rows, maxJpegBytes(width, rows)));
+    this.#cheapest = this.#caches[0]!;
+    const capacity = Math.max(...this.#caches.map(({ store }) => store.slots.length));
+    this.#outputs = [new Uint8Array(capacity), new Uint8Array(capacity)];
+  }
+
+  markChanged(rows: Uint8Array): void {
+    const costs = this.#caches.map(
+      (cache) => cache.markChanged(rows) * (SHARP_CALL_PIXELS + cache.store.bandRows * this.picture.width),
+    );
+    this.#cheapest = this.#caches[costs.indexOf(Math.min(...costs))]!;
+  }
+
+  isStale(quality: number): boolean {
+    return quality !== this.#quality;
+  }
+
+  async encode(quality: number): Promise<Frame> {
+    if (this.isStale(quality)) for (const cache of this.#caches) cache.markAll();
+    this.#quality = quality;
+    const { picture } = this;
+    const cache = this.#cheapest;
+    await this.pool.run({
+      kind: this.#library,
+      picture,
+      store: cache.store,
+      bands: cache.takeStale(),
+      quality,
+    });
+    const bands = Array.from({ length: cache.count }, (_, band) => cache.encoded(band));
+    const bytes = joinBands(
+      bands,
+      { ...picture, bandRows: cache.store.bandRows },
+      this.#outputs.reverse()[0]!,
+    );
+    return (this.repeat = { bytes, keyframe: true });
+  }
+}

@@ -1,0 +1,30 @@
+import { errorCode, KrutError, toKrutError } from '../../config/errors.js';
+import { quoted } from '../../config/text.js';
+
+const ELSEWHERE = 'Choose another place with -o or --output-dir.';
+const NO_PERMISSION = `you have no permission to write there. ${ELSEWHERE}`;
+const NOT_A_FOLDER = `a part of the path is not a folder. ${ELSEWHERE}`;
+
+const CAUSES: Record<string, string> = {
+  EACCES: NO_PERMISSION,
+  EPERM: NO_PERMISSION,
+  EROFS: `the file system is read-only. ${ELSEWHERE}`,
+  ENOSPC: 'the disk is full. Free some space, or record to another disk with --output-dir.',
+  EDQUOT: 'your disk quota is used up. Free some space, or record to another disk with --output-dir.',
+  EFBIG: 'the system allows no larger file. Set --max-file-size below that limit.',
+  ENOTDIR: NOT_A_FOLDER,
+  EEXIST: NOT_A_FOLDER,
+  ENOENT: `the folder cannot be made, or has gone. ${ELSEWHERE}`,
+  EISDIR: 'it is a folder. Name a file, or use --output-dir.',
+  ENAMETOOLONG: 'the name is too long. Choose a shorter one.',
+  EIO: 'the disk reports an error. Check it, and record to another.',
+};
+
+/** A failed write, in words. */
+export function writeError(error: unknown, path: string): KrutError {
+  const code = errorCode(error);
+  if (!code) return toKrutError(error);
+  return new KrutError(
+    `Cannot write ${quoted(path)}: ${CAUSES[code] ?? `the system reports ${code}. ${ELSEWHERE}`}`,
+  );
+}

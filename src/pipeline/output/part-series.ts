@@ -1,0 +1,109 @@
+import { closeSync, rmSync } from 'node:fs';
+import { quoted } from '../../config/text.js';
+import type { ThreadContext } from '../thread-context.js';
+import { writeError } from './file-errors.js';
+import {
+  createTarget,
+  existsError,
+  laterParts,
+  partPath,
+  tryCreate,
+  type OpenFile,
+  type Target,
+} from './names.js';
+import { PartFile } from './part-file.js';
+
+/** The files of one recording, one after the other. */
+export class PartSeries {
+  current: PartFile;
+  readonly #firstPath: string;
+  readonly #paths: string[] = [];
+  readonly #closing = new Set<Promise<void>>();
+  #number = 1;
+  #earlier = { bytes: 0, frames: 0 };
+  #currentIsFinished = false;
+
+  constructor(
+    private readonly thread: ThreadContext,
+    private readonly target: Target,
+  ) {
+    const inTheWay = target.ifTaken === 'refuse' ? this.#laterParts(target.path)[0] : undefined;
+    if (inTheWay) throw existsError(inTheWay);
+    this.current = this.#begin(createTarget(target));
+    this.#firstPath = this.current.path;
+  }
+
+  next(): void {
+    this.#finishCurrent();
+    const { sizeBytes, frames } = this.current.info;
+    let file: OpenFile | undefined;
+    // A name that was taken meanwhile is passed over: that harms neither file.
+    while (!file)
+      file = tryCreate(partPath(this.#firstPath, ++this.#number), this.target.ifTaken === 'overwrite');
+    this.current = this.#begin(file);
+    this.#earlier = { bytes: this.#earlier.bytes + sizeBytes, frames: this.#earlier.frames + frames };
+  }
+
+  publishProgress(): void {
+    const { counters } = this.thread.board;
+    const { sizeBytes, frames } = this.current.info;
+    counters.partBytes = sizeBytes;
+    counters.totalBytes = this.#earlier.bytes + sizeBytes;
+    counters.framesWritten = this.#earlier.frames + frames;
+  }
+
+  async close(): Promise<void> {
+    this.#finishCurrent();
+    this.publishProgress();
+    await Promise.all(this.#closing);
+    const stale = this.#laterParts(this.#firstPath).find((path) => !this.#paths.includes(path));
+    if (stale)
+      this.thread.warn(
+        'stale-parts',
+        `${quoted(stale)} is named like a part of this recording, but is not one. It was left as it is.`,
+      );
+  }
+
+  #laterParts(path: string): string[] {
+    try {
+      return laterParts(path);
+    } catch {
+      // A folder can take files and yet not be listed.
+      return [];
+    }
+  }
+
+  #begin(file: OpenFile): PartFile {
+    let part: PartFile;
+    try {
+      part = new PartFile(file, this.thread.plan);
+    } catch (error) {
+      closeSync(file.fd);
+      rmSync(file.path, { force: true });
+      throw writeError(error, file.path);
+    }
+    this.#currentIsFinished = false;
+    this.#paths.push(part.path);
+    this.thread.send({ type: 'file', file: part.info, finished: false });
+    return part;
+  }
+
+  #finishCurrent(): void {
+    if (this.#currentIsFinished) return;
+    this.#currentIsFinished = true;
+    const part = this.current;
+    const fail = (error: unknown): void => this.thread.fail(writeError(error, part.path));
+    try {
+      part.finish();
+    } catch (error) {
+      fail(error);
+    }
+    this.thread.send({ type: 'file', file: part.info, finished: true });
+    // The next file does not wait for this one to reach the disk.
+    const closing: Promise<void> = part
+      .close()
+      .catch(fail)
+      .finally(() => this.#closing.delete(closing));
+    this.#closing.add(closing);
+  }
+}

@@ -1,0 +1,71 @@
+import { aviSizeModel, type SizeModel } from '../../formats/avi/avi-size.js';
+import { toNumber } from '../../formats/rational.js';
+import { blockBytes, type AudioTrack, type Track, type VideoTrack } from '../../formats/tracks.js';
+
+export interface Tracks {
+  video: VideoTrack;
+  audio: AudioTrack | undefined;
+}
+
+export const trackList = ({ video, audio }: Tracks): Track[] => (audio ? [video, audio] : [video]);
+
+/** The sound that belongs to a slot. Each boundary is rounded from the start, so no error builds up. */
+export function soundBytesOfSlot({ video, audio }: Tracks, slot: number): number {
+  if (!audio) return 0;
+  const before = (n: number): number => Math.floor((n * audio.sampleRate * video.rate.den) / video.rate.num);
+  return (before(slot + 1) - before(slot)) * blockBytes(audio);
+}
+
+interface Limits {
+  maxFileSize: number;
+  maxFileDuration: number | undefined;
+}
+
+/** Knows, before anything is written, whether further slots fit in the current file with its index. */
+export class RolloverPolicy {
+  readonly #tracks: Tracks;
+  readonly #model: SizeModel;
+  readonly #maxBytes: number;
+  readonly #maxSlots: number;
+  #slot = 0;
+  #partSlots = 0;
+  #partBytes = 0;
+
+  constructor(plan: Tracks & { settings: Limits }) {
+    const { maxFileSize, maxFileDuration = Infinity } = plan.settings;
+    this.#tracks = plan;
+    this.#model = aviSizeModel(trackList(plan));
+    this.#maxBytes = maxFileSize;
+    this.#maxSlots = Math.max(1, Math.floor((maxFileDuration * toNumber(plan.video.rate)) / 1000 + 1e-7));
+  }
+
+  /** Whether the next slots fit, with frames of these sizes. */
+  fits(frameSizes: readonly number[]): boolean {
+    const bytes = frameSizes.reduce(
+      (sum, size, i) => sum + this.#slotBytes(this.#slot + i, size),
+      this.#partBytes,
+    );
+    return (
+      this.#partSlots + frameSizes.length <= this.#maxSlots && this.#model.fileBytes(bytes) <= this.#maxBytes
+    );
+  }
+
+  /** The size of a file with this frame alone. */
+  smallestPart(frameBytes: number): number {
+    return this.#model.fileBytes(this.#slotBytes(this.#slot, frameBytes));
+  }
+
+  add(frameBytes: number): void {
+    this.#partBytes += this.#slotBytes(this.#slot++, frameBytes);
+    this.#partSlots++;
+  }
+
+  startPart(): void {
+    this.#partBytes = this.#partSlots = 0;
+  }
+
+  #slotBytes(slot: number, frameBytes: number): number {
+    const sound = this.#tracks.audio ? this.#model.sampleBytes(soundBytesOfSlot(this.#tracks, slot)) : 0;
+    return this.#model.sampleBytes(frameBytes) + sound;
+  }
+}

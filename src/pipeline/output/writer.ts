@@ -1,0 +1,53 @@
+import { silenceByte } from '../../formats/codecs/pcm.js';
+import type { ThreadContext } from '../thread-context.js';
+import { frameOf } from '../video/frame-records.js';
+import { writeError } from './file-errors.js';
+import type { Target } from './names.js';
+import { PartSeries } from './part-series.js';
+import { soundBytesOfSlot } from './rollover.js';
+import { SoundReader } from './sound-reader.js';
+
+/** What a killed process can lose, beyond the sound's latency. Each checkpoint is two small writes. */
+const CHECKPOINT_MS = 250;
+/** What a power cut can lose. Each sync makes the disk work. */
+const SYNC_MS = 1000;
+
+/** The writer thread's work: each slot's frame and then its sound, until the video ring is drained. */
+export async function writeRecording(thread: ThreadContext, target: Target): Promise<void> {
+  const { plan } = thread;
+  const { clock, videoRing, audioRing } = thread.board;
+  const parts = new PartSeries(thread, target);
+  const sound = new SoundReader(audioRing, silenceByte(plan.settings.sampleBits));
+  let checkpointMs = clock.now();
+  let syncMs = checkpointMs;
+
+  const tend = async (): Promise<void> => {
+    const now = clock.now();
+    if (now - checkpointMs < CHECKPOINT_MS) return;
+    checkpointMs = now;
+    const sync = now - syncMs >= SYNC_MS;
+    if (sync) syncMs = now;
+    parts.current.checkpoint(sync);
+    parts.publishProgress();
+    await thread.breathe();
+  };
+
+  try {
+    for (let slot = 0; !videoRing.drained; await tend()) {
+      const record = videoRing.peek(CHECKPOINT_MS);
+      if (!record) continue;
+      const frame = frameOf(record);
+      if (frame.newPart) parts.next();
+      parts.current.writeFrame(frame);
+      videoRing.release();
+      const size = soundBytesOfSlot(plan, slot++);
+      let bytes;
+      while (!(bytes = sound.read(size, CHECKPOINT_MS))) await tend();
+      if (size > 0) parts.current.writeSound(bytes);
+    }
+  } catch (error) {
+    thread.fail(writeError(error, parts.current.path));
+    videoRing.close();
+  }
+  await parts.close();
+}

@@ -1,0 +1,216 @@
+import { EventEmitter } from 'node:events';
+import { rm } from 'node:fs/promises';
+import { toKrutError, type KrutError } from '../config/errors.js';
+import { optionOf, type OptionKey } from '../config/options.js';
+import { mergeSettings, type Settings } from '../config/settings.js';
+import { Capture } from './capture.js';
+import { chooseTarget, type Target } from './output/names.js';
+import type { RecordedFile } from './output/part-file.js';
+import { makePlan, withoutSound, type Plan, type PlanOptions } from './plan.js';
+import { readStatus, type CaptureStatus } from './status.js';
+
+export type RecorderState = 'idle' | 'recording' | 'paused' | 'finishing' | 'failed';
+
+export interface Recording {
+  /** Empty if it was aborted. */
+  files: RecordedFile[];
+  startedAt: Date;
+  /** The last reading of the counters. */
+  status: CaptureStatus;
+  /** What ended it early. The files hold all that came before. */
+  error: KrutError | undefined;
+}
+
+interface RecorderEvents {
+  state: [RecorderState];
+  warning: [string];
+  /** A file is complete. */
+  file: [RecordedFile];
+  /** A recording ended, for whatever reason. */
+  finished: [Recording];
+}
+
+/** Records the screen, one recording after another. Its methods may be called at any time, in any order. */
+export class Recorder extends EventEmitter<RecorderEvents> {
+  #settings: Settings;
+  #options: PlanOptions;
+  #state: RecorderState = 'idle';
+  #error: KrutError | undefined;
+  #capture: Capture | undefined;
+  #take: { finished: Promise<Recording>; aborted: boolean } | undefined;
+  /** Opening and closing devices take time, so they wait their turn. */
+  #queue: Promise<unknown> = Promise.resolve();
+  #usedOutput: string | undefined;
+
+  constructor(settings: Settings, options: PlanOptions = {}) {
+    super();
+    this.#settings = settings;
+    this.#options = options;
+  }
+
+  get state(): RecorderState {
+    return this.#state;
+  }
+
+  get settings(): Settings {
+    return this.#settings;
+  }
+
+  /** Why the state is `failed`. */
+  get error(): KrutError | undefined {
+    return this.#error;
+  }
+
+  /** Undefined unless it is recording or standing by. */
+  get status(): CaptureStatus | undefined {
+    return this.#capture && readStatus(this.#capture);
+  }
+
+  /** Opens the devices for the current settings without recording: the meters run, and `start` is instant. */
+  standBy(): Promise<void> {
+    return this.#inTurn(async () => {
+      if (this.#take) return;
+      await this.#open();
+      this.#enter('idle');
+    });
+  }
+
+  /** Resolves when the file exists and the clock runs. */
+  start(): Promise<void> {
+    return this.#inTurn(async () => {
+      if (this.#state === 'finishing') await this.#take?.finished;
+      if (this.#take) return;
+      const target = this.#target();
+      const capture = await this.#open();
+      const startedAt = await capture.begin(target, this.#settings.duration);
+      this.#usedOutput = this.#settings.output;
+      this.#take = { finished: this.#conclude(capture, startedAt), aborted: false };
+      this.#enter('recording');
+      if (capture.plan.soundFault) this.emit('warning', capture.plan.soundFault);
+    });
+  }
+
+  pause(): void {
+    if (this.#state !== 'recording') return;
+    this.#capture?.pause();
+    this.#enter('paused');
+  }
+
+  resume(): void {
+    if (this.#state !== 'paused') return;
+    this.#capture?.resume();
+    this.#enter('recording');
+  }
+
+  /** Resolves when the files are complete; with undefined if nothing was being recorded. */
+  stop(): Promise<Recording | undefined> {
+    return this.#end(false);
+  }
+
+  /** Stops, and deletes this recording's files. */
+  async abort(): Promise<void> {
+    await this.#end(true);
+  }
+
+  /** Saves any recording, and lets go of the devices. */
+  async close(): Promise<void> {
+    await this.stop();
+    await this.#inTurn(() => this.#release());
+  }
+
+  /** Live options take effect at once, and the others from the next `standBy` or `start`. */
+  update(changes: Partial<Settings>): void {
+    this.#settings = mergeSettings(this.#settings, changes);
+    this.#capture?.control(this.#settings);
+  }
+
+  #enter(state: RecorderState, error?: KrutError): void {
+    this.#error = error;
+    if (state === this.#state) return;
+    this.#state = state;
+    this.emit('state', state);
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.#queue.then(work).catch((cause: unknown) => {
+      const error = toKrutError(cause);
+      this.#enter('failed', error);
+      throw error;
+    });
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+
+  async #end(aborted: boolean): Promise<Recording | undefined> {
+    if (!this.#take) await this.#queue;
+    const take = this.#take;
+    if (!take) return undefined;
+    take.aborted ||= aborted;
+    void this.#capture?.end();
+    this.#enter('finishing');
+    return take.finished;
+  }
+
+  #target(): Target {
+    const target = chooseTarget(this.#settings, ['.avi']);
+    // A second recording under the same name must not replace the first, even with --overwrite.
+    return this.#settings.output === this.#usedOutput ? { ...target, ifTaken: 'number' } : target;
+  }
+
+  /** The capture that stands by, or a new one if that no longer suits the settings or the desktop. */
+  async #open(): Promise<Capture> {
+    let plan: Plan;
+    try {
+      plan = makePlan(this.#settings, this.#options);
+    } catch (error) {
+      await this.#release();
+      throw error;
+    }
+    if (this.#capture && !this.#capture.failure && planKey(plan) === planKey(this.#capture.plan))
+      return this.#capture;
+    await this.#release();
+    return this.#launch(plan);
+  }
+
+  async #launch(plan: Plan): Promise<Capture> {
+    const capture = new Capture(plan, {
+      warning: (text) => this.emit('warning', text),
+      file: (file) => this.emit('file', file),
+    });
+    try {
+      await capture.ready();
+    } catch (error) {
+      if (capture.failure?.thread !== 'audio' || this.#options.soundRequired) throw error;
+      return this.#launch(withoutSound(plan, error));
+    }
+    capture.control(this.#settings);
+    void capture.closed.then(() => {
+      if (this.#capture !== capture || this.#take) return;
+      this.#capture = undefined;
+      if (capture.failure) this.#enter('failed', capture.failure.error);
+    });
+    return (this.#capture = capture);
+  }
+
+  async #release(): Promise<void> {
+    await this.#capture?.end();
+  }
+
+  async #conclude(capture: Capture, startedAt: Date): Promise<Recording> {
+    await capture.closed;
+    const aborted = this.#take?.aborted;
+    if (aborted) await Promise.allSettled(capture.files.map(({ path }) => rm(path, { force: true })));
+    const error = capture.failure?.error;
+    const recording = { files: aborted ? [] : capture.files, startedAt, status: readStatus(capture), error };
+    this.#capture = this.#take = undefined;
+    this.#enter(error ? 'failed' : 'idle', error);
+    this.emit('finished', recording);
+    return recording;
+  }
+}
+
+/** Equal for plans that the same threads can carry out. */
+function planKey(plan: Plan): string {
+  const fixed = Object.entries(plan.settings).filter(([key]) => !optionOf(key as OptionKey).live);
+  return JSON.stringify({ ...plan, settings: fixed });
+}

@@ -1,0 +1,72 @@
+/* All the memory that the threads of one capture share. */
+import { blockBytes } from '../../formats/tracks.js';
+import { MAX_CURSOR_RECORD_BYTES } from '../cursor/cursor-records.js';
+import { CODECS } from '../encode/codecs.js';
+import type { Plan } from '../plan.js';
+import { allocateCells, attachCells } from './cells.js';
+import { Clock } from './clock.js';
+import { RecordRing } from './record-ring.js';
+import { Signal } from './signal.js';
+import { Timeline } from './timeline.js';
+
+/** Encoded frames wait here for their sound and for the disk. This is about a second of a busy 1080p screen. */
+const VIDEO_RING_BYTES = 20e6;
+/** How long the disk or the screen may stall before sound is lost too. */
+const AUDIO_RING_SECONDS = 30;
+export const MAX_AUDIO_RECORD_BYTES = 16384;
+
+/** Written by the main thread. */
+const CONTROLS = ['fps', 'quality', 'cursorStyle'] as const;
+
+/** Each is written by one worker. */
+const COUNTERS = [
+  ...(['looks', 'captured', 'dropped'] as const),
+  ...([
+    'levelLeft',
+    'levelRight',
+    'peakLeft',
+    'peakRight',
+    'clippedLeft',
+    'clippedRight',
+    'driftMs',
+    'soundFlows',
+  ] as const),
+  ...(['partBytes', 'totalBytes', 'framesWritten'] as const),
+];
+
+export function allocateBoard({ video, audio, slotRate, settings }: Plan) {
+  // The writer takes sound a whole slot at a time, and a slot can be seconds long.
+  const audioSeconds = AUDIO_RING_SECONDS + 3 / Math.min(slotRate, video.rate.num / video.rate.den);
+  return {
+    clock: Clock.allocate(),
+    timeline: Timeline.allocate(),
+    wake: Signal.allocate(),
+    controls: allocateCells(CONTROLS),
+    counters: allocateCells(COUNTERS),
+    cursorRing: RecordRing.allocate(0, MAX_CURSOR_RECORD_BYTES),
+    videoRing: RecordRing.allocate(VIDEO_RING_BYTES, CODECS[settings.codec].maxFrameBytes(video)),
+    audioRing: RecordRing.allocate(
+      audio ? audioSeconds * audio.sampleRate * blockBytes(audio) : 0,
+      MAX_AUDIO_RECORD_BYTES,
+    ),
+  };
+}
+
+export type BoardMemory = ReturnType<typeof allocateBoard>;
+
+export function attachBoard(memory: BoardMemory) {
+  const clock = new Clock(memory.clock);
+  return {
+    clock,
+    timeline: new Timeline(memory.timeline, clock),
+    /** Raised after every change to the timeline or the controls. */
+    wake: new Signal(memory.wake),
+    controls: attachCells(CONTROLS, memory.controls),
+    counters: attachCells(COUNTERS, memory.counters),
+    cursorRing: new RecordRing(memory.cursorRing),
+    videoRing: new RecordRing(memory.videoRing),
+    audioRing: new RecordRing(memory.audioRing),
+  };
+}
+
+export type Board = ReturnType<typeof attachBoard>;

@@ -1,0 +1,82 @@
+import type { Rect, Size } from '../config/geometry.js';
+import type { BackendName } from '../devices/backends.js';
+import type { Desktop } from '../devices/screen.js';
+import { toNumber } from '../formats/rational.js';
+import type { Capture } from './capture.js';
+
+export interface FrameCounts {
+  /** Frames in the files: `captured` plus `repeated`. */
+  total: number;
+  /** Frames with a new picture. */
+  captured: number;
+  repeated: number;
+  /** Pictures that were due, of a changing screen, and were not taken in time. */
+  dropped: number;
+}
+
+export interface ChannelLevel {
+  /** Both from 0 to 1 of full scale. */
+  level: number;
+  peak: number;
+  clipped: boolean;
+}
+
+export interface SoundStatus {
+  sources: string[];
+  /** False while no device delivers anything, which is not the same as silence. */
+  signal: boolean;
+  left: ChannelLevel;
+  right: ChannelLevel;
+  driftMs: number;
+}
+
+export interface CaptureStatus {
+  source: BackendName;
+  method: string;
+  encoder: string;
+  desktop: Desktop;
+  area: Rect;
+  outputSize: Size;
+  /** The highest fps that this file can hold. */
+  slotRate: number;
+  fileFps: number;
+  elapsedMs: number;
+  /** How often the screen has been looked at. Its rate of change is the real fps. */
+  looks: number;
+  frames: FrameCounts;
+  sound: SoundStatus | undefined;
+  file: { path: string; part: number; sizeBytes: number } | undefined;
+  totalBytes: number;
+  warnings: string[];
+}
+
+/** A reading of the shared counters. */
+export function readStatus({ board, plan, methods, desktop, files, warnings }: Capture): CaptureStatus {
+  const { counters } = board;
+  const total = counters.framesWritten;
+  const captured = Math.min(total, counters.captured);
+  const file = files.at(-1);
+  return {
+    source: plan.backend,
+    method: methods?.method ?? '',
+    encoder: methods?.encoder ?? '',
+    desktop,
+    area: plan.area,
+    outputSize: { width: plan.video.width, height: plan.video.height },
+    slotRate: plan.slotRate,
+    fileFps: toNumber(plan.video.rate),
+    elapsedMs: board.timeline.elapsedMs,
+    looks: counters.looks,
+    frames: { total, captured, repeated: total - captured, dropped: counters.dropped },
+    sound: plan.audio && {
+      sources: plan.soundSources.map(({ description }) => description),
+      signal: counters.soundFlows === 1,
+      left: { level: counters.levelLeft, peak: counters.peakLeft, clipped: counters.clippedLeft === 1 },
+      right: { level: counters.levelRight, peak: counters.peakRight, clipped: counters.clippedRight === 1 },
+      driftMs: counters.driftMs,
+    },
+    file: file && { path: file.path, part: files.length, sizeBytes: counters.partBytes },
+    totalBytes: counters.totalBytes,
+    warnings: [...warnings.values()],
+  };
+}

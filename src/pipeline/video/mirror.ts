@@ -1,0 +1,69 @@
+import type { Point, Size } from '../../config/geometry.js';
+import type { Patch } from '../../devices/screen.js';
+import { PIXEL_BYTES, sharedPicture, type Picture } from '../../formats/codecs/picture.js';
+import { drawSprite, visiblePart, type Sprite } from './sprite.js';
+
+/** Rows are compared and copied in groups of the smallest band that an encoder can redo. */
+const GROUP_ROWS = 16;
+
+const sameSprite = (a: Sprite, b: Sprite | undefined): boolean =>
+  a.pixels === b?.pixels && a.x === b.x && a.y === b.y;
+
+/** Our copy of the capture area with the sprites on it, and a note of which rows really changed. */
+export class Mirror {
+  readonly picture: Picture;
+  /** One flag per row, set by the last `update`. */
+  readonly changedRows: Uint8Array;
+  readonly #bytes: Buffer;
+  #sprites: readonly Sprite[] = [];
+  #erasers: (() => void)[] = [];
+
+  constructor({ width, height }: Size) {
+    this.picture = sharedPicture(width, height);
+    this.changedRows = new Uint8Array(height);
+    this.#bytes = Buffer.from(this.picture.pixels.buffer);
+  }
+
+  /**
+   * Takes in patches of the desktop, on which the area starts at `origin`, and redraws the sprites.
+   * `onPatched` sees `changedRows` before the sprites add to them. Returns whether anything changed.
+   */
+  update(
+    patches: readonly Patch[],
+    origin: Point,
+    sprites: readonly Sprite[],
+    onPatched?: () => void,
+  ): boolean {
+    this.changedRows.fill(0);
+    const spritesChanged =
+      sprites.length !== this.#sprites.length ||
+      !sprites.every((each, i) => sameSprite(each, this.#sprites[i]));
+    if (patches.length === 0 && !spritesChanged) return false;
+    for (const erase of this.#erasers.reverse()) erase();
+    for (const patch of patches) this.#apply(patch, patch.x - origin.x, patch.y - origin.y);
+    onPatched?.();
+    for (const sprite of spritesChanged ? [...this.#sprites, ...sprites] : []) {
+      const part = visiblePart(sprite, this.picture);
+      if (part) this.changedRows.fill(1, part.y, part.y + part.height);
+    }
+    this.#sprites = sprites;
+    this.#erasers = sprites.map((sprite) => drawSprite(this.picture, sprite));
+    return this.changedRows.includes(1);
+  }
+
+  #apply({ bytes, stride, width, height }: Patch, x: number, y: number): void {
+    const ownStride = this.picture.width * PIXEL_BYTES;
+    const rowBytes = width * PIXEL_BYTES;
+    // Whole rows lie end to end on both sides, so that one native call covers a group.
+    const isSolid = rowBytes === ownStride && stride === ownStride;
+    for (let row = 0, rows = 1; row < height; row += rows) {
+      if (isSolid) rows = Math.min(height - row, GROUP_ROWS - ((y + row) % GROUP_ROWS));
+      const from = row * stride;
+      const to = (y + row) * ownStride + x * PIXEL_BYTES;
+      const size = rows * rowBytes;
+      if (bytes.compare(this.#bytes, to, to + size, from, from + size) === 0) continue;
+      bytes.copy(this.#bytes, to, from, from + size);
+      this.changedRows.fill(1, y + row, y + row + rows);
+    }
+  }
+}
