@@ -28,7 +28,7 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
 });
 
 export default tseslint.config(
-  { ignores: ['dist'] },
+  { ignores: ['dist', '.node'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {

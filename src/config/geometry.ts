@@ -48,7 +48,7 @@ export function subtract(rect: Rect, holes: readonly Rect[]): Rect[] {
   return holes.reduce((left, hole) => left.flatMap((part) => cut(part, hole)), [rect]);
 }
 
-/** `rect`, moved the least that puts it inside `bounds`. */
+/** `rect`, moved the least that puts it inside `bounds`. One that is too large goes to the top left. */
 export function keepInside(rect: Rect, bounds: Rect): Rect {
   const x = clamp(rect.x, bounds.x, bounds.x + bounds.width - rect.width);
   return { ...rect, x, y: clamp(rect.y, bounds.y, bounds.y + bounds.height - rect.height) };
@@ -58,3 +58,9 @@ export const formatSize = ({ width, height }: Size): string => `${width}x${heigh
 
 export const formatRect = (rect: Rect): string =>
   `${formatSize(rect)}+${rect.x}+${rect.y}`.replaceAll('+-', '-');
+
+/** The largest size of the same shape that fits in `box`. */
+export function fitWithin({ width, height }: Size, box: Size): Size {
+  const factor = Math.min(box.width / width, box.height / height);
+  return { width: Math.max(1, Math.round(width * factor)), height: Math.max(1, Math.round(height * factor)) };
+}

@@ -1,17 +1,20 @@
 /* The one table of options. Flags, help, stored settings, the settings screen and the docs all come from it. */
+import { hotkey } from './hotkey.js';
 import {
   byteSize,
   choice,
+  clockTime,
   decimal,
   duration,
   integer,
   name,
   rectangle,
+  scale,
   toggle,
   type ValueType,
 } from './values.js';
 
-export const GROUPS = ['Screen', 'Video', 'Sound', 'Files', 'Time'] as const;
+export const GROUPS = ['Screen', 'Video', 'Sound', 'Files', 'Time', 'Interface'] as const;
 
 export interface Option<T = unknown> {
   group: (typeof GROUPS)[number];
@@ -56,21 +59,47 @@ const WEEK_MS = 7 * 24 * 3_600_000;
 const fps = decimal(MIN_FPS, MAX_FPS, { fps: 1 });
 const soundError = duration(5, MAX_SOUND_ERROR_MS, 1);
 
+const globalKey = (letter: string, purpose: string): Option<string> =>
+  option('Interface', hotkey, `ctrl+alt+${letter}`, {
+    placeholder: 'KEYS',
+    help: `desktop-wide key to ${purpose}, or none`,
+    live: true,
+  });
+
 export const OPTIONS = {
   source: option('Screen', choice('auto', 'x11', 'demo'), 'auto', {
     placeholder: 'NAME',
     help: 'where pictures come from; demo is a built-in test picture with a tone',
   }),
-  monitor: optional('Screen', name('a name or number from "krut-tui devices"'), {
+  monitor: optional('Screen', name('a name or number from "krut-tui devices", or all', 'all'), {
     placeholder: 'NAME|N',
-    help: 'record one monitor',
+    help: 'take one monitor, or all',
     unset: 'whole desktop',
   }),
   area: optional('Screen', rectangle, {
     placeholder: 'WxH+X+Y',
-    help: 'record a rectangle of the desktop',
+    help: 'take a rectangle of the desktop',
     unset: 'whole desktop',
   }),
+  window: optional('Screen', name("a window's id, or a part of its title"), {
+    placeholder: 'ID|TITLE',
+    help: 'take a window, and follow it as it moves',
+    unset: 'whole desktop',
+    transient: true,
+  }),
+  scale: optional('Screen', scale, {
+    placeholder: 'FACTOR|WxH',
+    help: 'shrink the picture by a factor, or to fit a size',
+    unset: 'full size',
+  }),
+  frame: option('Screen', toggle, true, { help: 'mark the area with a frame on the desktop', live: true }),
+  followMouse: option('Screen', toggle, false, { help: 'move the area after the pointer', live: true }),
+  moveLimit: option('Screen', decimal(0, 1, { '%': 0.01 }), 0.6, {
+    placeholder: 'N',
+    help: 'how far the pointer strays before the area follows; 0 is the centre, 1 the edge',
+    live: true,
+  }),
+  showClicks: option('Screen', toggle, false, { help: 'mark mouse clicks with a ring', live: true }),
   cursor: option('Screen', choice(...CURSOR_STYLES), 'native', {
     placeholder: 'STYLE',
     help: 'how the pointer is drawn',
@@ -80,8 +109,13 @@ export const OPTIONS = {
   fps: option('Video', fps, 30, { placeholder: 'N', help: 'pictures taken per second', live: true }),
   maxFps: optional('Video', fps, {
     placeholder: 'N',
-    help: "the file's frame rate, and so the limit of live fps changes",
-    unset: '--fps; in the TUI its largest multiple up to 60',
+    help: "the file's frame rate; automatic is --fps, or in the TUI its largest multiple up to 60",
+    unset: 'automatic',
+  }),
+  playbackFps: optional('Video', fps, {
+    placeholder: 'N',
+    help: 'pictures played per second; above --fps is time-lapse, below is slow motion',
+    unset: 'same as --fps',
   }),
   quality: option('Video', integer(1, 100, { '%': 1 }), 80, {
     placeholder: 'N',
@@ -107,6 +141,7 @@ export const OPTIONS = {
       help: 'mic, system (what the desktop plays), both, none, or a device name',
     },
   ),
+  mute: option('Sound', toggle, false, { help: 'record silence', live: true, transient: true }),
   sampleRate: option('Sound', integer(8000, 192_000, { hz: 1, k: 1000, khz: 1000 }), 48_000, {
     placeholder: 'HZ',
     help: 'samples per second',
@@ -127,7 +162,7 @@ export const OPTIONS = {
     short: 'o',
     placeholder: 'FILE',
     help: 'file to write',
-    unset: 'a timestamp name in --output-dir',
+    unset: 'a timestamp name',
     transient: true,
   }),
   outputDir: optional('Files', name('a folder'), {
@@ -146,11 +181,39 @@ export const OPTIONS = {
     unset: 'no limit',
   }),
 
+  delay: optional('Time', duration(0, WEEK_MS), {
+    placeholder: 'TIME',
+    help: 'count down before starting',
+    unset: 'none',
+  }),
+  startAt: optional('Time', clockTime, {
+    placeholder: 'HH:MM',
+    help: 'start at this time of day',
+    unset: 'at once',
+    transient: true,
+  }),
+  stopAt: optional('Time', clockTime, {
+    placeholder: 'HH:MM',
+    help: 'stop at this time of day',
+    unset: 'never',
+    transient: true,
+  }),
   duration: optional('Time', duration(1, WEEK_MS), {
     placeholder: 'TIME',
     help: 'stop after recording this long',
     unset: 'until stopped',
   }),
+
+  preview: option('Interface', toggle, true, { help: 'show the area in the terminal', live: true }),
+  snapshotFormat: option('Interface', choice('png', 'jpg', 'webp', 'gif'), 'png', {
+    placeholder: 'NAME',
+    help: 'format of snapshots that are not named',
+    live: true,
+  }),
+  hotkeyRecord: globalKey('r', 'start and stop'),
+  hotkeyPause: globalKey('p', 'pause and resume'),
+  hotkeySnapshot: globalKey('s', 'take a snapshot'),
+  hotkeyFollow: globalKey('f', 'toggle follow-mouse'),
 };
 
 export type OptionKey = keyof typeof OPTIONS;
@@ -162,3 +225,15 @@ export const optionOf = (key: OptionKey): Option => OPTIONS[key];
 /** `maxFileSize` is `max-file-size` on the command line and in the settings file. */
 export const optionName = (key: OptionKey): string =>
   key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+/** The option of this name, in any letter case, with or without its dashes. */
+export function findOption(text: string): OptionKey | undefined {
+  const plain = text.toLowerCase().replace(/[-_\s]/g, '');
+  return OPTION_KEYS.find((key) => key.toLowerCase() === plain);
+}
+
+/** The default, as help, lists and docs state it. */
+export function describeDefault(key: OptionKey): string {
+  const { type, default: fallback, unset } = optionOf(key);
+  return fallback === undefined || fallback === null ? (unset ?? '') : type.format(fallback);
+}

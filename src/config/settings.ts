@@ -1,6 +1,7 @@
 import { usageError } from './errors.js';
 import { OPTION_KEYS, optionName, optionOf, type OptionKey, type OPTIONS } from './options.js';
 import { oneOf, quoted } from './text.js';
+import type { ValueType } from './values.js';
 
 /** A value for every option. Times are in milliseconds and sizes in bytes. */
 export type Settings = { [Key in OptionKey]: (typeof OPTIONS)[Key]['default'] };
@@ -10,14 +11,25 @@ export const DEFAULT_SETTINGS = Object.fromEntries(
 ) as Settings;
 
 /** Options that answer the same question, so that at most one of them holds. */
-const RIVALS: OptionKey[][] = [['monitor', 'area']];
+const RIVALS: OptionKey[][] = [
+  ['monitor', 'area', 'window'],
+  ['delay', 'startAt'],
+];
 
-/** Reads one option from text. `label` is how the error names it. */
-export function parseOption(key: OptionKey, text: string, label = `--${optionName(key)}`): Partial<Settings> {
-  const { type } = optionOf(key);
+/** Whether another option answers this one's question. */
+export const isOverruled = (key: OptionKey, settings: Settings): boolean =>
+  settings[key] === undefined &&
+  RIVALS.some((rivals) => rivals.includes(key) && rivals.some((each) => settings[each] !== undefined));
+
+/** `label` is how the error names the value. */
+export function parseValue<T>(type: ValueType<T>, text: string, label: string): T {
   const value = type.parse(text);
   if (value === undefined) throw usageError(`${label} cannot be ${quoted(text)}. Use ${type.expected}.`);
-  return { [key]: value };
+  return value;
+}
+
+export function parseOption(key: OptionKey, text: string, label = `--${optionName(key)}`): Partial<Settings> {
+  return { [key]: parseValue(optionOf(key).type, text, label) };
 }
 
 /** The text of an option's value, or undefined if it has none. */

@@ -1,6 +1,6 @@
 /* Values as people type them. Each type reads text in any letter case and writes text that reads back the same. */
-import { formatRect, type Rect } from './geometry.js';
-import { oneOf } from './text.js';
+import { formatRect, formatSize, type Rect, type Size } from './geometry.js';
+import { oneOf, twoDigits } from './text.js';
 
 export interface ValueType<T> {
   /** Returns undefined for text that is not such a value, or is out of range. */
@@ -154,4 +154,40 @@ export const rectangle: ValueType<Rect> = {
   },
   format: formatRect,
   expected: `WIDTHxHEIGHT+X+Y, like 1280x720+0+0, with sides from 1 to ${MAX_SIDE}`,
+};
+
+export const size: ValueType<Size> = {
+  parse(text) {
+    const rect = text.includes('+') ? undefined : rectangle.parse(text);
+    return rect && { width: rect.width, height: rect.height };
+  },
+  format: formatSize,
+  expected: `WIDTHxHEIGHT, like 320x180, with sides from 1 to ${MAX_SIDE}`,
+};
+
+const factor = decimal(0.01, 1, { '%': 0.01, x: 1 });
+
+/** A factor, or a size to fit within. */
+export const scale: ValueType<number | Size> = {
+  parse: (text) => size.parse(text) ?? factor.parse(text),
+  format: (value) => (typeof value === 'number' ? String(value) : formatSize(value)),
+  expected: 'a factor from 0.01 to 1, like 0.5 or 50%, or a size to fit within, like 1280x720',
+};
+
+/** Seconds after midnight. */
+export const clockTime: ValueType<number> = {
+  parse(text) {
+    const [, hour, minute, second = '0', half] =
+      /^(\d\d?)(?::([0-5]\d)(?::([0-5]\d))?)? *([ap]m)?$/.exec(tidy(text)) ?? [];
+    if (hour === undefined || (minute === undefined && !half)) return undefined;
+    const typed = half ? within(Number(hour), 1, 12) : within(Number(hour), 0, 23);
+    if (typed === undefined) return undefined;
+    const hours = half ? (typed % 12) + (half === 'pm' ? 12 : 0) : typed;
+    return hours * 3600 + Number(minute ?? 0) * 60 + Number(second);
+  },
+  format: (seconds) =>
+    [seconds / 3600, (seconds / 60) % 60, ...(seconds % 60 ? [seconds % 60] : [])]
+      .map((part) => twoDigits(Math.floor(part)))
+      .join(':'),
+  expected: 'a time of day, like 14:30, 14:30:15 or 2:30pm',
 };

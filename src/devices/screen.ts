@@ -18,7 +18,27 @@ export interface Patch extends Rect {
   stride: number;
 }
 
+export interface WindowPlace {
+  rect: Rect;
+  visible: boolean;
+}
+
+export interface WindowInfo extends WindowPlace {
+  id: number;
+  title: string;
+}
+
+/** A frame on the desktop, just outside a rectangle. */
+export interface AreaMarker {
+  show(rect: Rect, rgb: number): void;
+  /** Returns whether it was showing. */
+  hide(): boolean;
+}
+
 export interface ScreenSource {
+  readonly marker?: AreaMarker;
+  /** Undefined once the window is closed. */
+  locateWindow?(id: number): WindowPlace | undefined;
   /** How pictures are taken, for people to read. */
   readonly method: string;
   /** The layout as it is now. */
@@ -39,7 +59,14 @@ export interface CursorShape extends Size {
   pixels: Uint32Array;
 }
 
+export interface Click extends Point {
+  /** 1 is the main button. */
+  button: number;
+}
+
 export interface PointerSample {
+  /** Those since the last sample. */
+  clicks?: Click[];
   /** Undefined while the pointer is on another screen. */
   position: Point | undefined;
   /** Present when it differs from the last sample's. */
@@ -48,6 +75,17 @@ export interface PointerSample {
 
 export interface PointerSource {
   sample(): PointerSample;
+  /** Sleeps for this long, or until a click. */
+  wait(timeoutMs: number): void;
+  close(): void;
+}
+
+/** What a drag or a click on the screen chose, as settings. */
+export type Picked = { area: Rect } | { window: string } | { monitor: 'all' };
+
+export interface Hotkeys {
+  /** One sentence for each hotkey that could not be had. */
+  faults: string[];
   close(): void;
 }
 
@@ -59,4 +97,8 @@ export interface ScreenBackend {
   desktop(): Desktop;
   openScreen(area: Size, giveUp: GiveUp): ScreenSource;
   openPointer(giveUp: GiveUp): PointerSource;
+  findWindow?: (idOrTitle: string) => WindowInfo;
+  /** Undefined if the user cancels. `onReady` is called once they can begin. */
+  pick?: (signal: AbortSignal, onReady: () => void) => Promise<Picked | undefined>;
+  grabHotkeys?: (hotkeys: readonly string[], onPress: (hotkey: string) => void) => Hotkeys;
 }

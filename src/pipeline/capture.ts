@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { KrutError } from '../config/errors.js';
+import type { Point } from '../config/geometry.js';
 import { CURSOR_STYLES } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
 import type { Desktop } from '../devices/screen.js';
@@ -50,6 +51,7 @@ export class Capture {
     this.desktop = plan.desktop;
     if (plan.soundFault) this.warnings.set('no-sound', plan.soundFault);
     this.control(plan.settings);
+    this.moveTo(plan.area);
     const sensors = (['screen', 'cursor', ...(plan.audio ? (['audio'] as const) : [])] as const).map((name) =>
       this.#spawn(name, data),
     );
@@ -77,7 +79,17 @@ export class Capture {
     controls.fps = Math.min(exactRate(settings.fps), this.plan.slotRate);
     controls.quality = settings.quality;
     controls.cursorStyle = CURSOR_STYLES.indexOf(settings.cursor);
+    controls.moveLimit = settings.moveLimit;
+    for (const key of ['followMouse', 'showClicks', 'frame', 'mute'] as const)
+      controls[key] = Number(settings[key]);
     wake.raise();
+  }
+
+  /** Puts the area's corner here, which needs no new threads. */
+  moveTo({ x, y }: Point): void {
+    this.board.controls.homeX = x;
+    this.board.controls.homeY = y;
+    this.board.wake.raise();
   }
 
   pause(): void {

@@ -1,9 +1,9 @@
 import { toKrutError } from '../config/errors.js';
 import type { Settings } from '../config/settings.js';
-import { chooseBackend, SCREEN_BACKENDS } from '../devices/backends.js';
 import { listPulseSources } from '../devices/pulse/sources.js';
 import type { Monitor } from '../devices/screen.js';
 import type { SoundSourceInfo } from '../devices/sound.js';
+import { desktopOf } from './desktop-tools.js';
 
 /** What could be found of one kind of device, or why nothing could. */
 export interface Listing<Device> {
@@ -20,6 +20,6 @@ function attempt<Device>(list: () => Device[]): Listing<Device> {
 }
 
 export const listMonitors = (source: Settings['source']): Listing<Monitor> =>
-  attempt(() => SCREEN_BACKENDS[chooseBackend(source)].desktop().monitors);
+  attempt(() => desktopOf(source).monitors);
 
 export const listSoundSources = (): Listing<SoundSourceInfo> => attempt(listPulseSources);

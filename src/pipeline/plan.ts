@@ -1,21 +1,22 @@
 import { toKrutError, usageError } from '../config/errors.js';
-import type { Rect } from '../config/geometry.js';
+import { formatSize, type Rect } from '../config/geometry.js';
+import { OPTION_KEYS, optionOf } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
 import { formatDuration } from '../config/values.js';
 import { chooseBackend, SCREEN_BACKENDS, type BackendName } from '../devices/backends.js';
 import { listPulseSources } from '../devices/pulse/sources.js';
-import type { Desktop } from '../devices/screen.js';
+import type { Desktop, WindowInfo } from '../devices/screen.js';
 import type { SoundSourceInfo } from '../devices/sound.js';
-import { toNumber, toRational } from '../formats/rational.js';
-import { resolveArea } from './area.js';
+import { toNumber } from '../formats/rational.js';
+import { outputSize, resolveArea } from './area.js';
 import { chooseSources } from './audio/source-choice.js';
 import { CODECS } from './encode/codecs.js';
 import type { Tracks } from './output/rollover.js';
-import { slotRateFor } from './rates.js';
+import { fileRateFor, slotRateFor } from './rates.js';
 
 export interface PlanOptions {
-  /** The sound was asked for by name, so going on without it would be wrong. */
-  soundRequired?: boolean;
+  /** The `--audio` that was given as a flag. Going on without that sound would be wrong. */
+  requiredAudio?: string;
   /** Leave room in the file's rate to raise the fps while recording. */
   fpsHeadroom?: boolean;
 }
@@ -26,8 +27,11 @@ export interface Plan extends Tracks {
   backend: BackendName;
   desktop: Desktop;
   area: Rect;
+  window: WindowInfo | undefined;
   /** Slots per second of the clock. */
   slotRate: number;
+  /** How many times faster than life the file plays. */
+  speed: number;
   soundBackend: 'pulse' | 'demo';
   soundSources: SoundSourceInfo[];
   /** Why there is no sound, though the settings name some. */
@@ -57,12 +61,9 @@ function withSound(plan: Plan, required: boolean): Plan {
   }
 }
 
-export function makePlan(
-  settings: Settings,
-  { soundRequired = false, fpsHeadroom = false }: PlanOptions,
-): Plan {
-  const slotRate = slotRateFor(settings, fpsHeadroom);
-  const rate = toRational(slotRate);
+export function makePlan(settings: Settings, { requiredAudio, fpsHeadroom = false }: PlanOptions): Plan {
+  const slotRate = slotRateFor(settings, fpsHeadroom && settings.playbackFps === undefined);
+  const rate = fileRateFor(settings, slotRate);
   const frameMs = Math.ceil(1000 / toNumber(rate));
   if ((settings.maxFileDuration ?? Infinity) < frameMs) {
     throw usageError(
@@ -71,8 +72,8 @@ export function makePlan(
   }
   const backend = chooseBackend(settings.source);
   const desktop = SCREEN_BACKENDS[backend].desktop();
-  const area = resolveArea(settings, desktop);
-  const { width, height } = area;
+  const { area, window } = resolveArea(settings, SCREEN_BACKENDS[backend], desktop);
+  const { width, height } = outputSize(area, settings.scale);
   const video = {
     kind: 'video',
     fourcc: CODECS[settings.codec].fourcc,
@@ -86,11 +87,21 @@ export function makePlan(
     backend,
     desktop,
     area,
+    window,
     slotRate,
+    speed: toNumber(rate) / slotRate,
     video,
     audio: undefined,
     soundBackend: 'pulse',
     soundSources: [],
   };
-  return withSound(silent, soundRequired);
+  return withSound(silent, settings.audio === requiredAudio);
+}
+
+/** Equal for plans that the same threads can carry out. */
+export function planKey({ settings, area, window, ...rest }: Plan): string {
+  const fixed = OPTION_KEYS.filter(
+    (key) => !optionOf(key).live && optionOf(key).group !== 'Time' && key !== 'area',
+  );
+  return JSON.stringify([rest, fixed.map((key) => settings[key]), formatSize(area), window?.id]);
 }

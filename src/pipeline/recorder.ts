@@ -1,20 +1,26 @@
 import { EventEmitter } from 'node:events';
 import { rm } from 'node:fs/promises';
 import { toKrutError, type KrutError } from '../config/errors.js';
-import { optionOf, type OptionKey } from '../config/options.js';
+import { fitWithin, formatSize, type Size } from '../config/geometry.js';
 import { mergeSettings, type Settings } from '../config/settings.js';
 import { Capture } from './capture.js';
-import { chooseTarget, type Target } from './output/names.js';
+import { checkTarget, chooseTarget, outputFolder, type Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
-import { makePlan, withoutSound, type Plan, type PlanOptions } from './plan.js';
+import { makePlan, planKey, withoutSound, type Plan, type PlanOptions } from './plan.js';
+import { saveSnapshot, type Snapshot } from './snapshot.js';
 import { readStatus, type CaptureStatus } from './status.js';
+import { MAX_PREVIEW, type Preview } from './video/preview.js';
 
 export type RecorderState = 'idle' | 'recording' | 'paused' | 'finishing' | 'failed';
 
 export interface Recording {
   /** Empty if it was aborted. */
   files: RecordedFile[];
+  /** The paths that an abort deleted. */
+  discarded: string[];
   startedAt: Date;
+  /** Why it ended by itself, where that was no fault. */
+  notice: string | undefined;
   /** The last reading of the counters. */
   status: CaptureStatus;
   /** What ended it early. The files hold all that came before. */
@@ -75,6 +81,12 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     });
   }
 
+  /** Stands by, and throws what `start` would, but makes no file. */
+  async rehearse(): Promise<void> {
+    await this.standBy();
+    await this.#inTurn(() => Promise.resolve(checkTarget(this.#target())));
+  }
+
   /** Resolves when the file exists and the clock runs. */
   start(): Promise<void> {
     return this.#inTurn(async () => {
@@ -124,6 +136,27 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     this.#capture?.control(this.#settings);
   }
 
+  /** Saves a picture of the area as it is now, beside the recordings. */
+  snapshot(): Promise<Snapshot> {
+    const settings = { ...this.#settings, output: undefined, outputDir: outputFolder(this.#settings) };
+    return saveSnapshot(settings, { area: this.status?.area });
+  }
+
+  /** A thumbnail of the area that fits in `box`, kept fresh until the next call. Without a box none is made. */
+  preview(box?: Size): Preview | undefined {
+    if (!this.#capture) return undefined;
+    const { board, plan } = this.#capture;
+    const limit = box && {
+      width: Math.min(box.width, MAX_PREVIEW.width),
+      height: Math.min(box.height, MAX_PREVIEW.height),
+    };
+    const size = limit ? fitWithin(plan.area, limit) : { width: 0, height: 0 };
+    board.controls.previewHeight = size.height;
+    board.controls.previewWidth = size.width;
+    const preview = board.preview.read();
+    return box && formatSize(preview) === formatSize(size) ? preview : undefined;
+  }
+
   #enter(state: RecorderState, error?: KrutError): void {
     this.#error = error;
     if (state === this.#state) return;
@@ -166,8 +199,10 @@ export class Recorder extends EventEmitter<RecorderEvents> {
       await this.#release();
       throw error;
     }
-    if (this.#capture && !this.#capture.failure && planKey(plan) === planKey(this.#capture.plan))
+    if (this.#capture && !this.#capture.failure && planKey(plan) === planKey(this.#capture.plan)) {
+      this.#capture.moveTo(plan.area);
       return this.#capture;
+    }
     await this.#release();
     return this.#launch(plan);
   }
@@ -180,7 +215,8 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     try {
       await capture.ready();
     } catch (error) {
-      if (capture.failure?.thread !== 'audio' || this.#options.soundRequired) throw error;
+      if (capture.failure?.thread !== 'audio' || plan.settings.audio === this.#options.requiredAudio)
+        throw error;
       return this.#launch(withoutSound(plan, error));
     }
     capture.control(this.#settings);
@@ -199,18 +235,20 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   async #conclude(capture: Capture, startedAt: Date): Promise<Recording> {
     await capture.closed;
     const aborted = this.#take?.aborted;
-    if (aborted) await Promise.allSettled(capture.files.map(({ path }) => rm(path, { force: true })));
+    const discarded = aborted ? capture.files.map(({ path }) => path) : [];
+    await Promise.allSettled(discarded.map((path) => rm(path, { force: true })));
     const error = capture.failure?.error;
-    const recording = { files: aborted ? [] : capture.files, startedAt, status: readStatus(capture), error };
+    const recording = {
+      files: aborted ? [] : capture.files,
+      discarded,
+      startedAt,
+      notice: capture.warnings.get('ended'),
+      status: readStatus(capture),
+      error,
+    };
     this.#capture = this.#take = undefined;
     this.#enter(error ? 'failed' : 'idle', error);
     this.emit('finished', recording);
     return recording;
   }
-}
-
-/** Equal for plans that the same threads can carry out. */
-function planKey(plan: Plan): string {
-  const fixed = Object.entries(plan.settings).filter(([key]) => !optionOf(key as OptionKey).live);
-  return JSON.stringify({ ...plan, settings: fixed });
 }

@@ -1,4 +1,4 @@
-import type { Rect, Size } from '../config/geometry.js';
+import type { Point, Rect, Size } from '../config/geometry.js';
 import type { BackendName } from '../devices/backends.js';
 import type { Desktop } from '../devices/screen.js';
 import { toNumber } from '../formats/rational.js';
@@ -36,10 +36,14 @@ export interface CaptureStatus {
   encoder: string;
   desktop: Desktop;
   area: Rect;
+  windowTitle: string | undefined;
+  pointer: Point | undefined;
   outputSize: Size;
   /** The highest fps that this file can hold. */
   slotRate: number;
   fileFps: number;
+  /** How many times faster than life the file plays. */
+  speed: number;
   elapsedMs: number;
   /** How often the screen has been looked at. Its rate of change is the real fps. */
   looks: number;
@@ -61,7 +65,10 @@ export function readStatus({ board, plan, methods, desktop, files, warnings }: C
     method: methods?.method ?? '',
     encoder: methods?.encoder ?? '',
     desktop,
-    area: plan.area,
+    area: { ...plan.area, x: counters.areaX, y: counters.areaY },
+    windowTitle: plan.window?.title,
+    pointer: Number.isNaN(counters.pointerX) ? undefined : { x: counters.pointerX, y: counters.pointerY },
+    speed: plan.speed,
     outputSize: { width: plan.video.width, height: plan.video.height },
     slotRate: plan.slotRate,
     fileFps: toNumber(plan.video.rate),

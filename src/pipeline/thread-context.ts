@@ -76,6 +76,13 @@ export class ThreadContext {
     this.board.wake.raise();
   }
 
+  /** Ends the recording for a reason that is no fault. */
+  endBecause(reason: string): void {
+    if (this.board.timeline.started) this.warn('ended', reason);
+    this.board.timeline.end();
+    this.board.wake.raise();
+  }
+
   /** The writer's one order: where to write, or undefined if nothing is to be recorded. */
   async target(): Promise<Target | undefined> {
     const [target] = (await once(this.#port, 'message')) as [Target | undefined];

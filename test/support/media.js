@@ -18,7 +18,10 @@ function strict(program, args, input) {
         line &&
         !/deprecated pixel format|Last message repeated|Guessed Channel Layout|bitrate parameter/.test(line),
     );
-  if (status !== 0 || complaints.length > 0) throw new Error(`${program} ${args.join(' ')}: ${stderr}`);
+  // And this of any plain JPEG file from libjpeg.
+  const isJpegFile = args.some((arg) => /\.jpe?g$/i.test(arg));
+  if (status !== 0 || complaints.some((line) => !(isJpegFile && line.includes('EOI missing'))))
+    throw new Error(`${program} ${args.join(' ')}: ${stderr}`);
   return stdout;
 }
 

@@ -1,5 +1,5 @@
 import { intersect, type Rect, type Size } from '../../config/geometry.js';
-import { monotonicMs } from '../monotonic.js';
+import { monotonicMs, sleepSync } from '../monotonic.js';
 import type { Desktop, Patch, ScreenBackend, ScreenSource } from '../screen.js';
 import { DEMO_BOUNDS, movingBlocks, pointerAt, STILL_BLOCKS, type Block } from './demo-scene.js';
 
@@ -49,5 +49,9 @@ class DemoScreen implements ScreenSource {
 export const demoBackend: ScreenBackend = {
   desktop,
   openScreen: (area) => new DemoScreen(area),
-  openPointer: () => ({ sample: () => ({ position: pointerAt(monotonicMs()) }), close() {} }),
+  openPointer: () => ({
+    sample: () => ({ position: pointerAt(monotonicMs()) }),
+    wait: sleepSync,
+    close() {},
+  }),
 };

@@ -1,11 +1,17 @@
 import type { ScreenBackend } from '../screen.js';
 import { XConnection } from './connection.js';
+import { grabHotkeys } from './hotkeys.js';
 import { LayoutReader } from './layout.js';
+import { pickOnScreen } from './picker.js';
 import { X11Pointer } from './pointer-source.js';
 import { X11Screen } from './screen-source.js';
+import { findWindow } from './windows.js';
 
 export const x11Backend: ScreenBackend = {
   desktop: () => XConnection.use((x) => new LayoutReader(x).read()),
   openScreen: (area, giveUp) => new X11Screen(new XConnection(giveUp), area),
   openPointer: (giveUp) => new X11Pointer(new XConnection(giveUp)),
+  findWindow: (wanted) => XConnection.use((x) => findWindow(x, wanted)),
+  pick: pickOnScreen,
+  grabHotkeys,
 };

@@ -6,13 +6,12 @@ import { addressOf } from '../native/library.js';
 import type { GiveUp } from '../screen.js';
 import { xcb } from './libxcb.js';
 import { parseSetup, type ScreenSetup } from './setup.js';
-import { encodeRequest, pair, type Request } from './wire.js';
+import { encodeRequest, GENERIC_EVENT, pair, type Request } from './wire.js';
 
 const GET_INPUT_FOCUS = 43;
 const QUERY_EXTENSION = 98;
 const CHECKED = 1;
 const PACKET_BYTES = 32;
-const GENERIC_EVENT = 35;
 /** How often a wait for the server looks up to see whether it should give up. */
 const WAIT_SLICE_MS = 50;
 const DEFAULT_PATIENCE_MS = 5000;

@@ -1,5 +1,8 @@
 /* Each extension, at the oldest version that has what is used of it. Undefined where the server has less. */
 import type { Extension, XConnection } from './connection.js';
+import { pair } from './wire.js';
+
+const INPUT_QUERY_VERSION = 47;
 
 export function openShm(x: XConnection): Extension | undefined {
   const shm = x.extension('MIT-SHM');
@@ -19,3 +22,6 @@ export function openRandr(x: XConnection): Extension | undefined {
     ? randr
     : undefined;
 }
+
+export const openInput = (x: XConnection): Extension | undefined =>
+  x.extension('XInputExtension', { detail: INPUT_QUERY_VERSION, body: [pair(2, 2)] });

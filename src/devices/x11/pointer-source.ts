@@ -1,13 +1,19 @@
-import type { CursorShape, PointerSample, PointerSource } from '../screen.js';
+import { waitReadable } from '../native/libc.js';
+import type { Click, CursorShape, PointerSample, PointerSource } from '../screen.js';
 import { unlessRefused, type Extension, type XConnection } from './connection.js';
-import { openFixes } from './extensions.js';
-import { eventType } from './wire.js';
+import { openFixes, openInput } from './extensions.js';
+import { eventType, GENERIC_EVENT, pair } from './wire.js';
 
 const QUERY_POINTER = 38;
 const FIXES_SELECT_CURSOR_INPUT = 3;
 const FIXES_GET_CURSOR_IMAGE = 4;
 const FIXES_CURSOR_NOTIFY = 1;
 const DISPLAY_CURSOR_MASK = 1;
+const INPUT_SELECT_EVENTS = 46;
+const ALL_MASTER_DEVICES = 1;
+/** Raw events reach us whichever window is clicked, and even during another program's grab. */
+const RAW_BUTTON_PRESS = 15;
+const WHEEL_BUTTONS = [4, 5, 6, 7];
 
 export class X11Pointer implements PointerSource {
   readonly #x: XConnection;
@@ -17,6 +23,14 @@ export class X11Pointer implements PointerSource {
   constructor(x: XConnection) {
     this.#x = x;
     this.#fixes = openFixes(x);
+    const input = openInput(x);
+    if (input) {
+      x.tell({
+        opcode: input.opcode,
+        detail: INPUT_SELECT_EVENTS,
+        body: [x.screen.root, 1, pair(ALL_MASTER_DEVICES, 1), 1 << RAW_BUTTON_PRESS],
+      });
+    }
     if (this.#fixes) {
       x.tell({
         opcode: this.#fixes.opcode,
@@ -29,11 +43,20 @@ export class X11Pointer implements PointerSource {
   sample(): PointerSample {
     const reply = this.#x.ask({ opcode: QUERY_POINTER, body: [this.#x.screen.root] });
     const position = reply[1] ? { x: reply.readInt16LE(16), y: reply.readInt16LE(18) } : undefined;
+    const clicks: Click[] = [];
     for (const event of this.#x.events()) {
+      if (eventType(event) === GENERIC_EVENT && event.readUInt16LE(8) === RAW_BUTTON_PRESS) {
+        const button = event.readUInt32LE(16);
+        if (position && !WHEEL_BUTTONS.includes(button)) clicks.push({ ...position, button });
+      }
       if (this.#fixes && eventType(event) === this.#fixes.firstEvent + FIXES_CURSOR_NOTIFY)
         this.#shapeIsStale = true;
     }
-    return { position, shape: this.#shapeIsStale ? this.#readShape() : undefined };
+    return { position, clicks, shape: this.#shapeIsStale ? this.#readShape() : undefined };
+  }
+
+  wait(timeoutMs: number): void {
+    waitReadable(this.#x.fd, timeoutMs);
   }
 
   close(): void {

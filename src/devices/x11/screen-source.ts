@@ -1,10 +1,12 @@
 import { KrutError } from '../../config/errors.js';
 import { intersect, subtract, type Rect, type Size } from '../../config/geometry.js';
-import type { Desktop, Patch, ScreenSource } from '../screen.js';
+import type { Desktop, Patch, ScreenSource, WindowPlace } from '../screen.js';
 import type { XConnection } from './connection.js';
 import { DamageTracker } from './damage.js';
 import { ImageReader } from './image-reader.js';
 import { LayoutReader } from './layout.js';
+import { X11Marker } from './marker.js';
+import { locateWindow } from './windows.js';
 
 /** Each refusal means that the screen shrank again since its size was read. */
 const MAX_ATTEMPTS = 5;
@@ -18,6 +20,7 @@ function blacken(patch: Patch, { x, y, width, height }: Rect): void {
 
 export class X11Screen implements ScreenSource {
   readonly method: string;
+  readonly marker: X11Marker;
   readonly #x: XConnection;
   readonly #layout: LayoutReader;
   readonly #damage: DamageTracker | undefined;
@@ -27,6 +30,7 @@ export class X11Screen implements ScreenSource {
 
   constructor(x: XConnection, area: Size) {
     this.#x = x;
+    this.marker = new X11Marker(x);
     this.#layout = new LayoutReader(x);
     this.#desktop = this.#layout.read();
     this.#damage = DamageTracker.open(x);
@@ -37,6 +41,10 @@ export class X11Screen implements ScreenSource {
 
   desktop(): Desktop {
     return (this.#desktop = this.#layout.read());
+  }
+
+  locateWindow(id: number): WindowPlace | undefined {
+    return locateWindow(this.#x, id);
   }
 
   takeChanges(): Rect[] | undefined {

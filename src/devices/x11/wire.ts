@@ -38,3 +38,6 @@ export function encodeRequest({ detail = 0, body }: Request, target: Buffer): nu
 
 /** An event's type, without the bit that marks it as sent by a client. */
 export const eventType = (event: Buffer): number => event[0]! & 0x7f;
+
+/** The type of extension events that may be longer than 32 bytes. */
+export const GENERIC_EVENT = 35;

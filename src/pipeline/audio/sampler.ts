@@ -4,8 +4,10 @@ import type { AudioTrack } from '../../formats/tracks.js';
 import type { ThreadContext } from '../thread-context.js';
 import { Gate } from './gate.js';
 import { LevelMeter } from './level-meter.js';
-import { Mixer } from './mixer.js';
+import { Mixer, type SoundBlock } from './mixer.js';
 import { PcmSender } from './pcm-sender.js';
+import { SpeedChanger } from './speed-changer.js';
+import { MuteSwitch } from './mute-switch.js';
 
 const POLL_MS = 50;
 /** How long a start waits for the first sound. Longer delays the picture; shorter may begin in silence. */
@@ -21,14 +23,22 @@ export async function sampleSound(
   capture: SoundCapture,
   track: AudioTrack,
 ): Promise<void> {
-  const { clock, timeline, counters, audioRing } = thread.board;
-  const { settings, soundSources } = thread.plan;
+  const { clock, timeline, controls, counters, audioRing } = thread.board;
+  const { settings, soundSources, speed } = thread.plan;
   const openedMs = clock.now();
   const mixer = new Mixer(soundSources.length, settings, openedMs);
   const gate = new Gate(track, timeline);
   const sender = new PcmSender(track, audioRing);
+  const mute = new MuteSwitch(track);
+  const player = new SpeedChanger(track.channels, speed);
   const left = new LevelMeter(track, 0);
   const right = new LevelMeter(track, track.channels - 1);
+
+  const pass = (block: SoundBlock): void => {
+    mute.apply(block.samples, controls.mute === 1);
+    gate.pass(block);
+    sender.send(player.play(gate.output));
+  };
 
   const publish = (now: number): void => {
     const { flowing } = mixer;
@@ -58,18 +68,17 @@ export async function sampleSound(
     const block = mixer.take(now);
     left.add(block.samples);
     right.add(block.samples);
-    gate.pass(block);
-    sender.send(gate.output);
+    pass(block);
     publish(now);
     const { endMs } = timeline;
     if (timeline.ended && (!timeline.started || mixer.positionMs >= endMs)) break;
     if (now > endMs + mixer.latencyMs + LAST_SOUND_MS) {
       // One source is late or stalled. The others' sound must not be lost with it.
-      gate.pass(mixer.takeUpTo(endMs));
+      pass(mixer.takeUpTo(endMs));
       break;
     }
     await thread.breathe();
   }
   gate.close();
-  sender.send(gate.output);
+  sender.send(player.play(gate.output));
 }

@@ -1,10 +1,11 @@
 /* What the cursor thread sends to the screen thread. Records are 32-bit words. */
 import type { Point } from '../../config/geometry.js';
-import type { CursorShape } from '../../devices/screen.js';
+import type { Click, CursorShape } from '../../devices/screen.js';
 import type { RecordRing } from '../shared/record-ring.js';
 
 const POSITION = 0;
 const SHAPE = 1;
+const CLICK = 2;
 /** The largest cursor is 256 pixels square on every desktop; this leaves room for twice the side. */
 const MAX_SHAPE_PIXELS = 512 * 512;
 export const MAX_CURSOR_RECORD_BYTES = 4 * (4 + MAX_SHAPE_PIXELS);
@@ -14,6 +15,9 @@ const bytesOf = (words: Int32Array): Uint8Array => new Uint8Array(words.buffer);
 /** Each returns false if the ring was full, and should be tried again. */
 export const sendPosition = (ring: RecordRing, position: Point | undefined): boolean =>
   ring.push(POSITION, bytesOf(position ? Int32Array.of(position.x, position.y) : Int32Array.of()));
+
+export const sendClick = (ring: RecordRing, { x, y, button }: Click): boolean =>
+  ring.push(CLICK, bytesOf(Int32Array.of(x, y, button)));
 
 export function sendShape(ring: RecordRing, { width, height, hotspot, pixels }: CursorShape): boolean {
   if (pixels.length > MAX_SHAPE_PIXELS) return true;
@@ -30,11 +34,14 @@ export class PointerState {
 
   constructor(private readonly ring: RecordRing) {}
 
-  catchUp(): void {
+  /** Returns the clicks since the last call. */
+  catchUp(): Click[] {
+    const clicks: Click[] = [];
     for (let record; (record = this.ring.peek()); this.ring.release()) {
       const words = new Int32Array(record.bytes.buffer, record.bytes.byteOffset, record.bytes.length / 4);
       if (record.tag === POSITION)
         this.position = words.length > 0 ? { x: words[0]!, y: words[1]! } : undefined;
+      else if (record.tag === CLICK) clicks.push({ x: words[0]!, y: words[1]!, button: words[2]! });
       else {
         const hotspot = { x: words[2]!, y: words[3]! };
         this.shape = {
@@ -45,5 +52,6 @@ export class PointerState {
         };
       }
     }
+    return clicks;
   }
 }

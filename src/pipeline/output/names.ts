@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, openSync, readdirSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, openSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
 import { errorCode, KrutError, usageError } from '../../config/errors.js';
 import type { Settings } from '../../config/settings.js';
@@ -35,7 +35,12 @@ export const partPath = (first: string, part: number): string =>
 /** The files that are named like later parts of this one, in order. */
 export function laterParts(first: string): string[] {
   const stemLength = basename(first, extname(first)).length;
-  const names = existsSync(dirname(first)) ? readdirSync(dirname(first)) : [];
+  let names: string[] = [];
+  try {
+    names = readdirSync(dirname(first));
+  } catch {
+    // A folder can take files and yet not be listed.
+  }
   return names
     .map((name) => ({ name, part: parseInt(name.slice(stemLength + 1)) }))
     .filter(({ name, part }) => part > 1 && name === basename(partPath(first, part)))
@@ -78,7 +83,7 @@ export function chooseTarget(
   };
 }
 
-export const existsError = (path: string): KrutError =>
+const existsError = (path: string): KrutError =>
   new KrutError(`${quoted(path)} already exists. Choose another name, or add --overwrite to replace it.`);
 
 /** Makes the file unless the name is taken. The check and the making are one step, so two recorders never share a file. */
@@ -102,13 +107,23 @@ function makeFolder(folder: string): void {
   }
 }
 
-/** Makes the target's folder and file. A taken name is numbered with `_2`, since `-002` means a part. */
-export function createTarget({ path, ifTaken }: Target): OpenFile {
+/** Makes the target's folder, and throws if the file, or a later part of it, could not be made there. */
+export function checkTarget({ path, ifTaken }: Target): void {
   try {
     makeFolder(dirname(path));
+    accessSync(`${dirname(path)}/.`, constants.W_OK);
   } catch (error) {
     throw writeError(error, path);
   }
+  const parts = path.toLowerCase().endsWith('.avi') ? laterParts(path) : [];
+  const inTheWay = ifTaken === 'refuse' ? [path, ...parts].find((each) => existsSync(each)) : undefined;
+  if (inTheWay) throw existsError(inTheWay);
+}
+
+/** Makes the target's folder and file. A taken name is numbered with `_2`, since `-002` means a part. */
+export function createTarget(target: Target): OpenFile {
+  checkTarget(target);
+  const { path, ifTaken } = target;
   for (let attempt = 1; ; attempt++) {
     const file = tryCreate(attempt === 1 ? path : withSuffix(path, `_${attempt}`), ifTaken === 'overwrite');
     if (file) return file;

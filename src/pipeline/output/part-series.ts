@@ -2,15 +2,7 @@ import { closeSync, rmSync } from 'node:fs';
 import { quoted } from '../../config/text.js';
 import type { ThreadContext } from '../thread-context.js';
 import { writeError } from './file-errors.js';
-import {
-  createTarget,
-  existsError,
-  laterParts,
-  partPath,
-  tryCreate,
-  type OpenFile,
-  type Target,
-} from './names.js';
+import { createTarget, laterParts, partPath, tryCreate, type OpenFile, type Target } from './names.js';
 import { PartFile } from './part-file.js';
 
 /** The files of one recording, one after the other. */
@@ -27,8 +19,6 @@ export class PartSeries {
     private readonly thread: ThreadContext,
     private readonly target: Target,
   ) {
-    const inTheWay = target.ifTaken === 'refuse' ? this.#laterParts(target.path)[0] : undefined;
-    if (inTheWay) throw existsError(inTheWay);
     this.current = this.#begin(createTarget(target));
     this.#firstPath = this.current.path;
   }
@@ -56,21 +46,12 @@ export class PartSeries {
     this.#finishCurrent();
     this.publishProgress();
     await Promise.all(this.#closing);
-    const stale = this.#laterParts(this.#firstPath).find((path) => !this.#paths.includes(path));
+    const stale = laterParts(this.#firstPath).find((path) => !this.#paths.includes(path));
     if (stale)
       this.thread.warn(
         'stale-parts',
         `${quoted(stale)} is named like a part of this recording, but is not one. It was left as it is.`,
       );
-  }
-
-  #laterParts(path: string): string[] {
-    try {
-      return laterParts(path);
-    } catch {
-      // A folder can take files and yet not be listed.
-      return [];
-    }
   }
 
   #begin(file: OpenFile): PartFile {

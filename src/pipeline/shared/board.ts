@@ -1,8 +1,10 @@
 /* All the memory that the threads of one capture share. */
+import { toNumber } from '../../formats/rational.js';
 import { blockBytes } from '../../formats/tracks.js';
 import { MAX_CURSOR_RECORD_BYTES } from '../cursor/cursor-records.js';
 import { CODECS } from '../encode/codecs.js';
 import type { Plan } from '../plan.js';
+import { PreviewBuffer } from '../video/preview.js';
 import { allocateCells, attachCells } from './cells.js';
 import { Clock } from './clock.js';
 import { RecordRing } from './record-ring.js';
@@ -16,11 +18,14 @@ const AUDIO_RING_SECONDS = 30;
 export const MAX_AUDIO_RECORD_BYTES = 16384;
 
 /** Written by the main thread. */
-const CONTROLS = ['fps', 'quality', 'cursorStyle'] as const;
+const CONTROLS = [
+  ...(['fps', 'quality', 'cursorStyle', 'followMouse', 'moveLimit', 'showClicks', 'frame', 'mute'] as const),
+  ...(['homeX', 'homeY', 'previewWidth', 'previewHeight'] as const),
+];
 
 /** Each is written by one worker. */
 const COUNTERS = [
-  ...(['looks', 'captured', 'dropped'] as const),
+  ...(['looks', 'captured', 'dropped', 'areaX', 'areaY', 'pointerX', 'pointerY'] as const),
   ...([
     'levelLeft',
     'levelRight',
@@ -34,15 +39,16 @@ const COUNTERS = [
   ...(['partBytes', 'totalBytes', 'framesWritten'] as const),
 ];
 
-export function allocateBoard({ video, audio, slotRate, settings }: Plan) {
+export function allocateBoard({ video, audio, speed, settings }: Plan) {
   // The writer takes sound a whole slot at a time, and a slot can be seconds long.
-  const audioSeconds = AUDIO_RING_SECONDS + 3 / Math.min(slotRate, video.rate.num / video.rate.den);
+  const audioSeconds = AUDIO_RING_SECONDS + 3 / toNumber(video.rate) + 3 / speed;
   return {
     clock: Clock.allocate(),
     timeline: Timeline.allocate(),
     wake: Signal.allocate(),
     controls: allocateCells(CONTROLS),
     counters: allocateCells(COUNTERS),
+    preview: PreviewBuffer.allocate(),
     cursorRing: RecordRing.allocate(0, MAX_CURSOR_RECORD_BYTES),
     videoRing: RecordRing.allocate(VIDEO_RING_BYTES, CODECS[settings.codec].maxFrameBytes(video)),
     audioRing: RecordRing.allocate(
@@ -63,6 +69,7 @@ export function attachBoard(memory: BoardMemory) {
     wake: new Signal(memory.wake),
     controls: attachCells(CONTROLS, memory.controls),
     counters: attachCells(COUNTERS, memory.counters),
+    preview: new PreviewBuffer(memory.preview),
     cursorRing: new RecordRing(memory.cursorRing),
     videoRing: new RecordRing(memory.videoRing),
     audioRing: new RecordRing(memory.audioRing),

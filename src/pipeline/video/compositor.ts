@@ -1,13 +1,19 @@
-import type { Rect } from '../../config/geometry.js';
+import { formatSize, type Rect } from '../../config/geometry.js';
 import { CURSOR_STYLES } from '../../config/options.js';
-import type { Patch, ScreenSource } from '../../devices/screen.js';
+import type { Desktop, Patch, ScreenSource } from '../../devices/screen.js';
 import type { Picture } from '../../formats/codecs/picture.js';
+import { ClickMarks } from '../cursor/click-marks.js';
 import { PointerState } from '../cursor/cursor-records.js';
 import { shapeFor } from '../cursor/cursor-styles.js';
 import type { ThreadContext } from '../thread-context.js';
+import { AreaTracker } from './area-tracker.js';
 import { ChangeFinder } from './change-finder.js';
 import { Mirror } from './mirror.js';
+import { Scaler } from './scaler.js';
 import { placeSprite, type Sprite } from './sprite.js';
+
+/** Faster costs the terminal more than it costs us. */
+export const PREVIEW_EVERY_MS = 125;
 
 /** What was seen at one instant, not yet applied to the picture. */
 export interface Look {
@@ -16,32 +22,51 @@ export interface Look {
   sprites: Sprite[];
 }
 
-/** Keeps the picture to be recorded: the capture area with the cursor on it. */
+/** Keeps the picture to be recorded: the capture area with the cursor and clicks on it, at the output size. */
 export class Compositor {
   readonly #thread: ThreadContext;
   readonly #finder: ChangeFinder;
+  readonly #tracker: AreaTracker;
   readonly #pointer: PointerState;
+  readonly #clicks = new ClickMarks();
   readonly #mirror: Mirror;
+  readonly #scaler: Scaler | undefined;
+  #preview = { drawnMs: -Infinity, size: '', isStale: true };
 
   constructor(thread: ThreadContext, source: ScreenSource) {
+    const { area, video } = thread.plan;
     this.#thread = thread;
-    this.#finder = new ChangeFinder(source, (desktop) => thread.send({ type: 'desktop', desktop }));
+    this.#finder = new ChangeFinder(source, (desktop) => this.#reportLayout(desktop));
+    this.#tracker = new AreaTracker(thread, source);
     this.#pointer = new PointerState(thread.board.cursorRing);
-    this.#mirror = new Mirror(thread.plan.area);
+    this.#mirror = new Mirror(area);
+    this.#scaler =
+      formatSize(video) === formatSize(area) ? undefined : new Scaler(this.#mirror.picture, video);
   }
 
   get picture(): Picture {
-    return this.#mirror.picture;
+    return (this.#scaler ?? this.#mirror).picture;
   }
 
   look(): Look {
-    const { board, plan } = this.#thread;
-    const { area } = plan;
-    const patches = this.#finder.fetch(area, board.clock.now());
-    this.#pointer.catchUp();
+    const { clock, controls } = this.#thread.board;
+    const now = clock.now();
+    const clicks = this.#pointer.catchUp();
     const { position } = this.#pointer;
-    const shape = shapeFor(CURSOR_STYLES[board.controls.cursorStyle]!, this.#pointer.shape);
-    return { area, patches, sprites: shape && position ? [placeSprite(shape, position, area)] : [] };
+    const area = this.#tracker.update(now, position, this.#finder.desktop.bounds);
+    const patches = this.#finder.fetch(area, now);
+    const sprites = this.#clicks
+      .at(now, controls.showClicks ? clicks : [])
+      .map(({ shape, point }) => placeSprite(shape, point, area));
+    const shape = shapeFor(CURSOR_STYLES[controls.cursorStyle]!, this.#pointer.shape);
+    if (shape && position) sprites.push(placeSprite(shape, position, area));
+    return { area, patches, sprites };
+  }
+
+  /** In place of a look while paused: nothing from the pause may reach the picture. */
+  lookAway(): void {
+    this.#pointer.catchUp();
+    this.#tracker.mark(this.#thread.board.clock.now(), this.#finder.desktop.bounds);
   }
 
   /** Returns a flag for each row of the picture, or undefined if none changed. */
@@ -54,6 +79,34 @@ export class Compositor {
         'The display does not report all its changes, so every frame is compared whole. That costs more CPU.',
       );
     }
-    return changed ? changedRows : undefined;
+    if (!changed) return undefined;
+    this.#preview.isStale = true;
+    return this.#scaler?.update(changedRows) ?? changedRows;
+  }
+
+  /** Redraws the preview, if one is wanted and due. */
+  refreshPreview(): void {
+    const { clock, controls, preview } = this.#thread.board;
+    const wanted = { width: controls.previewWidth, height: controls.previewHeight };
+    if (wanted.width === 0) return;
+    const [now, size] = [clock.now(), formatSize(wanted)];
+    if (
+      size === this.#preview.size &&
+      (!this.#preview.isStale || now - this.#preview.drawnMs < PREVIEW_EVERY_MS)
+    )
+      return;
+    preview.draw(this.#mirror.picture, wanted);
+    this.#preview = { drawnMs: now, size, isStale: false };
+  }
+
+  #reportLayout(desktop: Desktop): void {
+    const thread = this.#thread;
+    thread.send({ type: 'desktop', desktop });
+    if (!thread.board.timeline.started) return;
+    const goesOn = `Recording goes on at ${formatSize(thread.plan.video)}, with black where there is no screen.`;
+    thread.warn(
+      'layout',
+      `The monitors changed: the desktop is now ${formatSize(desktop.bounds)}. ${goesOn}`,
+    );
   }
 }

@@ -6,7 +6,7 @@ import type { VideoEncoder } from '../encode/encoder.js';
 import { EncodePool } from '../encode/pool.js';
 import { RolloverPolicy } from '../output/rollover.js';
 import type { ThreadContext } from '../thread-context.js';
-import { Compositor } from './compositor.js';
+import { Compositor, PREVIEW_EVERY_MS, type Look } from './compositor.js';
 import { frameTag } from './frame-records.js';
 import { nextDueSlot, picturesDue, slotAt, slotsIn } from './schedule.js';
 import { frameTooLarge, Sequencer } from './sequencer.js';
@@ -49,7 +49,8 @@ export class Grabber {
       await this.#warmUp();
       this.#thread.ready({ method, encoder: this.#encoder.description });
       for (let seen = wake.count; !timeline.ended; seen = wake.count) {
-        wake.wait(seen, timeline.running ? await this.#record() : this.#rest());
+        const sleepMs = timeline.running ? await this.#record() : this.#rest();
+        wake.wait(seen, sleepMs);
         await this.#thread.breathe();
       }
     } catch (error) {
@@ -66,15 +67,26 @@ export class Grabber {
 
   /** Encodes one frame before the clock starts: code is loaded, bands are cached, and a hopeless size limit shows. */
   async #warmUp(): Promise<void> {
-    this.#compositor.apply(this.#compositor.look());
+    this.#apply(this.#compositor.look());
     const { bytes } = await this.#encoder.encode(this.#thread.board.controls.quality, true);
     if (!this.#rollover.fits([bytes.length])) throw frameTooLarge(bytes.length, this.#rollover, 'usage');
   }
 
   /** Returns how long to sleep. */
   #rest(): number {
+    const { timeline, controls } = this.#thread.board;
     this.#lookedSlot = undefined;
-    return LONGEST_SLEEP_MS;
+    if (timeline.started) this.#compositor.lookAway();
+    else this.#apply(this.#compositor.look());
+    this.#compositor.refreshPreview();
+    return controls.previewWidth > 0 ? PREVIEW_EVERY_MS : LONGEST_SLEEP_MS;
+  }
+
+  /** Returns whether the picture changed. */
+  #apply(look: Look): boolean {
+    const changedRows = this.#compositor.apply(look);
+    if (changedRows) this.#encoder.markChanged(changedRows);
+    return changedRows !== undefined;
   }
 
   /** Returns how long to sleep. */
@@ -85,6 +97,7 @@ export class Grabber {
     const due = this.#dueSlot;
     if (slot >= due) await this.#takePicture(due);
     else await this.#sequencer.repeatUntil(slot + 1);
+    this.#compositor.refreshPreview();
     const wakeMs = Math.min((this.#dueSlot * 1000) / slotRate, timeline.limitMs);
     return Math.min(LONGEST_SLEEP_MS, wakeMs - timeline.elapsedMs);
   }
@@ -105,20 +118,21 @@ export class Grabber {
     const { slotRate } = this.#thread.plan;
     const beforeMs = timeline.elapsedMs;
     const look = this.#compositor.look();
+    // The look may have found that the recorded window is gone, and then shows what was behind it.
+    if (timeline.ended && this.#thread.plan.window) return;
     const isFirst = this.#sequencer.slots === 0;
     // A late picture goes in the slot in which it was taken, not the one in which it was due.
     const slot = isFirst
       ? 0
       : clamp(slotAt((beforeMs + timeline.elapsedMs) / 2, slotRate), dueSlot, this.#slotLimit - 1);
     await this.#sequencer.repeatUntil(slot);
-    const changedRows = this.#compositor.apply(look);
-    if (changedRows) this.#encoder.markChanged(changedRows);
-    if (isFirst || changedRows || this.#encoder.isStale(controls.quality)) {
+    const changed = this.#apply(look);
+    if (isFirst || changed || this.#encoder.isStale(controls.quality)) {
       await this.#sequencer.addPicture();
       counters.captured++;
     } else await this.#sequencer.repeatUntil(slot + 1);
     // A missed look at a screen that did not change lost nothing.
-    if (changedRows)
+    if (changed)
       counters.dropped +=
         picturesDue(slot, controls.fps, slotRate) - picturesDue(dueSlot, controls.fps, slotRate);
     counters.looks++;

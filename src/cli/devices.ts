@@ -1,0 +1,38 @@
+import { formatRect } from '../config/geometry.js';
+import { listMonitors, listSoundSources } from '../pipeline/device-list.js';
+import { printJson, printLine } from './terminal.js';
+
+function printTable(title: string, rows: string[][], fault: string | undefined): void {
+  printLine(title);
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]!.length));
+  for (const row of rows)
+    printLine(`  ${row.map((cell, column) => cell.padEnd(width(column))).join('  ')}`.trimEnd());
+  if (rows.length === 0) printLine(`  None. ${fault ?? ''}`.trimEnd());
+}
+
+export function devices(json: boolean): void {
+  const screens = listMonitors('auto');
+  const sound = listSoundSources();
+  const monitors = screens.found.map((monitor, i) => ({ number: i + 1, ...monitor }));
+  if (json) {
+    return printJson({
+      monitors,
+      audioSources: sound.found,
+      warnings: [screens.fault, sound.fault].filter(Boolean),
+    });
+  }
+  const monitorRows = monitors.map((each) => [
+    String(each.number),
+    each.name,
+    formatRect(each),
+    each.primary ? 'primary' : '',
+  ]);
+  printTable('Monitors (--monitor NAME or NUMBER)', monitorRows, screens.fault);
+  printLine('');
+  const soundRows = sound.found.map((each) => [
+    each.name,
+    each.description,
+    each.default ? `--audio ${each.kind}` : '',
+  ]);
+  printTable('Sound sources (--audio NAME)', soundRows, sound.fault);
+}

@@ -1,0 +1,37 @@
+import { Option, type Command } from 'commander';
+import { describeDefault, optionName, optionOf, type OptionKey } from '../config/options.js';
+import { parseOption, withRivalsUnset, type Settings } from '../config/settings.js';
+
+export function describeOption(key: OptionKey): string {
+  const { help, type, placeholder } = optionOf(key);
+  return placeholder && type.choices ? `${help}: ${type.choices.join(', ')}` : help;
+}
+
+function flagsFor(key: OptionKey): Option[] {
+  const { short, placeholder, default: fallback, help } = optionOf(key);
+  const name = optionName(key);
+  if (placeholder) {
+    const flag = `${short ? `-${short}, ` : ''}--${name} <${placeholder}>`;
+    return [new Option(flag, `${describeOption(key)} (default: ${describeDefault(key)})`)];
+  }
+  // Both forms exist, so that a flag can overrule a stored setting. Help shows the one that is not the default.
+  return [
+    new Option(`--${name}`, help).hideHelp(fallback === true),
+    new Option(`--no-${name}`, `do not ${help}`).hideHelp(fallback !== true),
+  ];
+}
+
+export function addOptions(command: Command, keys: readonly OptionKey[]): Command {
+  for (const key of keys)
+    for (const flag of flagsFor(key)) command.addOption(flag.helpGroup(`${optionOf(key).group}:`));
+  return command;
+}
+
+/** The settings that were given as flags, and no others. */
+export function readFlags(command: Command, keys: readonly OptionKey[]): Partial<Settings> {
+  const given = command.opts<Record<string, string | boolean | undefined>>();
+  const flags = keys.flatMap((key) =>
+    given[key] === undefined ? [] : [parseOption(key, String(given[key]))],
+  );
+  return withRivalsUnset(Object.assign({}, ...flags) as Partial<Settings>);
+}

@@ -1,0 +1,71 @@
+import { existsSync, readFileSync, renameSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import envPaths from 'env-paths';
+import { errorCode, KrutError } from './errors.js';
+import { findOption, OPTION_KEYS, optionName, optionOf } from './options.js';
+import { FORMAT_VERSION, parseSettingsFile, type SettingsFile } from './settings-file.js';
+import { formatOption, withRivalsUnset, type Settings } from './settings.js';
+import { quoted } from './text.js';
+
+export const STORED_KEYS = OPTION_KEYS.filter((key) => !optionOf(key).transient);
+
+/** The settings that last from run to run. A file that cannot be read is never written. */
+export class SettingsStore {
+  constructor(readonly path = join(envPaths('krut-tui', { suffix: '' }).config, 'config.json')) {}
+
+  read(): SettingsFile {
+    let bytes = new Uint8Array(0);
+    try {
+      bytes = readFileSync(this.path);
+    } catch (error) {
+      if (!['ENOENT', 'ENOTDIR'].includes(errorCode(error) ?? '')) throw this.#accessError('read', error);
+    }
+    return parseSettingsFile(bytes, this.path);
+  }
+
+  /** Stores the options named in `changes`; undefined removes one. Transient options are passed over. */
+  async save(changes: Partial<Settings>): Promise<void> {
+    const lasting = withRivalsUnset(
+      Object.fromEntries(Object.entries(changes).filter(([key]) => STORED_KEYS.some((each) => each === key))),
+    );
+    const keys = STORED_KEYS.filter((key) => key in lasting);
+    if (keys.length === 0) return;
+    // Loaded on use: it takes longer to load than a recording takes to start.
+    const { default: Conf } = await import('conf');
+    const kept = Object.entries(this.read().entries).filter(
+      ([name]) => !keys.some((key) => key === findOption(name)),
+    );
+    const changed = keys.map((key) => [optionName(key), formatOption(key, lasting)] as const);
+    try {
+      // conf would take UTF-16 for UTF-8, so the reading is ours.
+      const conf = new Conf({
+        cwd: dirname(this.path),
+        accessPropertiesByDotNotation: false,
+        deserialize: () => this.read().entries,
+      });
+      conf.store = { version: FORMAT_VERSION, ...Object.fromEntries([...kept, ...changed]) };
+    } catch (error) {
+      throw this.#accessError('written', error);
+    }
+  }
+
+  /** Moves the file out of the way, whatever it holds. Returns where it went, if there was one. */
+  setAside(): string | undefined {
+    if (!existsSync(this.path)) return undefined;
+    let number = 1;
+    while (existsSync(`${this.path}.${number}.bak`)) number++;
+    try {
+      renameSync(this.path, `${this.path}.${number}.bak`);
+    } catch (error) {
+      throw this.#accessError('moved', error);
+    }
+    return `${this.path}.${number}.bak`;
+  }
+
+  #accessError(verb: string, error: unknown): KrutError {
+    const cause = errorCode(error) ?? 'unknown error';
+    return new KrutError(
+      `The settings file ${quoted(this.path)} cannot be ${verb} (${cause}). Check its permissions, or use --no-config.`,
+    );
+  }
+}

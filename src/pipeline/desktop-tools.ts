@@ -1,0 +1,49 @@
+/* What an interface needs of the desktop besides recording it. */
+import { existsSync } from 'node:fs';
+import { statfs } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { KrutError } from '../config/errors.js';
+import type { Settings } from '../config/settings.js';
+import { chooseBackend, SCREEN_BACKENDS } from '../devices/backends.js';
+import type { Desktop, Hotkeys, Picked } from '../devices/screen.js';
+
+export { openFile } from '../devices/open-file.js';
+export type { Desktop, Hotkeys, Monitor } from '../devices/screen.js';
+
+/** Lets the screen under the picker's outline be redrawn before anything is captured. */
+const REDRAW_MS = 100;
+
+export const desktopOf = (source: Settings['source']): Desktop =>
+  SCREEN_BACKENDS[chooseBackend(source)].desktop();
+
+/** Resolves with the settings that the user's drag or click means, or with undefined if they cancel. */
+export async function pickArea(
+  source: Settings['source'],
+  signal: AbortSignal,
+  onReady: () => void,
+): Promise<Picked | undefined> {
+  const name = chooseBackend(source);
+  const { pick } = SCREEN_BACKENDS[name];
+  if (!pick)
+    throw new KrutError(
+      `Nothing can be picked on the screen with the ${name} source. Type the area instead.`,
+    );
+  const picked = await pick(signal, onReady);
+  await setTimeout(REDRAW_MS);
+  return picked;
+}
+
+/** Undefined where the desktop has no such thing. */
+export const grabHotkeys = (
+  source: Settings['source'],
+  hotkeys: readonly string[],
+  onPress: (hotkey: string) => void,
+): Hotkeys | undefined => SCREEN_BACKENDS[chooseBackend(source)].grabHotkeys?.(hotkeys, onPress);
+
+/** The room on the disk that holds this folder, or will once it is made. Undefined if the system does not say. */
+export async function freeBytes(folder: string): Promise<number | undefined> {
+  while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
+  const disk = await statfs(folder).catch(() => undefined);
+  return disk?.blocks ? disk.bavail * disk.bsize : undefined;
+}

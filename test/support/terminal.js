@@ -1,0 +1,110 @@
+// The TUI in a real pty. tmux is the terminal: it takes the keys and says what is on the screen.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { BIN } from './desktop.js';
+import { later, until } from './processes.js';
+
+let count = 0;
+
+export class Terminal {
+  /** A shell stays in the terminal after the program, to note its exit status and the terminal's modes. */
+  constructor(desktop, args = [], { size = [80, 24], env = {}, command } = {}) {
+    this.desktop = desktop;
+    this.name = desktop.path(`terminal-${count++}`);
+    writeFileSync(
+      `${this.name}.conf`,
+      'set -g status off\nset -g default-terminal tmux-256color\nset -s escape-time 0\nset -as terminal-features ",*:RGB"\n',
+    );
+    const script =
+      'stty -g > "$0.before"; "$@"; code=$?; stty -g > "$0.after"; echo $code > "$0.tmp"; mv "$0.tmp" "$0.code"; exec sleep 600';
+    const variables = Object.entries({ COLORTERM: 'truecolor', ...env }).map(
+      ([name, value]) => `${name}=${value}`,
+    );
+    const program = command ?? [
+      'sh',
+      '-c',
+      script,
+      this.name,
+      'env',
+      ...variables,
+      process.execPath,
+      BIN,
+      ...args,
+    ];
+    this.tmux('-f', `${this.name}.conf`, 'new-session', '-d', '-x', size[0], '-y', size[1], ...program);
+    later(() => this.close());
+  }
+
+  static async open(desktop, args, options) {
+    const terminal = new Terminal(desktop, args, options);
+    await terminal.shows(/[o○] READY|NOT READY/);
+    return terminal;
+  }
+
+  tmux(...args) {
+    return this.desktop.run('tmux', '-u', '-S', `${this.name}.socket`, ...args);
+  }
+
+  get text() {
+    return this.tmux('capture-pane', '-p');
+  }
+
+  get styledText() {
+    return this.tmux('capture-pane', '-p', '-e');
+  }
+
+  /** The program's process id. */
+  get pid() {
+    const shell = this.tmux('display', '-p', '#{pane_pid}').trim();
+    return parseInt(readFileSync(`/proc/${shell}/task/${shell}/children`, 'utf8'));
+  }
+
+  /** Keys by their tmux names, all in one write. */
+  press(...keys) {
+    this.tmux('send-keys', '--', ...keys);
+  }
+
+  type(text) {
+    this.tmux('send-keys', '-l', '--', text);
+  }
+
+  shows(pattern) {
+    const find = (text) => (typeof pattern === 'string' ? text.includes(pattern) : text.match(pattern));
+    return until(
+      () => `the screen to show ${pattern}. It shows:\n${this.text}`,
+      () => find(this.text),
+      20_000,
+    );
+  }
+
+  resize(columns, rows) {
+    this.tmux('resize-window', '-x', columns, '-y', rows);
+  }
+
+  /** Waits for the end, and tells how it left the terminal. */
+  async exited() {
+    await until(
+      () => `the program to end. It shows:\n${this.text}`,
+      () => existsSync(`${this.name}.code`),
+    );
+    const read = (suffix) => readFileSync(`${this.name}.${suffix}`, 'utf8');
+    const modes = this.tmux('display', '-p', '#{alternate_on} #{cursor_flag} #{wrap_flag}').trim();
+    return { code: Number(read('code')), restored: read('before') === read('after') && modes === '0 1 1' };
+  }
+
+  /** Closes the terminal as a window's close button does, and waits for the program to go. */
+  async close() {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    const { pid } = this;
+    this.tmux('kill-server');
+    const isAlive = () =>
+      existsSync(`/proc/${pid}/stat`) && !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+    await until('the program to leave its closed terminal', () => {
+      try {
+        return !isAlive();
+      } catch {
+        return true;
+      }
+    });
+  }
+}
