@@ -1,0 +1,22 @@
+import { formatClock } from '../config/text.js';
+import { waitUntil } from '../pipeline/timer.js';
+import { showProgress, tell } from './terminal.js';
+
+/** Only the end of a long wait is counted aloud. */
+const COUNTED_SECONDS = 10;
+
+export async function countDown(startsAtMs: number, signal: AbortSignal): Promise<void> {
+  const seconds = Math.ceil((startsAtMs - Date.now()) / 1000);
+  if (seconds > COUNTED_SECONDS) {
+    tell(
+      `Starting at ${new Date(startsAtMs).toTimeString().slice(0, 8)}, in ${formatClock(seconds * 1000)}. Press Ctrl+C to cancel.`,
+    );
+  }
+  for (
+    let left = Math.min(seconds, COUNTED_SECONDS);
+    left > 0 && (await waitUntil(startsAtMs - left * 1000, signal));
+    left--
+  ) {
+    showProgress(`Starting in ${left}`);
+  }
+}

@@ -1,0 +1,107 @@
+import { once } from 'node:events';
+import { KrutError, toKrutError } from '../config/errors.js';
+import { formatRect } from '../config/geometry.js';
+import type { Settings } from '../config/settings.js';
+import { formatBytes, formatClock, formatRate, plural } from '../config/text.js';
+import { RateMeter } from '../pipeline/rate-meter.js';
+import { Recorder, type Recording } from '../pipeline/recorder.js';
+import type { CaptureStatus } from '../pipeline/status.js';
+import { Timer } from '../pipeline/timer.js';
+import { countDown } from './countdown.js';
+import { settingsFor, type Invocation } from './invocation.js';
+import { stopSignal } from './signals.js';
+import { printJson, printPath, PROGRESS_EVERY_MS, showProgress, tell } from './terminal.js';
+
+function announce({ method, area, sound, file }: CaptureStatus, { fps }: Settings): void {
+  const heard = sound ? `sound from ${sound.sources.join(' and ')}` : 'no sound';
+  tell(`Recording ${formatRect(area)} of ${method} at ${formatRate(fps)} fps, with ${heard}.`);
+  tell(`Writing ${file?.path}. Press Ctrl+C to stop and save.`);
+}
+
+function followProgress(recorder: Recorder): NodeJS.Timeout {
+  const meter = new RateMeter(2000);
+  meter.add(0, 0);
+  return setInterval(() => {
+    if (!recorder.status) return;
+    const { elapsedMs, looks, totalBytes, frames } = recorder.status;
+    const fps = (meter.add(elapsedMs, looks) ?? recorder.settings.fps).toFixed(0);
+    showProgress(
+      `${formatClock(elapsedMs)}  ${fps} fps  ${formatBytes(totalBytes)}  ${frames.dropped} dropped`,
+    );
+  }, PROGRESS_EVERY_MS);
+}
+
+const seconds = (ms: number): number => Math.round(ms) / 1000;
+
+/** Scripts depend on this shape: add to it, but never rename or remove. */
+function toJson({ files, startedAt, status, error }: Recording, warnings: readonly string[]): object {
+  return {
+    files: files.map(({ path, sizeBytes, durationMs, frames }) => ({
+      path,
+      sizeBytes,
+      durationSeconds: seconds(durationMs),
+      frames,
+    })),
+    startedAt: startedAt.toISOString(),
+    durationSeconds: seconds((status.frames.total * 1000) / status.fileFps),
+    source: status.source,
+    ...status.outputSize,
+    fps: status.fileFps,
+    frames: status.frames,
+    audio: status.sound?.sources ?? [],
+    warnings,
+    error: error?.message ?? null,
+  };
+}
+
+function summarise({ files, status: { frames, fileFps, totalBytes } }: Recording): void {
+  if (files.length === 0) return;
+  tell(
+    `Saved ${(frames.total / fileFps || 0).toFixed(1)} s in ${plural(files.length, 'file')}, ${formatBytes(totalBytes)}.`,
+  );
+  if (frames.dropped > 0)
+    tell(
+      `Dropped ${plural(frames.dropped, 'frame')}; the timing is still true. A lower --fps or a smaller area would help.`,
+    );
+}
+
+/** Throws if the recording does not begin. What goes wrong later is in the result. */
+async function run(invocation: Invocation, warn: (text: string) => void): Promise<Recording> {
+  const signal = stopSignal();
+  const settings = await settingsFor(invocation, signal, warn);
+  const recorder = new Recorder(settings, { requiredAudio: invocation.flags.audio }).on('warning', warn);
+  const timer = new Timer(recorder, false);
+  const finished = once(recorder, 'finished') as Promise<[Recording]>;
+  signal.addEventListener('abort', () => {
+    timer.cancel();
+    void recorder.stop();
+  });
+
+  let progress;
+  try {
+    const began = !signal.aborted && (await timer.start((startsAtMs) => void countDown(startsAtMs, signal)));
+    if (!began) throw new KrutError('The start was cancelled, so nothing was recorded.');
+    if (recorder.status) announce(recorder.status, settings);
+    progress = followProgress(recorder);
+    return (await finished)[0];
+  } finally {
+    clearInterval(progress);
+    await recorder.close();
+  }
+}
+
+export async function record(invocation: Invocation): Promise<void> {
+  const warnings = new Set<string>();
+  const warn = (text: string): void => {
+    warnings.add(text);
+    tell(`Warning: ${text}`);
+  };
+  const recording = await run(invocation, warn).catch((error: unknown) => {
+    if (invocation.json) printJson({ files: [], warnings: [...warnings], error: toKrutError(error).message });
+    throw error;
+  });
+  summarise(recording);
+  if (invocation.json) printJson(toJson(recording, [...warnings]));
+  else for (const { path } of recording.files) printPath(path);
+  if (recording.error) throw recording.error;
+}

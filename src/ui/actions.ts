@@ -1,0 +1,297 @@
+/* The one table of keys. It drives the keys themselves, the hint bar, the help view and the docs. */
+import type { AreaEditor } from './state/area-editor.js';
+import type { Controller } from './state/controller.js';
+import type { Form } from './state/form.js';
+import type { HotkeyOption } from './state/hotkey-binder.js';
+
+/** Where a key works. `entry` is while text is being typed. */
+export type Scope = Controller['view']['name'] | 'entry';
+
+export interface Action {
+  scopes: readonly Scope[];
+  keys: readonly string[];
+  /** The keys as they are shown. */
+  label: string;
+  help: string;
+  /** Its word in the hint bar; false while it would do nothing. */
+  hint?: string | ((ui: Controller) => string | false);
+  /** The last hints to be left out of a narrow bar. */
+  essential?: true;
+  hotkey?: HotkeyOption;
+  run(ui: Controller, key: string): void | Promise<void>;
+}
+
+const DIALOGS = ['help', 'form', 'area'] as const;
+const ANYWHERE = ['main', ...DIALOGS] as const;
+const ARROWS: Record<string, [number, number]> = { left: [-1, 0], right: [1, 0], up: [0, -1], down: [0, 1] };
+const VI: Record<string, string> = { h: 'left', l: 'right', k: 'up', j: 'down' };
+const SCROLL: Record<string, number> = {
+  up: -1,
+  k: -1,
+  down: 1,
+  j: 1,
+  pageup: -10,
+  pagedown: 10,
+  home: -999,
+  end: 999,
+};
+
+const direction = (key: string): [number, number] =>
+  ARROWS[VI[key.toLowerCase()] ?? key.replace('shift+', '')]!;
+
+const onMain = (
+  label: string,
+  hint: Action['hint'],
+  help: string,
+  run: Action['run'],
+  more?: Partial<Action>,
+): Action => ({
+  scopes: ['main'],
+  keys: [label],
+  ...{ label, hint, help, run, ...more },
+});
+
+const onArea = (
+  label: string,
+  help: string,
+  run: (editor: AreaEditor, ui: Controller, key: string) => unknown,
+  more?: Partial<Action>,
+): Action => ({
+  scopes: ['area'],
+  keys: [label],
+  run: (ui, key) => void (ui.view.name === 'area' && run(ui.view.editor, ui, key)),
+  ...{ label, help, ...more },
+});
+
+const onForm = (
+  label: string,
+  keys: string[],
+  hint: Action['hint'],
+  help: string,
+  run: (form: Form, key: string, ui: Controller) => unknown,
+): Action => ({
+  scopes: ['form'],
+  run: (ui, key) => void (ui.view.name === 'form' && run(ui.view.form, key, ui)),
+  ...{ label, keys, hint, help },
+});
+
+function recordHint({ session }: Controller): string | false {
+  if (session.phase === 'waiting') return 'cancel';
+  return session.isLive ? 'stop' : session.phase !== 'finishing' && (session.obstacle ? 'retry' : 'record');
+}
+
+const isWorking = ({ session }: Controller): boolean => !session.obstacle;
+const isOutsideMenu = ({ view }: Controller): boolean => view.name === 'form' && !view.form.menu;
+
+export const ACTIONS: readonly Action[] = [
+  {
+    scopes: ['entry'],
+    keys: ['enter'],
+    label: 'enter',
+    hint: 'accept',
+    help: 'accept the text',
+    run: (ui) => ui.submitEntry(),
+  },
+  {
+    scopes: ['discard'],
+    keys: ['y', 'Y'],
+    label: 'y',
+    hint: 'delete',
+    help: 'delete the recording',
+    run: (ui) => (ui.session.discard(), ui.back()),
+  },
+  {
+    scopes: ['discard'],
+    keys: ['n', 'N', 'enter'],
+    label: 'n',
+    hint: 'keep',
+    help: 'keep the recording',
+    run: (ui) => ui.back(),
+  },
+
+  onForm('↑↓', Object.keys(SCROLL), 'choose', 'choose a setting', (form, key) => form.move(SCROLL[key]!)),
+  {
+    ...onForm(
+      'enter',
+      ['enter'],
+      (ui) => (isOutsideMenu(ui) ? 'change' : 'take'),
+      'change it',
+      (form, _, ui) => (ui.entry = form.activate()),
+    ),
+    essential: true,
+  },
+  onForm(
+    '←→',
+    ['left', 'right', 'h', 'l'],
+    undefined,
+    'step through its values',
+    (form, key) => form.menu ?? form.cycle(direction(key)[0]),
+  ),
+  onForm(
+    'd',
+    ['d', 'backspace', 'delete'],
+    (ui) => isOutsideMenu(ui) && 'default',
+    'go back to its default',
+    (form) => form.menu ?? form.reset(),
+  ),
+
+  onArea('d', 'whole desktop', (editor) => editor.wholeDesktop()),
+  onArea('m', 'next monitor', (editor) => editor.nextMonitor()),
+  onArea('p', 'next preset size', (editor) => editor.nextPreset()),
+  onArea('n', 'type the numbers', (editor, ui) => (ui.entry = editor.typeNumbers())),
+  onArea('w', 'click a window', (editor) => editor.pick('Click the window to record.')),
+  onArea('g', 'drag a rectangle', (editor) => editor.pick('Drag a rectangle on the screen.')),
+  onArea('arrows', 'move', (editor, _, key) => editor.move(...direction(key)), {
+    keys: [...Object.keys(ARROWS), ...'hjkl'],
+  }),
+  onArea('shift+arrows', 'resize', (editor, _, key) => editor.resize(...direction(key)), {
+    keys: [...Object.keys(ARROWS).map((key) => `shift+${key}`), ...'HJKL'],
+  }),
+  onArea('.', 'fine or coarse steps', (editor) => editor.toggleStep()),
+  {
+    scopes: ['area'],
+    keys: ['enter', 'a'],
+    label: 'enter',
+    hint: 'done',
+    help: 'done',
+    run: (ui) => ui.back(),
+  },
+
+  {
+    scopes: ['help'],
+    keys: Object.keys(SCROLL),
+    label: '↑↓',
+    hint: 'scroll',
+    help: 'scroll',
+    run: ({ view }, key) => void (view.name === 'help' && (view.scroll += SCROLL[key]!)),
+  },
+  { scopes: ['help'], keys: ['?'], label: '?', help: 'close the help', run: (ui) => ui.back() },
+  {
+    scopes: [...ANYWHERE, 'entry', 'discard'],
+    keys: ['esc'],
+    label: 'esc',
+    hint: (ui) => (ui.entry ? 'cancel' : ui.view.name !== 'main' && ui.view.name !== 'discard' && 'back'),
+    help: 'go back, or dismiss a message',
+    essential: true,
+    run: (ui) => ui.back(),
+  },
+
+  onMain(
+    'd',
+    (ui) => ui.session.obstacle?.kind === 'no-display' && 'demo',
+    'use the demo picture when there is no display',
+    ({ session }) => {
+      if (session.obstacle?.kind === 'no-display') session.useDemo();
+    },
+  ),
+  onMain(
+    'r',
+    recordHint,
+    'start or stop recording',
+    (ui) => (ui.view.name === 'area' && ui.back(), ui.session.toggleRecording()),
+    {
+      scopes: [...ANYWHERE, 'discard'],
+      essential: true,
+      hotkey: 'hotkeyRecord',
+    },
+  ),
+  onMain(
+    'space',
+    ({ session }) => session.isLive && (session.phase === 'paused' ? 'resume' : 'pause'),
+    'pause or resume',
+    (ui) => ui.session.togglePause(),
+    {
+      scopes: ANYWHERE,
+      hotkey: 'hotkeyPause',
+    },
+  ),
+  onMain(
+    'enter',
+    ({ session }) => !session.isLive && session.files.items.length > 0 && 'open',
+    'open the chosen file',
+    (ui) => ui.session.openSelected(),
+  ),
+  onMain(
+    's',
+    (ui) => isWorking(ui) && 'snapshot',
+    'take a snapshot',
+    (ui) => ui.session.snapshot(),
+    { hotkey: 'hotkeySnapshot' },
+  ),
+  onMain(
+    'a',
+    ({ session }) => !session.isLive && session.obstacle?.kind !== 'no-display' && 'area',
+    'choose the area',
+    (ui) => ui.openArea(),
+  ),
+  onMain(
+    'x',
+    (ui) => ui.session.isLive && 'discard',
+    'discard the recording (asks first)',
+    (ui) => {
+      if (ui.session.isLive) ui.view = { name: 'discard' };
+    },
+  ),
+  onMain('o', 'settings', 'change any setting', (ui) => ui.openSettings()),
+  onMain(
+    't',
+    (ui) => !ui.session.isLive && 'timer',
+    'set a countdown, clock times or a length',
+    (ui) => ui.openTimer(),
+  ),
+  onMain(
+    'f',
+    (ui) => isWorking(ui) && 'follow',
+    'make the area follow the mouse',
+    (ui) => ui.session.toggleFollow(),
+    { hotkey: 'hotkeyFollow' },
+  ),
+  onMain(
+    'u',
+    (ui) => !!ui.status?.sound && (ui.session.settings.mute ? 'unmute' : 'mute'),
+    'mute or unmute',
+    (ui) => ui.session.toggleMute(),
+  ),
+  onMain(
+    '+ -',
+    'fps',
+    'raise or lower the fps',
+    (ui, key) => ui.session.stepFps('+='.includes(key) ? 1 : -1),
+    { keys: [...'+=-_'] },
+  ),
+  onMain(
+    '[ ]',
+    'quality',
+    'lower or raise the quality',
+    (ui, key) => ui.session.stepQuality(key === ']' ? 1 : -1),
+    { keys: [...'[]'] },
+  ),
+  onMain('m', 'cursor', 'change the cursor style', (ui) => ui.session.cycleCursor()),
+  onMain('p', 'preview', 'show or hide the preview', (ui) => ui.session.togglePreview()),
+  onMain('↑↓', undefined, 'choose a file', (ui, key) => ui.session.files.move(SCROLL[key]!), {
+    keys: Object.keys(SCROLL),
+  }),
+  onMain('?', 'help', 'show the keys', (ui) => void (ui.view = { name: 'help', scroll: 0 }), {
+    essential: true,
+  }),
+  onMain('q', 'quit', 'save and quit (also Ctrl+C)', (ui) => ui.quit(), {
+    scopes: [...ANYWHERE, 'discard'],
+    essential: true,
+  }),
+  {
+    scopes: [...ANYWHERE, 'entry', 'discard'],
+    keys: ['ctrl+c'],
+    label: '',
+    help: '',
+    run: (ui) => ui.quit(),
+  },
+];
+
+/** The actions that are shown for a scope. */
+export const listedActions = (scope: Scope): Action[] =>
+  ACTIONS.filter(({ scopes, label }) => label && scopes.includes(scope));
+
+export function actionsIn(ui: Controller): Action[] {
+  const scope = ui.entry ? 'entry' : ui.view.name;
+  return ACTIONS.filter(({ scopes }) => scopes.includes(scope));
+}

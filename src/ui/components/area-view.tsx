@@ -1,0 +1,63 @@
+import { Box, Text } from 'ink';
+import type { ReactNode } from 'react';
+import { formatRect, type Size } from '../../config/geometry.js';
+import { listedActions } from '../actions.js';
+import { describeArea } from '../describe.js';
+import type { AreaEditor } from '../state/area-editor.js';
+import { keyLines } from './key-list.js';
+import { DesktopMap } from './live-parts.js';
+import { Line, Panel } from './panel.js';
+import { PreviewPanel } from './panels.js';
+import { useUi } from './ui-context.js';
+
+const MENU_WIDTH = 38;
+
+export function AreaView({ editor, width, height }: Size & { editor: AreaEditor }): ReactNode {
+  const { ui } = useUi();
+  const ways = listedActions('area').filter(({ scopes, hint }) => scopes.length === 1 && !hint);
+  const rect = formatRect(editor.area);
+  if (height < ways.length + 5) {
+    // Two short items to a line.
+    const brief = ways.map(({ label, help }) => ({
+      label: label.replace('arrows', '←→'),
+      help: label === '.' ? 'step' : help.replace(/^\w+ (a |the )?/, ''),
+    }));
+    return (
+      <Panel title="Area" note={rect} width={width} height={height}>
+        <Box columnGap={2}>
+          <Box flexDirection="column">{keyLines(brief.slice(0, 5))}</Box>
+          <Box flexDirection="column">{keyLines(brief.slice(5))}</Box>
+        </Box>
+      </Panel>
+    );
+  }
+  const side = width - MENU_WIDTH;
+  const hasSide = side >= 24;
+  const previewRows = ui.session.settings.preview && height >= 18 ? Math.ceil(height * 0.55) : 0;
+  return (
+    <Box>
+      <Panel
+        title="Area"
+        note={`steps of ${editor.step} px`}
+        width={hasSide ? MENU_WIDTH : width}
+        height={height}
+      >
+        <Line>
+          <Text bold>{rect}</Text>
+        </Line>
+        <Line>{describeArea(ui).kind}</Line>
+        <Line />
+        {keyLines(ways)}
+        {!hasSide && <DesktopMap flexGrow={1} />}
+      </Panel>
+      {hasSide && (
+        <Box flexDirection="column">
+          <Panel title="Desktop" width={side} height={height - previewRows}>
+            <DesktopMap flexGrow={1} />
+          </Panel>
+          {previewRows > 0 && <PreviewPanel width={side} height={previewRows} hotkey="" />}
+        </Box>
+      )}
+    </Box>
+  );
+}

@@ -1,0 +1,89 @@
+import { Box, Text } from 'ink';
+import type { ReactNode } from 'react';
+import { clamp, type Size } from '../../config/geometry.js';
+import { describeArea, describeFile, describeVideo } from '../describe.js';
+import { Meters } from './live-parts.js';
+import { Label, Line } from './panel.js';
+import { AreaPanel, Dropped, FilePanel, PreviewPanel, SavedPanel, SoundPanel, VideoPanel } from './panels.js';
+import { useUi } from './ui-context.js';
+
+const ROWS = { video: 5, area: 7, file: 5, sound: 4, saved: 3 };
+const SIDE_ROWS = ROWS.video + ROWS.area + ROWS.file;
+const MIN_PANELS_WIDTH = 72;
+const MIN_PREVIEW_ROWS = 6;
+
+function Panels({ width, height }: Size): ReactNode {
+  const { preview } = useUi().ui.session.settings;
+  const side = clamp(Math.round(width * 0.3), 38, 52);
+  const main = width - side;
+  // Spare rows go to the picture until it fills its width, and then to the list.
+  const pictureRows = Math.round(((main - 2) * 9) / 32) + 2;
+  const top =
+    height - SIDE_ROWS < ROWS.saved
+      ? height
+      : clamp(pictureRows + ROWS.sound, SIDE_ROWS, height - ROWS.saved);
+  const left = preview ? top : height;
+  return (
+    <Box flexDirection="column">
+      <Box>
+        <Box flexDirection="column">
+          {preview ? (
+            <PreviewPanel width={main} height={top - ROWS.sound} />
+          ) : (
+            <SavedPanel width={main} height={left - ROWS.sound} />
+          )}
+          <SoundPanel width={main} height={ROWS.sound} />
+        </Box>
+        <Box flexDirection="column">
+          <VideoPanel width={side} height={ROWS.video} />
+          <AreaPanel width={side} height={left - ROWS.video - ROWS.file} />
+          <FilePanel width={side} height={ROWS.file} />
+        </Box>
+      </Box>
+      {left < height && <SavedPanel width={width} height={height - left} />}
+    </Box>
+  );
+}
+
+/** One line per subject, most needed first, and panels in what room is left. */
+function Compact({ width, height }: Size): ReactNode {
+  const { ui } = useUi();
+  const [video, area, file] = [describeVideo(ui), describeArea(ui), describeFile(ui)];
+  const lines = [
+    <Line key="video">
+      <Label>fps </Label>
+      {video.real === '-' ? video.target : `${video.real}/${video.target}`} <Label> quality</Label>
+      {video.quality} <Label> drop</Label>
+      <Dropped count={video.dropped} />
+    </Line>,
+    <Line key="area">
+      <Label>area</Label>
+      {area.rect} <Text dimColor>{ui.session.settings.followMouse ? 'follows mouse' : area.kind}</Text>
+    </Line>,
+    <Line key="file">
+      <Label>file</Label>
+      {file.name}
+    </Line>,
+    <Line key="size">
+      <Label>{file.size === '-' ? 'disk' : 'size'}</Label>
+      {file.size === '-' ? file.disk : `${file.size}  ${file.perMinute}  part ${file.part}`}
+    </Line>,
+  ];
+  const spare = height - lines.length - 2;
+  const hasPreview = ui.session.settings.preview && spare >= MIN_PREVIEW_ROWS;
+  const previewRows = hasPreview ? Math.min(spare, Math.round((width * 9) / 32) + 2) : 0;
+  const savedRows = spare - previewRows >= ROWS.saved ? spare - previewRows : 0;
+  return (
+    <Box flexDirection="column">
+      <Box flexDirection="column" paddingX={1}>
+        {lines.slice(0, height)}
+        {spare >= 0 && <Meters />}
+      </Box>
+      {hasPreview && <PreviewPanel width={width} height={spare - savedRows} />}
+      {savedRows > 0 && <SavedPanel width={width} height={savedRows} />}
+    </Box>
+  );
+}
+
+export const Dashboard = (size: Size): ReactNode =>
+  size.width >= MIN_PANELS_WIDTH && size.height >= SIDE_ROWS ? <Panels {...size} /> : <Compact {...size} />;

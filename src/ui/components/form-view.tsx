@@ -1,0 +1,111 @@
+import { Box, Text } from 'ink';
+import type { ReactNode } from 'react';
+import type { Size } from '../../config/geometry.js';
+import { describeDefault, optionName, optionOf, type OptionKey } from '../../config/options.js';
+import { DEFAULT_SETTINGS, formatOption, isOverruled } from '../../config/settings.js';
+import { printable } from '../../config/text.js';
+import type { Form, Menu } from '../state/form.js';
+import { wrap } from './message-area.js';
+import { Line, Panel, windowOf } from './panel.js';
+import { useUi } from './ui-context.js';
+
+const VALUE_WIDTH = 20;
+
+function OptionRow({
+  option,
+  chosen,
+  nameWidth,
+  withHelp,
+}: {
+  option: OptionKey;
+  chosen: boolean;
+  nameWidth: number;
+  withHelp: boolean;
+}): ReactNode {
+  const { settings } = useUi().ui.session;
+  const value = formatOption(option, settings);
+  const isDefault = value === formatOption(option, DEFAULT_SETTINGS);
+  const text = printable(value ?? (isOverruled(option, settings) ? '-' : describeDefault(option)));
+  return (
+    <Line>
+      <Text
+        color={chosen ? 'cyan' : undefined}
+        bold={chosen}
+      >{`${chosen ? '▸' : ' '} ${optionName(option).padEnd(nameWidth)}`}</Text>
+      <Text
+        inverse={chosen}
+        dimColor={value === undefined && !chosen}
+        color={isDefault ? undefined : 'green'}
+      >{` ${text} `}</Text>
+      {withHelp && text.length <= VALUE_WIDTH && (
+        <Text dimColor>{' '.repeat(VALUE_WIDTH - text.length) + optionOf(option).help}</Text>
+      )}
+    </Line>
+  );
+}
+
+function MenuView({ menu: { key, choices, position }, ...size }: Size & { menu: Menu }): ReactNode {
+  const width = Math.max(...choices.map(({ note }) => note.length));
+  // A device's description says more than its name, so it comes first.
+  return (
+    <Panel title={optionName(key)} note={`${position + 1}/${choices.length}`} {...size}>
+      {windowOf([...choices.entries()], position, size.height - 2).map(([i, { value, note }]) => (
+        <Line key={value}>
+          <Text
+            color={i === position ? 'cyan' : undefined}
+            bold={i === position}
+          >{`${i === position ? '▸' : ' '} ${printable(note ? note.padEnd(width + 2) : value)}`}</Text>
+          {note && <Text dimColor>{printable(value)}</Text>}
+        </Line>
+      ))}
+    </Panel>
+  );
+}
+
+export function FormView({ form, ...size }: Size & { form: Form }): ReactNode {
+  const { session } = useUi().ui;
+  if (form.menu) return <MenuView menu={form.menu} {...size} />;
+  const { help, live, transient } = optionOf(form.key);
+  const notes = [session.isLive && !live && 'From the next recording.', transient && 'For this run only.'];
+  const about = [`${help[0]!.toUpperCase()}${help.slice(1)}.`, ...notes].filter(Boolean).join(' ');
+  const aboutRows = size.height >= 12 ? 3 : size.height >= 6 ? 1 : 0;
+  const nameWidth = Math.max(...form.keys.map((key) => optionName(key).length));
+  const withHelp = form.keys.every(
+    (key) => nameWidth + VALUE_WIDTH + optionOf(key).help.length + 8 <= size.width,
+  );
+  const isGrouped = new Set(form.keys.map((key) => optionOf(key).group)).size > 1;
+  const rows = form.keys.flatMap((key, i): (OptionKey | { heading: string })[] => {
+    const { group } = optionOf(key);
+    return isGrouped && (i === 0 || group !== optionOf(form.keys[i - 1]!).group)
+      ? [{ heading: group }, key]
+      : [key];
+  });
+  return (
+    <Panel title={form.title} note={`${form.position + 1}/${form.keys.length}`} {...size}>
+      <Box flexDirection="column" flexGrow={1}>
+        {windowOf(rows, rows.indexOf(form.key), size.height - 2 - aboutRows).map((row) =>
+          typeof row === 'string' ? (
+            <OptionRow
+              key={row}
+              option={row}
+              chosen={row === form.key}
+              nameWidth={nameWidth}
+              withHelp={withHelp}
+            />
+          ) : (
+            <Line key={row.heading}>
+              <Text bold color="magenta">
+                {row.heading}
+              </Text>
+            </Line>
+          ),
+        )}
+      </Box>
+      {(aboutRows > 1 ? wrap(about, size.width - 4).slice(0, 2) : [about].slice(0, aboutRows)).map((line) => (
+        <Line key={line}>
+          <Text dimColor>{line}</Text>
+        </Line>
+      ))}
+    </Panel>
+  );
+}

@@ -1,0 +1,43 @@
+import { Box, Text } from 'ink';
+import type { ReactNode } from 'react';
+import type { Size } from '../../config/geometry.js';
+import { describeClock, describePhase, describeTimer } from '../describe.js';
+import { largeFigures } from '../draw/figures.js';
+import { Line } from './panel.js';
+import { useUi } from './ui-context.js';
+
+export const TALL_HEADER = 5;
+
+/** The state, across the whole width. It is drawn inverse, so that it stands out without colour too. */
+export function Header({ width, height }: Size): ReactNode {
+  const { ui } = useUi();
+  const { label, colour } = describePhase(ui);
+  const clock = describeClock(ui);
+  const isDemo = ui.session.settings.source === 'demo';
+  const flags = [isDemo && 'DEMO', ui.session.settings.mute && 'MUTED'].filter(Boolean).join(' ');
+  const timer = describeTimer(ui);
+  const bar = (left: string, ...rights: string[]): string => {
+    const right = rights.find((each) => left.length + each.length + 3 <= width) ?? '';
+    return ` ${left}`.padEnd(width - right.length - 1) + `${right} `;
+  };
+  const state = [label, clock, flags].filter(Boolean).join('  ');
+  const name = isDemo ? 'a test picture, not your screen · krut-tui' : 'krut-tui';
+  const details = [ui.status?.method, ui.status?.encoder];
+  return (
+    <Box flexDirection="column" flexShrink={0}>
+      <Line>
+        <Text inverse bold color={colour}>
+          {bar(state, timer || name, 'krut-tui')}
+        </Text>
+      </Line>
+      {height >= TALL_HEADER && <Line />}
+      {height >= TALL_HEADER &&
+        largeFigures(clock).map((figures, row) => (
+          <Box key={row} justifyContent="space-between" paddingX={1}>
+            <Text color={colour}>{figures}</Text>
+            <Text dimColor>{details[row]}</Text>
+          </Box>
+        ))}
+    </Box>
+  );
+}

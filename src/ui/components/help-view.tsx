@@ -1,0 +1,46 @@
+import { Box } from 'ink';
+import type { ReactNode } from 'react';
+import { clamp, type Size } from '../../config/geometry.js';
+import { listedActions } from '../actions.js';
+import { keyLines, type KeyRow } from './key-list.js';
+import { Panel } from './panel.js';
+import { useUi } from './ui-context.js';
+
+const COLUMN_WIDTH = 52;
+
+const heading = (help: string): KeyRow => ({ label: '', help });
+
+export function HelpView({ view, ...size }: Size & { view: { scroll: number } }): ReactNode {
+  const { ui } = useUi();
+  const main = listedActions('main').filter(({ label }) => label !== 'd');
+  const own = (scope: 'area' | 'form'): KeyRow[] =>
+    listedActions(scope).filter(({ scopes }) => scopes.length === 1);
+  const global = main.flatMap(({ hotkey, help }) =>
+    hotkey && ui.hotkeys.available ? [{ label: ui.session.settings[hotkey], help }] : [],
+  );
+  const sections = [
+    [heading('Recorder'), ...main.slice(1), main[0]!],
+    ...(global.length > 0 ? [[heading('From any window'), ...global]] : []),
+    [heading('Area'), ...own('area')],
+    [heading('Settings and timer'), ...own('form')],
+  ].map((section) => keyLines([...section, heading('')]));
+  const columns =
+    size.width >= 2 * COLUMN_WIDTH ? [sections[0]!, sections.slice(1).flat()] : [sections.flat()];
+  const rows = size.height - 2;
+  const hidden = Math.max(0, ...columns.map((column) => column.length - 1 - rows));
+  // Only here is it known how far there is to scroll.
+  view.scroll = clamp(view.scroll, 0, hidden);
+  return (
+    <Panel title="Keys" note={view.scroll < hidden ? 'more ↓' : ''} {...size}>
+      <Box>
+        {columns.map((column, i) => (
+          <Box key={i} flexDirection="column" width={columns.length > 1 ? COLUMN_WIDTH : undefined}>
+            {column.slice(view.scroll, view.scroll + rows).map((line, row) => (
+              <Box key={row}>{line}</Box>
+            ))}
+          </Box>
+        ))}
+      </Box>
+    </Panel>
+  );
+}

@@ -1,0 +1,24 @@
+/** The styles of live regions. Colours are named, to follow the theme, and stand apart, so that they can be taken out. */
+export const STYLES = {
+  plain: '\x1b[0m',
+  dim: '\x1b[0;2m',
+  green: '\x1b[0m\x1b[32m',
+  yellow: '\x1b[0m\x1b[33m',
+  red: '\x1b[0m\x1b[31m',
+  cyan: '\x1b[0m\x1b[36m',
+  pointer: '\x1b[0;1m\x1b[33m',
+  alarm: '\x1b[0;1;7m\x1b[31m',
+};
+
+export type Cell = readonly [text: string, style: keyof typeof STYLES];
+
+export const joinCells = (cells: readonly Cell[]): string =>
+  cells.map(([text, style], i) => (style === cells[i - 1]?.[1] ? '' : STYLES[style]) + text).join('');
+
+/** Lines of `width` with one dim line of text in the middle. */
+export function centredNote(text: string, width: number, height: number): string[] {
+  const line = (' '.repeat(Math.max(0, (width - text.length) >> 1)) + text).padEnd(width).slice(0, width);
+  return Array.from({ length: height }, (_, y) =>
+    y === (height - 1) >> 1 ? STYLES.dim + line : ' '.repeat(width),
+  );
+}

@@ -1,0 +1,112 @@
+import { render } from 'ink';
+import { toKrutError, type KrutError } from '../config/errors.js';
+import type { SettingsStore } from '../config/store.js';
+import type { Recorder } from '../pipeline/recorder.js';
+import { App } from './components/app.js';
+import { describeClock, describePhase } from './describe.js';
+import { Controller } from './state/controller.js';
+import { detectCapabilities } from './terminal/capabilities.js';
+import { Display } from './terminal/display.js';
+import { listenForKeys } from './terminal/keys.js';
+
+/** How often meters, map and preview are redrawn. */
+const TICK_MS = 80;
+
+export interface InterfaceOptions {
+  recorder: Recorder;
+  /** Undefined if changes are not to be stored. */
+  store: SettingsStore | undefined;
+  /** Shown at the start. */
+  warning: string | undefined;
+  /** Aborting it saves and quits. */
+  signal: AbortSignal;
+}
+
+export interface Outcome {
+  paths: string[];
+  error: KrutError | undefined;
+}
+
+/** Runs the interface until the user quits, and leaves the terminal as it was found. */
+export async function runInterface({ recorder, store, warning, signal }: InterfaceOptions): Promise<Outcome> {
+  const { stdin, stdout } = process;
+  const display = new Display(stdout, detectCapabilities(process.env));
+  let quit = (): void => {};
+  const quitting = new Promise<void>((resolve) => (quit = resolve));
+  let isOver = false;
+  let crash: KrutError | undefined;
+  let drawing: NodeJS.Immediate | undefined;
+
+  const draw = (): void => {
+    if (isOver) return;
+    ui.poll();
+    drawing = undefined;
+    ink.rerender(<App ui={ui} display={display} />);
+    display.title = ui.session.isLive ? `${describePhase(ui).label} ${describeClock(ui)}` : 'krut-tui';
+    display.paint();
+  };
+  const changed = (): void => void (drawing ??= setImmediate(draw));
+  const ui = new Controller({ recorder, store, changed, quit });
+
+  const takeTerminal = (): void => {
+    stdin.setRawMode(true);
+    display.open();
+    changed();
+  };
+  const releaseTerminal = (): void => {
+    display.close();
+    stdin.setRawMode(false);
+  };
+  const redraw = (): void => {
+    display.invalidate();
+    changed();
+  };
+  const suspend = (): void => {
+    releaseTerminal();
+    // The whole group, as the terminal itself would, or a parent such as npx would keep the shell waiting.
+    process.kill(0, 'SIGTSTP');
+    takeTerminal();
+  };
+  const onCrash = (error: unknown): void => {
+    crash ??= toKrutError(error);
+    quit();
+  };
+
+  // `debug` makes Ink write each frame whole and at once, which is what the display compares.
+  const ink = render(null, {
+    stdout: display.inkStream,
+    debug: true,
+    patchConsole: false,
+    exitOnCtrlC: false,
+  });
+  ink.waitUntilExit().catch(onCrash);
+  process.on('exit', () => display.close()).on('uncaughtException', onCrash);
+  stdin.on('error', quit).on('end', quit);
+  stdout.on('resize', redraw);
+  signal.addEventListener('abort', quit);
+  if (signal.aborted) quit();
+  takeTerminal();
+  const stopListening = listenForKeys(stdin, (key) => {
+    if (key.name === 'ctrl+z' && process.platform !== 'win32') suspend();
+    else if (key.name === 'ctrl+l') redraw();
+    else ui.press(key);
+  });
+  const ticker = setInterval(() => {
+    ui.poll();
+    if (!drawing) display.paint();
+  }, TICK_MS);
+  if (warning) ui.session.messages.show(warning, 'warning', Infinity);
+  ui.session.preferences.reopen();
+
+  await quitting;
+  stopListening();
+  clearInterval(ticker);
+  const wasLive = ui.session.isLive || ui.session.phase === 'finishing';
+  await ui.close();
+  isOver = true;
+  releaseTerminal();
+  stdin.pause();
+  ink.unmount();
+  const paths = ui.session.files.items.map(({ path }) => path).reverse();
+  return { paths, error: crash ?? (wasLive ? ui.session.failure : undefined) };
+}

@@ -1,0 +1,126 @@
+import { toKrutError } from '../../config/errors.js';
+import { clamp, formatRect, formatSize, keepInside, type Rect, type Size } from '../../config/geometry.js';
+import { parseOption } from '../../config/settings.js';
+import { rectangle } from '../../config/values.js';
+import { checkArea } from '../../pipeline/area.js';
+import { pickArea, type Desktop } from '../../pipeline/desktop-tools.js';
+import type { Session } from './session.js';
+import { TextEntry } from './text-entry.js';
+
+const PRESETS: Size[] = [
+  { width: 3840, height: 2160 },
+  { width: 2560, height: 1440 },
+  { width: 1920, height: 1080 },
+  { width: 1280, height: 720 },
+  { width: 1024, height: 768 },
+  { width: 854, height: 480 },
+  { width: 640, height: 480 },
+  { width: 320, height: 240 },
+];
+const COARSE_STEP = 20;
+const MIN_SIDE = 16;
+
+/** The ways of choosing the area. */
+export class AreaEditor {
+  step = COARSE_STEP;
+  #picking: AbortController | undefined;
+
+  constructor(
+    private readonly session: Session,
+    readonly desktop: Desktop,
+  ) {}
+
+  /** From the settings where it can be, since the threads follow a moment later. */
+  get area(): Rect {
+    const { area, monitor, window } = this.session.settings;
+    const named =
+      window === undefined ? this.desktop.monitors.find(({ name }) => name === monitor) : undefined;
+    const { x, y, width, height } =
+      area ??
+      named ??
+      (monitor === 'all' ? undefined : this.session.recorder.status?.area) ??
+      this.desktop.bounds;
+    return { x, y, width, height };
+  }
+
+  get isPicking(): boolean {
+    return this.#picking !== undefined;
+  }
+
+  wholeDesktop(): void {
+    this.session.preferences.change({ monitor: 'all' });
+  }
+
+  nextMonitor(): void {
+    const { monitors } = this.desktop;
+    const current = monitors.findIndex(({ name }) => name === this.session.settings.monitor);
+    this.session.preferences.change({ monitor: monitors[(current + 1) % monitors.length]!.name });
+  }
+
+  /** The next smaller common size, around the same centre. */
+  nextPreset(): void {
+    const { area } = this;
+    const { bounds } = this.desktop;
+    const fitting = PRESETS.filter(({ width, height }) => width <= bounds.width && height <= bounds.height);
+    const size = fitting.find(({ width }) => width < area.width) ?? fitting[0];
+    if (!size)
+      return this.session.messages.show(`No preset fits a desktop of ${formatSize(bounds)}.`, 'warning');
+    this.#set({
+      ...size,
+      x: area.x + ((area.width - size.width) >> 1),
+      y: area.y + ((area.height - size.height) >> 1),
+    });
+  }
+
+  move(across: number, down: number): void {
+    const { area, step } = this;
+    this.#set({ ...area, x: area.x + across * step, y: area.y + down * step });
+  }
+
+  resize(across: number, down: number): void {
+    const { area, step } = this;
+    this.#set({
+      ...area,
+      width: Math.max(MIN_SIDE, area.width + across * step),
+      height: Math.max(MIN_SIDE, area.height + down * step),
+    });
+  }
+
+  toggleStep(): void {
+    this.step = this.step === 1 ? COARSE_STEP : 1;
+  }
+
+  typeNumbers(): TextEntry {
+    return new TextEntry('area', formatRect(this.area), rectangle.expected, (text) => {
+      const changes = parseOption('area', text, 'area');
+      checkArea(changes.area!, this.desktop);
+      this.session.preferences.change(changes);
+    });
+  }
+
+  async pick(prompt: string): Promise<void> {
+    const { session } = this;
+    if (this.#picking) return;
+    const { signal } = (this.#picking = new AbortController());
+    try {
+      const picked = await pickArea(session.settings.source, signal, () =>
+        session.messages.show(`${prompt} Esc cancels.`, 'info', Infinity),
+      );
+      session.messages.clear();
+      if (picked) session.preferences.change(picked);
+    } catch (error) {
+      session.messages.show(toKrutError(error).message, 'error');
+    }
+    this.#picking = undefined;
+  }
+
+  cancelPick(): void {
+    this.#picking?.abort();
+  }
+
+  #set(rect: Rect): void {
+    const { bounds } = this.desktop;
+    const size = { width: clamp(rect.width, 1, bounds.width), height: clamp(rect.height, 1, bounds.height) };
+    this.session.preferences.change({ area: keepInside({ ...rect, ...size }, bounds) });
+  }
+}

@@ -1,0 +1,184 @@
+import { toKrutError } from '../../config/errors.js';
+import { GROUPS, OPTION_KEYS, optionOf } from '../../config/options.js';
+import type { SettingsStore } from '../../config/store.js';
+import { desktopOf, freeBytes } from '../../pipeline/desktop-tools.js';
+import { outputFolder } from '../../pipeline/output/names.js';
+import type { Recorder } from '../../pipeline/recorder.js';
+import type { CaptureStatus } from '../../pipeline/status.js';
+import { actionsIn, ACTIONS } from '../actions.js';
+import type { Key } from '../terminal/keys.js';
+import { AreaEditor } from './area-editor.js';
+import { Form } from './form.js';
+import { HotkeyBinder } from './hotkey-binder.js';
+import type { Message } from './messages.js';
+import { Session } from './session.js';
+import type { TextEntry } from './text-entry.js';
+
+export type View =
+  | { name: 'main' }
+  | { name: 'help'; scroll: number }
+  | { name: 'discard' }
+  | { name: 'form'; form: Form }
+  | { name: 'area'; editor: AreaEditor };
+
+export interface ControllerOptions {
+  recorder: Recorder;
+  store: SettingsStore | undefined;
+  /** Something to show has changed. */
+  changed: () => void;
+  quit: () => void;
+}
+
+const DISK_CHECK_MS = 2000;
+const keysOf = (group: string) => OPTION_KEYS.filter((key) => optionOf(key).group === group);
+
+/** Which view is open, and where each key goes. */
+export class Controller {
+  readonly session: Session;
+  readonly hotkeys: HotkeyBinder;
+  readonly quit: () => void;
+  view: View = { name: 'main' };
+  entry: TextEntry | undefined;
+  /** As of the last `poll`. */
+  status: CaptureStatus | undefined;
+  freeBytes: number | undefined;
+  readonly #changed: () => void;
+  #turn: Promise<void> = Promise.resolve();
+  #signature = '';
+  #desktop = '';
+  #diskCheckedMs = -Infinity;
+
+  constructor({ recorder, store, changed, quit }: ControllerOptions) {
+    this.session = new Session(recorder, store, changed);
+    this.quit = quit;
+    this.#changed = changed;
+    this.hotkeys = new HotkeyBinder((option) =>
+      this.#inTurn(() => ACTIONS.find(({ hotkey }) => hotkey === option)?.run(this, '')),
+    );
+  }
+
+  /** What the message line shows: a question, then news, then standing faults. */
+  get message(): Message | undefined {
+    const { messages, failure, obstacle } = this.session;
+    if (this.view.name === 'discard')
+      return { tone: 'error', text: 'Delete this recording? Press y to delete it, or n to keep it.' };
+    const error = failure ?? obstacle;
+    if (error && (!messages.current || messages.current.tone === 'success')) {
+      const offer = error.kind === 'no-display' ? ' Press d for the demo picture.' : '';
+      return { tone: 'error', text: error.message + offer };
+    }
+    const hotkeyFaults =
+      this.hotkeys.faults.length > 0 ? [`${this.hotkeys.faults.join(' ')} Press o to change it.`] : [];
+    const standing = [...(this.status?.warnings ?? []), ...hotkeyFaults].join(' ');
+    return messages.current ?? (standing ? { tone: 'warning', text: standing } : undefined);
+  }
+
+  /** Keys take effect in order, each after the one before has. */
+  press(key: Key): void {
+    this.#inTurn(() => {
+      if (this.entry && !['enter', 'esc', 'ctrl+c'].includes(key.name)) return this.entry.type(key);
+      return actionsIn(this)
+        .find(({ keys }) => keys.includes(key.name))
+        ?.run(this, key.name);
+    });
+  }
+
+  /** Reads the recorder, and reports a change if anything that Ink draws would differ. */
+  poll(): void {
+    const { session } = this;
+    const status = (this.status = session.recorder.status);
+    if (status && session.phase === 'recording')
+      session.readings.update(status, Math.min(status.slotRate, session.settings.fps));
+    if (this.view.name === 'discard' && !session.isLive) this.view = { name: 'main' };
+    this.hotkeys.bind(session.settings);
+    this.#keepStandingBy(status);
+    this.#checkDisk();
+    const { startsAtMs } = session.timer;
+    const seconds = [
+      status && Math.floor(status.elapsedMs / 1000),
+      startsAtMs && Math.ceil((startsAtMs - Date.now()) / 1000),
+    ];
+    const drift = session.isLive ? undefined : Math.round(status?.sound?.driftMs ?? 0);
+    const disk = this.freeBytes?.toPrecision(3);
+    const signature = JSON.stringify([
+      seconds,
+      drift,
+      disk,
+      status?.area,
+      status?.warnings,
+      session.readings.history.length,
+      this.hotkeys.faults,
+    ]);
+    if (signature !== this.#signature) this.#changed();
+    this.#signature = signature;
+  }
+
+  openSettings(): void {
+    this.view = { name: 'form', form: new Form('Settings', GROUPS.flatMap(keysOf), this.session) };
+  }
+
+  openTimer(): void {
+    this.view = { name: 'form', form: new Form('Timer', keysOf('Time'), this.session) };
+  }
+
+  openArea(): void {
+    const { session } = this;
+    if (session.isLive)
+      session.messages.show('A file keeps one size, so stop before choosing another area.', 'warning');
+    else this.view = { name: 'area', editor: new AreaEditor(session, desktopOf(session.settings.source)) };
+  }
+
+  submitEntry(): void {
+    if (!this.entry) return;
+    try {
+      this.entry.accept(this.entry.text);
+      this.entry = undefined;
+    } catch (error) {
+      this.entry!.error = toKrutError(error).message;
+    }
+  }
+
+  /** Closes the innermost thing that is open. */
+  back(): void {
+    const { view, session } = this;
+    if (this.entry) this.entry = undefined;
+    else if (view.name === 'form' && view.form.menu) view.form.menu = undefined;
+    else if (view.name === 'area' && view.editor.isPicking) view.editor.cancelPick();
+    else if (view.name !== 'main') this.view = { name: 'main' };
+    else {
+      session.failure = undefined;
+      session.messages.clear();
+    }
+  }
+
+  async close(): Promise<void> {
+    if (this.view.name === 'area') this.view.editor.cancelPick();
+    await this.session.close();
+    this.hotkeys.close();
+  }
+
+  #inTurn(work: () => void | Promise<void>): void {
+    this.#turn = this.#turn
+      .then(work)
+      .catch((error: unknown) => this.session.messages.show(toKrutError(error).message, 'error'))
+      .finally(this.#changed);
+  }
+
+  /** Opens the devices again when the desktop has changed, or their threads have ended. */
+  #keepStandingBy(status: CaptureStatus | undefined): void {
+    const { phase, preferences, isLive, isClosing } = this.session;
+    if (phase !== 'idle' || isLive || isClosing || preferences.busy) return;
+    const desktop = JSON.stringify(status?.desktop ?? null);
+    if (!status || desktop !== this.#desktop) preferences.reopen();
+    this.#desktop = desktop;
+  }
+
+  #checkDisk(): void {
+    if (performance.now() - this.#diskCheckedMs < DISK_CHECK_MS) return;
+    this.#diskCheckedMs = Infinity;
+    void freeBytes(outputFolder(this.session.settings)).then((bytes) => {
+      this.freeBytes = bytes;
+      this.#diskCheckedMs = performance.now();
+    });
+  }
+}

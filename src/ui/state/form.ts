@@ -1,0 +1,101 @@
+import { clamp, formatRect } from '../../config/geometry.js';
+import { optionName, optionOf, type OptionKey } from '../../config/options.js';
+import { DEFAULT_SETTINGS, formatOption, parseOption } from '../../config/settings.js';
+import { listMonitors, listSoundSources } from '../../pipeline/device-list.js';
+import type { Session } from './session.js';
+import { TextEntry } from './text-entry.js';
+
+export interface Choice {
+  value: string;
+  note: string;
+}
+
+/** A list from which one value is taken. */
+export interface Menu {
+  key: OptionKey;
+  choices: Choice[];
+  position: number;
+}
+
+const SOUND_CHOICES: Choice[] = [
+  { value: 'mic', note: 'the default microphone' },
+  { value: 'system', note: 'what the desktop plays' },
+  { value: 'both', note: 'the two mixed' },
+  { value: 'none', note: 'no sound' },
+];
+
+/** A list of options to look at and change. */
+export class Form {
+  position = 0;
+  menu: Menu | undefined;
+
+  constructor(
+    readonly title: string,
+    readonly keys: readonly OptionKey[],
+    private readonly session: Session,
+  ) {}
+
+  get key(): OptionKey {
+    return this.keys[this.position]!;
+  }
+
+  move(step: number): void {
+    if (this.menu) this.menu.position = clamp(this.menu.position + step, 0, this.menu.choices.length - 1);
+    else this.position = clamp(this.position + step, 0, this.keys.length - 1);
+  }
+
+  /** Enter: flips a switch, opens or confirms a menu, or returns an entry to type in. */
+  activate(): TextEntry | undefined {
+    const { key, menu } = this;
+    const { type, placeholder } = optionOf(key);
+    const choices = menu ? undefined : this.#choices();
+    this.menu = undefined;
+    if (menu) this.#set(menu.choices[menu.position]!.value);
+    else if (!placeholder) this.cycle(1);
+    else if (choices) this.menu = { key, choices, position: Math.max(0, this.#positionIn(choices)) };
+    else
+      return new TextEntry(optionName(key), this.#text ?? '', type.expected, (text) =>
+        text.trim() ? this.#set(text) : this.reset(),
+      );
+    return undefined;
+  }
+
+  cycle(step: number): void {
+    const choices = this.#choices();
+    if (choices)
+      this.#set(choices.at((Math.max(0, this.#positionIn(choices)) + step) % choices.length)!.value);
+  }
+
+  reset(): void {
+    this.session.preferences.change({ [this.key]: DEFAULT_SETTINGS[this.key] });
+  }
+
+  get #text(): string | undefined {
+    return formatOption(this.key, this.session.settings);
+  }
+
+  #positionIn(choices: readonly Choice[]): number {
+    return choices.findIndex(({ value }) => value === this.#text);
+  }
+
+  #set(text: string): void {
+    this.session.preferences.change(parseOption(this.key, text, optionName(this.key)));
+  }
+
+  #choices(): Choice[] | undefined {
+    if (this.key === 'audio') {
+      return [
+        ...SOUND_CHOICES,
+        ...listSoundSources().found.map(({ name, description }) => ({ value: name, note: description })),
+      ];
+    }
+    if (this.key === 'monitor') {
+      const monitors = listMonitors(this.session.settings.source).found;
+      return [
+        { value: 'all', note: 'the whole desktop' },
+        ...monitors.map((each) => ({ value: each.name, note: formatRect(each) })),
+      ];
+    }
+    return optionOf(this.key).type.choices?.map((value) => ({ value, note: '' }));
+  }
+}

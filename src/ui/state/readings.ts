@@ -1,0 +1,32 @@
+import { RateMeter } from '../../pipeline/rate-meter.js';
+import type { CaptureStatus } from '../../pipeline/status.js';
+
+const HISTORY_SECONDS = 120;
+
+/** Figures that come from watching a recording over time. */
+export class Readings {
+  realFps: number | undefined;
+  /** The real fps as a share of the target, once a second. */
+  readonly history: number[] = [];
+  bytesPerSecond: number | undefined;
+  readonly #looks = new RateMeter(1500);
+  readonly #bytes = new RateMeter(20_000);
+  #second = 0;
+
+  constructor() {
+    this.#bytes.add(0, 0);
+  }
+
+  update({ elapsedMs, looks, totalBytes }: CaptureStatus, targetFps: number): void {
+    const second = Math.floor(elapsedMs / 1000);
+    if (second === this.#second && this.realFps !== undefined) return;
+    const fps = this.#looks.add(elapsedMs, looks);
+    if (fps === undefined) return;
+    this.#second = second;
+    // Counting whole looks makes the rate swing by one look around the truth.
+    this.realFps = Math.abs(fps - targetFps) <= 1 ? targetFps : fps;
+    this.bytesPerSecond = this.#bytes.add(elapsedMs, totalBytes);
+    this.history.push(this.realFps / targetFps);
+    if (this.history.length > HISTORY_SECONDS) this.history.shift();
+  }
+}

@@ -1,0 +1,210 @@
+import { basename } from 'node:path';
+import { toKrutError, type KrutError } from '../../config/errors.js';
+import { clamp, sameRect } from '../../config/geometry.js';
+import { CURSOR_STYLES } from '../../config/options.js';
+import type { Settings } from '../../config/settings.js';
+import type { SettingsStore } from '../../config/store.js';
+import { formatBytes, formatClock, formatRate, plural } from '../../config/text.js';
+import { openFile } from '../../pipeline/desktop-tools.js';
+import { stepFps } from '../../pipeline/rates.js';
+import type { Recorder, RecorderState, Recording } from '../../pipeline/recorder.js';
+import { Timer } from '../../pipeline/timer.js';
+import { shortPath } from '../short-path.js';
+import { FileList } from './file-list.js';
+import { Messages } from './messages.js';
+import { Preferences } from './preferences.js';
+import { Readings } from './readings.js';
+
+export type Phase = RecorderState | 'waiting';
+
+const QUALITY_STEP = 5;
+
+/** What the user can ask of the recorder, and what came of it. It knows nothing of keys or drawing. */
+export class Session {
+  readonly timer: Timer;
+  readonly preferences: Preferences;
+  readonly messages: Messages;
+  readonly files = new FileList();
+  readings = new Readings();
+  /** Why nothing can be recorded as things are. */
+  obstacle: KrutError | undefined;
+  /** Why the last recording ended or did not begin, until the user has moved on. */
+  failure: KrutError | undefined;
+  #isStarting = false;
+  isClosing = false;
+  readonly #snapshots = new Set<Promise<void>>();
+
+  constructor(
+    readonly recorder: Recorder,
+    store: SettingsStore | undefined,
+    private readonly changed: () => void,
+  ) {
+    this.timer = new Timer(recorder, true);
+    this.messages = new Messages(changed);
+    this.preferences = new Preferences(recorder, store, {
+      opened: (error) => {
+        this.obstacle = error;
+        changed();
+      },
+      refused: (error) => this.messages.show(error.message, 'error'),
+    });
+    recorder.on('state', changed);
+    recorder.on('file', ({ path, sizeBytes, durationMs }) =>
+      this.files.add({ path, sizeBytes, detail: formatClock(durationMs) }),
+    );
+    recorder.on('finished', (recording) => this.#conclude(recording));
+  }
+
+  get settings(): Settings {
+    return this.recorder.settings;
+  }
+
+  get phase(): Phase {
+    const { state } = this.recorder;
+    if (state !== 'idle' && state !== 'failed') return state;
+    if (this.timer.startsAtMs !== undefined) return 'waiting';
+    return (this.obstacle ?? this.failure) ? 'failed' : 'idle';
+  }
+
+  /** Recording, paused, or about to be recording. */
+  get isLive(): boolean {
+    return (
+      this.phase === 'recording' || this.phase === 'paused' || (this.#isStarting && this.phase !== 'waiting')
+    );
+  }
+
+  /** Resolves when the recorder has done it, so that the next key meets the new state. A countdown is not waited for. */
+  async toggleRecording(): Promise<void> {
+    if (this.phase === 'waiting') {
+      this.timer.cancel();
+      return this.messages.show('Cancelled.');
+    }
+    if (this.isLive) return void this.recorder.stop();
+    this.failure = undefined;
+    this.readings = new Readings();
+    this.messages.clear();
+    await new Promise<void>((proceed) => void this.#start(proceed).finally(proceed));
+  }
+
+  togglePause(): void {
+    if (this.phase === 'paused') this.recorder.resume();
+    else this.recorder.pause();
+  }
+
+  discard(): void {
+    void this.recorder.abort();
+  }
+
+  snapshot(): void {
+    const saving: Promise<void> = this.recorder.snapshot().then(
+      ({ path, sizeBytes, width, height }) => {
+        this.files.add({ path, sizeBytes, detail: `${width}x${height}` });
+        this.messages.show(`Saved ${shortPath(path)}`, 'success');
+      },
+      (error: unknown) => this.messages.show(toKrutError(error).message, 'error'),
+    );
+    this.#snapshots.add(saving);
+    void saving.finally(() => this.#snapshots.delete(saving));
+  }
+
+  stepFps(direction: 1 | -1): void {
+    const { fps, maxFps } = this.settings;
+    const slotRate = this.isLive ? this.recorder.status?.slotRate : maxFps;
+    const next = stepFps(Math.min(fps, slotRate ?? fps), direction, slotRate);
+    if (next !== fps) this.#set({ fps: Number(formatRate(next)) }, `${formatRate(next)} fps`);
+    else if (direction > 0 && slotRate)
+      this.messages.show(
+        `This file holds at most ${formatRate(slotRate)} fps. Raise max-fps in the settings.`,
+      );
+  }
+
+  stepQuality(direction: 1 | -1): void {
+    const quality = clamp(
+      (Math.round(this.settings.quality / QUALITY_STEP) + direction) * QUALITY_STEP,
+      QUALITY_STEP,
+      100,
+    );
+    this.#set({ quality }, `Quality ${quality}`);
+  }
+
+  cycleCursor(): void {
+    const cursor = CURSOR_STYLES[(CURSOR_STYLES.indexOf(this.settings.cursor) + 1) % CURSOR_STYLES.length]!;
+    this.#set({ cursor }, `Cursor: ${cursor}`);
+  }
+
+  toggleMute(): void {
+    this.#set(
+      { mute: !this.settings.mute },
+      this.settings.mute ? 'Sound is on.' : 'Muted: silence is recorded.',
+    );
+  }
+
+  togglePreview(): void {
+    this.preferences.change({ preview: !this.settings.preview });
+  }
+
+  toggleFollow(): void {
+    const { status } = this.recorder;
+    const followMouse = !this.settings.followMouse;
+    if (followMouse && status && sameRect(status.area, status.desktop.bounds)) {
+      this.messages.show(
+        'The area is the whole desktop, so it has nowhere to move. Press a to choose a smaller one.',
+        'warning',
+      );
+    } else if (followMouse && this.settings.window !== undefined) {
+      this.messages.show('The area follows its window. Press a to choose a free one.', 'warning');
+    } else
+      this.#set({ followMouse }, followMouse ? 'The area follows the mouse.' : 'The area stays where it is.');
+  }
+
+  useDemo(): void {
+    this.preferences.change({ source: 'demo', monitor: 'all' }, { stored: false });
+  }
+
+  openSelected(): void {
+    const file = this.files.selected;
+    if (!file) return;
+    this.messages.show(`Opening ${basename(file.path)}`);
+    openFile(file.path, (error) => this.messages.show(error.message, 'error'));
+  }
+
+  /** Saves all that is under way. */
+  async close(): Promise<void> {
+    this.isClosing = true;
+    this.timer.cancel();
+    await this.recorder.stop();
+    await Promise.all([this.preferences.settled(), ...this.#snapshots]);
+    await this.recorder.close();
+  }
+
+  #set(changes: Partial<Settings>, message: string): void {
+    this.preferences.change(changes);
+    this.messages.show(message);
+  }
+
+  async #start(onWait: () => void): Promise<void> {
+    this.#isStarting = true;
+    try {
+      // A clock time is for one recording. Left set, it would put the next one off until tomorrow.
+      if (await this.timer.start(onWait)) this.recorder.update({ startAt: undefined, stopAt: undefined });
+    } catch (error) {
+      this.failure = toKrutError(error);
+    }
+    this.#isStarting = false;
+    this.changed();
+  }
+
+  #conclude({ files, status, error, discarded, notice }: Recording): void {
+    this.failure = error;
+    this.files.remove(discarded);
+    const saved = `${files.length > 1 ? `${plural(files.length, 'file')}, from ` : ''}${shortPath(files[0]?.path ?? '')} (${formatBytes(status.totalBytes)})`;
+    if (files.length > 0)
+      this.messages.show(
+        `${notice ? `${notice} ` : ''}Saved ${saved}`,
+        notice ? 'warning' : 'success',
+        Infinity,
+      );
+    else if (!error) this.messages.show('The recording was discarded.');
+    if (!this.isClosing) this.preferences.reopen();
+  }
+}

@@ -1,0 +1,70 @@
+import { readFileSync, statSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { Desktop } from '../support/desktop.js';
+import { meanError } from '../support/measure.js';
+import { image, probe } from '../support/media.js';
+import { PATTERNS, rgbOf } from '../support/patterns.js';
+
+async function snapshot(desktop, ...args) {
+  const { code, stdout, stderr } = await desktop.krut('snapshot', '--cursor', 'none', ...args).exited;
+  if (code !== 0) throw new Error(`${code} ${stderr}`);
+  return stdout.trim();
+}
+
+test('by default all monitors are one exact PNG', async () => {
+  const desktop = await new Desktop().withScreen('601x400x24');
+  desktop.run('xrandr', '--setmonitor', 'A', '400/1x400/1+0+0', 'screen');
+  desktop.run('xrandr', '--setmonitor', 'B', '201/1x100/1+400+0', 'none');
+  await desktop.scene('still', 'noise', '601x400+0+0', 'Wall');
+  const path = await snapshot(desktop);
+  expect(path).toMatch(/\/Videos\/krut-[\d_-]+\.png$/);
+  const visible = (x, y) => (x >= 400 && y >= 100 ? [0, 0, 0] : PATTERNS.noise(x, y));
+  const holds = async (rect, ...args) =>
+    image(await snapshot(desktop, ...args)).rgb.equals(rgbOf(visible, rect));
+  expect(image(path).rgb.equals(rgbOf(visible, { width: 601, height: 400 }))).toBe(true);
+  expect(await holds({ x: 400, width: 201, height: 100 }, '--monitor', 'B')).toBe(true);
+  expect(await holds({ x: 3, y: 5, width: 7, height: 9 }, '--area', '7x9+3+5')).toBe(true);
+  expect(await holds({ width: 601, height: 400 }, '--window', 'wall')).toBe(true);
+
+  const selecting = desktop.krut('snapshot', '--select', '--cursor', 'none');
+  await selecting.says(/Drag/);
+  desktop.run('xdotool', 'mousemove', 59, 49, 'mousedown', 1, 'mousemove', 10, 20, 'mouseup', 1);
+  expect(
+    image((await selecting.exited).stdout.trim()).rgb.equals(
+      rgbOf(visible, { x: 10, y: 20, width: 50, height: 30 }),
+    ),
+  ).toBe(true);
+});
+
+test('the extension picks the format, in any letter case, and nothing is overwritten', async () => {
+  const desktop = await new Desktop().withScreen();
+  await desktop.scene('still', 'gradient');
+  const expected = rgbOf(PATTERNS.gradient, { width: 640, height: 480 });
+  for (const [name, codec] of [
+    ['a.JPG', 'mjpeg'],
+    ['a.jpeg', 'mjpeg'],
+    ['a.WebP', 'webp'],
+    ['a.Gif', 'gif'],
+  ]) {
+    const path = await snapshot(desktop, '-o', name);
+    expect(probe(path).video.codec_name).toBe(codec);
+    expect(meanError(image(path).rgb, expected)).toBeLessThan(4);
+  }
+  const before = readFileSync(desktop.path('a.JPG'));
+  await expect(snapshot(desktop, '-o', 'a.JPG', '--quality', 5)).rejects.toThrow(/^1 .*already exists/);
+  expect(readFileSync(desktop.path('a.JPG'))).toEqual(before);
+  expect(statSync(await snapshot(desktop, '-o', 'low.jpg', '--quality', 5)).size).toBeLessThan(before.length);
+  await expect(snapshot(desktop, '-o', 'a.bmp')).rejects.toThrow(/^2 .*\.png/);
+  expect(probe(await snapshot(desktop, '--thumbnail', '100X100')).video).toMatchObject({
+    width: 100,
+    height: 75,
+  });
+});
+
+test('--delay counts down, and takes what is there at the end', async () => {
+  const desktop = await new Desktop().withScreen();
+  const taking = desktop.krut('snapshot', '--delay', '2s');
+  await taking.says(/Starting in 2/);
+  desktop.run('xsetroot', '-solid', '#123456');
+  expect(image((await taking.exited).stdout.trim()).at(5, 5)).toEqual([0x12, 0x34, 0x56]);
+});

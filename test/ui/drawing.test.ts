@@ -1,0 +1,87 @@
+import { PassThrough } from 'node:stream';
+import { stripVTControlCharacters as plain } from 'node:util';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { ACTIONS } from '../../src/ui/actions.js';
+import { drawMap } from '../../src/ui/draw/map.js';
+import { drawMeter } from '../../src/ui/draw/meter.js';
+import { drawPreview } from '../../src/ui/draw/preview.js';
+import { Display } from '../../src/ui/terminal/display.js';
+import { listenForKeys } from '../../src/ui/terminal/keys.js';
+
+test('a meter shows level, held peak and dB, and tells clipping, silence and no signal apart', () => {
+  const meter = (level, peak, note) => plain(drawMeter('L', { level, peak, clipped: peak >= 1 }, 24, note));
+  expect(meter(0.03, 0.3)).toBe('L ■■■■■■···│··    -10 dB');
+  expect(meter(0.3, 1)).toBe('L ■■■■■■■■■■·│     CLIP ');
+  expect(meter(0, 0)).toBe('L ············    silent');
+  expect(meter(0, 0, 'no signal')).toBe('L ············ no signal');
+});
+
+test('the map shows monitors, area and pointer', () => {
+  const monitors = [
+    { x: 0, y: 0, width: 1000, height: 800 },
+    { x: 1000, y: 0, width: 1000, height: 400 },
+  ];
+  const desktop = { bounds: { x: 0, y: 0, width: 2000, height: 800 }, monitors };
+  expect(
+    drawMap(
+      desktop,
+      { x: 200, y: 400, width: 400, height: 200 },
+      { x: 1500, y: 200 },
+      { width: 25, height: 5 },
+    ).map(plain),
+  ).toEqual([
+    '┌1──────────┬2──────────┐',
+    '│           │     ●     │',
+    '│ ░░░░░░    ├───────────┘',
+    '│ ░░░░░░    │            ',
+    '└───────────┘            ',
+  ]);
+});
+
+test('a preview fills its box exactly, in every kind of terminal', () => {
+  const side = fc.integer({ min: 1, max: 12 });
+  fc.assert(
+    fc.property(
+      side,
+      side,
+      fc.nat(4),
+      fc.constantFrom(0, 4, 8, 24),
+      fc.boolean(),
+      (width, height, spare, colourBits, unicode) => {
+        const pixels = Int32Array.from({ length: width * height }, (_, i) => (i * 0x9e3779) & 0xffffff);
+        const box = { width: width + spare, height: Math.ceil(height / 2) + spare };
+        const lines = drawPreview({ width, height, pixels }, box, { colourBits, unicode });
+        expect(lines.map((line) => plain(line).length)).toEqual(Array(box.height).fill(box.width));
+      },
+    ),
+  );
+});
+
+test('only lines that changed are sent, and the screen is never cleared', () => {
+  let sent = '';
+  const display = new Display(
+    { columns: 6, rows: 3, write: (text) => (sent += text) },
+    { colourBits: 24, unicode: true },
+  );
+  const show = (frame) => ((sent = ''), display.inkStream.write(frame), display.paint(), sent);
+  display.open();
+  show('one\ntwo\nthree');
+  expect(show('one\ntwo\nthree')).toBe('');
+  expect(show('one\n2\nthree')).toBe('\x1b[?2026h\x1b[2;1H2\x1b[0m     \x1b[?2026l');
+});
+
+test('every key of one read counts, and pasted text is no command', () => {
+  const input = new PassThrough();
+  const names = [];
+  listenForKeys(input, ({ name }) => names.push(name));
+  input.emit('data', Buffer.from('r ]]\x1b[A\x1b[1;2C\x1bq\x1b\x1b?é\r\x03\x1b[200~q\r\x1b[201~x'));
+  expect(names.join(' ')).toBe('r space ] ] up shift+right esc q esc esc ? é enter ctrl+c paste paste x');
+});
+
+test('no key means two things in one place', () => {
+  const bindings = ACTIONS.flatMap(({ scopes, keys }) =>
+    scopes.flatMap((scope) => keys.map((key) => `${scope} ${key}`)),
+  );
+  expect(bindings.filter((binding, i) => bindings.indexOf(binding) !== i)).toEqual([]);
+});
