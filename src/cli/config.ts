@@ -3,7 +3,7 @@ import { describeDefault, findOption, optionName, optionOf, type OptionKey } fro
 import { DEFAULT_SETTINGS, formatOption, parseOption, type Settings } from '../config/settings.js';
 import { SettingsStore, STORED_KEYS } from '../config/store.js';
 import { quoted } from '../config/text.js';
-import { printJson, printLine, printPath, tell } from './terminal.js';
+import { printJson, printLine, printPath, tell, warn } from './terminal.js';
 
 function storedKey(name: string): OptionKey {
   const key = findOption(name);
@@ -17,7 +17,7 @@ function storedKey(name: string): OptionKey {
 
 function readStored(): Partial<Settings> {
   const { settings, warnings } = new SettingsStore().read();
-  for (const warning of warnings) tell(`Warning: ${warning}`);
+  warnings.forEach(warn);
   return settings;
 }
 

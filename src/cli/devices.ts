@@ -1,12 +1,10 @@
 import { formatRect } from '../config/geometry.js';
 import { listMonitors, listSoundSources } from '../pipeline/device-list.js';
-import { printJson, printLine } from './terminal.js';
+import { printJson, printLine, printTable } from './terminal.js';
 
-function printTable(title: string, rows: string[][], fault: string | undefined): void {
+function printSection(title: string, rows: string[][], fault: string | undefined): void {
   printLine(title);
-  const width = (column: number): number => Math.max(...rows.map((row) => row[column]!.length));
-  for (const row of rows)
-    printLine(`  ${row.map((cell, column) => cell.padEnd(width(column))).join('  ')}`.trimEnd());
+  printTable(rows, '  ');
   if (rows.length === 0) printLine(`  None. ${fault ?? ''}`.trimEnd());
 }
 
@@ -27,12 +25,12 @@ export function devices(json: boolean): void {
     formatRect(each),
     each.primary ? 'primary' : '',
   ]);
-  printTable('Monitors (--monitor NAME or NUMBER)', monitorRows, screens.fault);
+  printSection('Monitors (--monitor NAME or NUMBER)', monitorRows, screens.fault);
   printLine('');
   const soundRows = sound.found.map((each) => [
     each.name,
     each.description,
     each.default ? `--audio ${each.kind}` : '',
   ]);
-  printTable('Sound sources (--audio NAME)', soundRows, sound.fault);
+  printSection('Sound sources (--audio NAME)', soundRows, sound.fault);
 }

@@ -1,19 +1,9 @@
 #!/usr/bin/env node
-import { CommanderError } from 'commander';
-import { toKrutError } from '../config/errors.js';
-import { buildProgram } from './program.js';
-import { EXIT_FAILED, EXIT_USAGE, tell } from './terminal.js';
+import { setFlagsFromString } from 'node:v8';
 
-// A closed pipe or terminal must not stop a recording from being finished.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+// V8 takes a calm recorder for an idle program, and compacts each thread's small heap several times over.
+// That costs more than recording a still screen, and must be turned off before the heap grows.
+setFlagsFromString('--no-memory-reducer');
+setFlagsFromString('--no-memory-reducer-for-small-heaps');
 
-try {
-  await buildProgram().parseAsync();
-} catch (cause) {
-  if (cause instanceof CommanderError) process.exitCode = cause.exitCode === 0 ? 0 : EXIT_USAGE;
-  else {
-    const error = toKrutError(cause);
-    tell(`krut-tui: ${error.message}`);
-    process.exitCode = error.kind === 'usage' ? EXIT_USAGE : EXIT_FAILED;
-  }
-}
+await import('./run.js');

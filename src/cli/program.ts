@@ -84,6 +84,24 @@ function addSnapshot(program: Command): void {
   );
 }
 
+function addSpeedtest(program: Command): void {
+  const command = program
+    .command('speedtest')
+    .description('time grabbing and each codec on this screen, and tell the fps and file size to expect')
+    .option('--json', 'print one JSON object');
+  const invocation = captures(command, [
+    'source',
+    'monitor',
+    'area',
+    'window',
+    'fps',
+    'quality',
+    'keyframeInterval',
+    'jpegLibrary',
+  ]);
+  command.action(async () => (await import('./speedtest.js')).speedtest(invocation()));
+}
+
 function addConfig(program: Command): void {
   const load = () => import('./config.js');
   const config = program
@@ -146,6 +164,7 @@ export function buildProgram(): Command {
     .option('--json', 'print one JSON object')
     .action(async ({ json = false }: { json?: boolean }) => (await import('./devices.js')).devices(json));
   addConfig(program);
+  addSpeedtest(program);
 
   const invocation = captures(program, OPTION_KEYS);
   return program

@@ -10,7 +10,7 @@ import { Timer } from '../pipeline/timer.js';
 import { countDown } from './countdown.js';
 import { settingsFor, type Invocation } from './invocation.js';
 import { stopSignal } from './signals.js';
-import { printJson, printPath, PROGRESS_EVERY_MS, showProgress, tell } from './terminal.js';
+import { printJson, printPath, PROGRESS_EVERY_MS, showProgress, tell, warn } from './terminal.js';
 
 function announce({ method, area, sound, file }: CaptureStatus, { fps }: Settings): void {
   const heard = sound ? `sound from ${sound.sources.join(' and ')}` : 'no sound';
@@ -23,8 +23,8 @@ function followProgress(recorder: Recorder): NodeJS.Timeout {
   meter.add(0, 0);
   return setInterval(() => {
     if (!recorder.status) return;
-    const { elapsedMs, looks, totalBytes, frames } = recorder.status;
-    const fps = (meter.add(elapsedMs, looks) ?? recorder.settings.fps).toFixed(0);
+    const { elapsedMs, looks, lookedMs, totalBytes, frames } = recorder.status;
+    const fps = (meter.add(lookedMs, looks) ?? recorder.settings.fps).toFixed(0);
     showProgress(
       `${formatClock(elapsedMs)}  ${fps} fps  ${formatBytes(totalBytes)}  ${frames.dropped} dropped`,
     );
@@ -66,10 +66,10 @@ function summarise({ files, status: { frames, fileFps, totalBytes } }: Recording
 }
 
 /** Throws if the recording does not begin. What goes wrong later is in the result. */
-async function run(invocation: Invocation, warn: (text: string) => void): Promise<Recording> {
+async function run(invocation: Invocation, onWarning: (text: string) => void): Promise<Recording> {
   const signal = stopSignal();
-  const settings = await settingsFor(invocation, signal, warn);
-  const recorder = new Recorder(settings, { requiredAudio: invocation.flags.audio }).on('warning', warn);
+  const settings = await settingsFor(invocation, signal, onWarning);
+  const recorder = new Recorder(settings, { requiredAudio: invocation.flags.audio }).on('warning', onWarning);
   const timer = new Timer(recorder, false);
   const finished = once(recorder, 'finished') as Promise<[Recording]>;
   signal.addEventListener('abort', () => {
@@ -92,11 +92,11 @@ async function run(invocation: Invocation, warn: (text: string) => void): Promis
 
 export async function record(invocation: Invocation): Promise<void> {
   const warnings = new Set<string>();
-  const warn = (text: string): void => {
+  const warnOnce = (text: string): void => {
+    if (!warnings.has(text)) warn(text);
     warnings.add(text);
-    tell(`Warning: ${text}`);
   };
-  const recording = await run(invocation, warn).catch((error: unknown) => {
+  const recording = await run(invocation, warnOnce).catch((error: unknown) => {
     if (invocation.json) printJson({ files: [], warnings: [...warnings], error: toKrutError(error).message });
     throw error;
   });

@@ -6,11 +6,11 @@ import { waitUntil } from '../pipeline/timer.js';
 import { countDown } from './countdown.js';
 import { settingsFor, type Invocation } from './invocation.js';
 import { stopSignal } from './signals.js';
-import { printJson, printPath, tell } from './terminal.js';
+import { printJson, printPath, tell, warn } from './terminal.js';
 
 export async function snapshot(invocation: Invocation, thumbnail: Size | undefined): Promise<void> {
   const signal = stopSignal();
-  const settings = await settingsFor(invocation, signal, (text) => tell(`Warning: ${text}`));
+  const settings = await settingsFor(invocation, signal, warn);
   // A stored delay is the countdown of recordings.
   const { delay } = invocation.flags;
   if (delay) {

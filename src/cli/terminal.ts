@@ -40,3 +40,11 @@ export function printPath(path: string): void {
 }
 
 export const printJson = (value: unknown): void => printLine(JSON.stringify(value));
+
+export const warn = (text: string): void => tell(`Warning: ${text}`);
+
+export function printTable(rows: readonly (readonly string[])[], indent = ''): void {
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  for (const row of rows)
+    printLine(`${indent}${row.map((cell, column) => cell.padEnd(width(column))).join('  ')}`.trimEnd());
+}

@@ -122,7 +122,14 @@ export const OPTIONS = {
     help: 'JPEG quality, 1 to 100',
     live: true,
   }),
-  codec: option('Video', choice('mjpeg'), 'mjpeg', { placeholder: 'NAME', help: 'video codec' }),
+  codec: option('Video', choice('mjpeg', 'tscc'), 'mjpeg', {
+    placeholder: 'NAME',
+    help: 'video codec; tscc is lossless, and far smaller for text and windows',
+  }),
+  keyframeInterval: option('Video', duration(1, 600_000), 30_000, {
+    placeholder: 'TIME',
+    help: 'longest time between whole pictures in tscc; shorter seeks faster, longer is smaller',
+  }),
   repeats: option('Video', choice('empty', 'full'), 'empty', {
     placeholder: 'KIND',
     help: 'how an unchanged frame is stored; full is larger, for editors that drop empty frames',

@@ -1,5 +1,8 @@
 /** Milliseconds on the system's monotonic clock, which is the same in every thread. */
-export const monotonicMs = (): number => Number(process.hrtime.bigint() / 1000n) / 1000;
+export function monotonicMs(): number {
+  const time = process.hrtime();
+  return time[0] * 1000 + time[1] / 1e6;
+}
 
 const neverWoken = new Int32Array(new SharedArrayBuffer(4));
 

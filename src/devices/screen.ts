@@ -35,7 +35,16 @@ export interface AreaMarker {
   hide(): boolean;
 }
 
+/** Lets a thread sleep until the screen changes. */
+export interface ChangeWatch {
+  /** Whether `takeChanges` has any. */
+  isPending(): boolean;
+  /** Sleeps until there may be a change, the doorbell rings, or the time is over. Ask `isPending` first. */
+  wait(timeoutMs: number, doorbell: number): void;
+}
+
 export interface ScreenSource {
+  readonly changeWatch?: ChangeWatch;
   readonly marker?: AreaMarker;
   /** Undefined once the window is closed. */
   locateWindow?(id: number): WindowPlace | undefined;
@@ -67,16 +76,24 @@ export interface Click extends Point {
 export interface PointerSample {
   /** Those since the last sample. */
   clicks?: Click[];
+  /** The mouse was moved during the last wait, though the pointer may not have. */
+  stirred?: boolean;
   /** Undefined while the pointer is on another screen. */
   position: Point | undefined;
   /** Present when it differs from the last sample's. */
   shape?: CursorShape;
 }
 
+/** A sleep ends at the timeout, a click, a new shape or the doorbell, and if so asked when the mouse moves. */
+export interface PointerWait {
+  timeoutMs: number;
+  untilMotion: boolean;
+  doorbell: number | undefined;
+}
+
 export interface PointerSource {
   sample(): PointerSample;
-  /** Sleeps for this long, or until a click. */
-  wait(timeoutMs: number): void;
+  wait(limits: PointerWait): void;
   close(): void;
 }
 

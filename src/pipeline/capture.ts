@@ -14,7 +14,7 @@ import type { Methods, Report, ThreadData } from './thread-context.js';
 import { THREAD_LIMITS, threadFile, type ThreadName } from './thread-files.js';
 
 /** The clock takes a longer silence for a stopped process, and the workers may all be blocked. */
-const HEARTBEAT_MS = 500;
+const HEARTBEAT_MS = 800;
 /** How long the other threads get to leave by themselves once the writer has. */
 const EXIT_GRACE_MS = 1500;
 
@@ -75,36 +75,36 @@ export class Capture {
 
   /** Hands the live settings to the threads. */
   control(settings: Settings): void {
-    const { controls, wake } = this.board;
+    const { controls } = this.board;
     controls.fps = Math.min(exactRate(settings.fps), this.plan.slotRate);
     controls.quality = settings.quality;
     controls.cursorStyle = CURSOR_STYLES.indexOf(settings.cursor);
     controls.moveLimit = settings.moveLimit;
     for (const key of ['followMouse', 'showClicks', 'frame', 'mute'] as const)
       controls[key] = Number(settings[key]);
-    wake.raise();
+    this.board.wakeAll();
   }
 
   /** Puts the area's corner here, which needs no new threads. */
   moveTo({ x, y }: Point): void {
     this.board.controls.homeX = x;
     this.board.controls.homeY = y;
-    this.board.wake.raise();
+    this.board.wakeAll();
   }
 
   pause(): void {
     this.board.timeline.pause();
-    this.board.wake.raise();
+    this.board.wakeAll();
   }
 
   resume(): void {
     this.board.timeline.run();
-    this.board.wake.raise();
+    this.board.wakeAll();
   }
 
   end(): Promise<void> {
     this.board.timeline.end();
-    this.board.wake.raise();
+    this.board.wakeAll();
     // This releases a writer that is still waiting for its target.
     this.#workers.get('writer')!.postMessage(undefined);
     return this.closed;
@@ -194,7 +194,10 @@ export class Capture {
     await Promise.race([Promise.all(sensors), setTimeout(EXIT_GRACE_MS, undefined, { ref: false })]);
     clearInterval(heartbeat);
     this.#isClosed = true;
-    for (const worker of this.#workers.values()) void worker.terminate();
+    void Promise.all([...this.#workers.values()].map((worker) => worker.terminate())).then(() => {
+      this.board.screenAlarm.dispose();
+      this.board.cursorAlarm.dispose();
+    });
     this.#notify();
   }
 }

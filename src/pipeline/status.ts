@@ -45,8 +45,9 @@ export interface CaptureStatus {
   /** How many times faster than life the file plays. */
   speed: number;
   elapsedMs: number;
-  /** How often the screen has been looked at. Its rate of change is the real fps. */
+  /** The pictures that were taken in time or not needed, as of `lookedMs`. Its rate of change is the real fps. */
   looks: number;
+  lookedMs: number;
   frames: FrameCounts;
   sound: SoundStatus | undefined;
   file: { path: string; part: number; sizeBytes: number } | undefined;
@@ -74,6 +75,8 @@ export function readStatus({ board, plan, methods, desktop, files, warnings }: C
     fileFps: toNumber(plan.video.rate),
     elapsedMs: board.timeline.elapsedMs,
     looks: counters.looks,
+    // A screen thread that is stuck counts nothing, and must then show as slow.
+    lookedMs: Math.max(counters.lookedMs, board.timeline.elapsedMs - 1000 - 1000 / board.controls.fps),
     frames: { total, captured, repeated: total - captured, dropped: counters.dropped },
     sound: plan.audio && {
       sources: plan.soundSources.map(({ description }) => description),

@@ -73,14 +73,14 @@ export class ThreadContext {
     const { message, kind } = toKrutError(error);
     this.send({ type: 'failed', message, kind });
     this.board.timeline.end();
-    this.board.wake.raise();
+    this.board.wakeAll();
   }
 
   /** Ends the recording for a reason that is no fault. */
   endBecause(reason: string): void {
     if (this.board.timeline.started) this.warn('ended', reason);
     this.board.timeline.end();
-    this.board.wake.raise();
+    this.board.wakeAll();
   }
 
   /** The writer's one order: where to write, or undefined if nothing is to be recorded. */

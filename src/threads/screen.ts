@@ -4,6 +4,6 @@ import { Grabber } from '../pipeline/video/grabber.js';
 
 await runThread((thread) =>
   withDevice(SCREEN_BACKENDS[thread.plan.backend].openScreen(thread.plan.area, thread.giveUp), (source) =>
-    new Grabber(thread, source).run(source.method),
+    new Grabber(thread, source).run(),
   ),
 );

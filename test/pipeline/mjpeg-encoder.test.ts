@@ -43,7 +43,7 @@ test.each(['turbojpeg', 'sharp'])(
             const previousCopy = Buffer.from(previous);
             const top = row % height;
             picture.pixels.fill(value, top * width * 4, (top + rows) * width * 4 - 3);
-            encoder.markChanged(new Uint8Array(height).fill(1, top, top + rows));
+            encoder.markChanged({ rows: new Uint8Array(height).fill(1, top, top + rows) });
             const { bytes } = await encoder.encode(quality);
             expect(bytes.length).toBeLessThanOrEqual(CODECS.mjpeg.maxFrameBytes(picture));
             expect((await decode(bytes)).equals(await decode(await WHOLE[library](picture, quality)))).toBe(
@@ -64,7 +64,7 @@ test('only the bands that changed are encoded again', async () => {
     run: (job) => (asked.push(job.bands), runJob(job)),
   });
   await encoder.encode(80);
-  encoder.markChanged(new Uint8Array(160).fill(1, 31, 33));
+  encoder.markChanged({ rows: new Uint8Array(160).fill(1, 31, 33) });
   await encoder.encode(80);
   expect(asked[1]).toEqual([1, 2]);
 });

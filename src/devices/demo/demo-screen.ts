@@ -51,7 +51,7 @@ export const demoBackend: ScreenBackend = {
   openScreen: (area) => new DemoScreen(area),
   openPointer: () => ({
     sample: () => ({ position: pointerAt(monotonicMs()) }),
-    wait: sleepSync,
+    wait: ({ timeoutMs }) => sleepSync(timeoutMs),
     close() {},
   }),
 };

@@ -3,6 +3,7 @@ import { lazy, loadLibrary, type Pointer } from './library.js';
 
 const POLLIN = 1;
 const AF_UNIX = 1;
+const EFD_CLOEXEC_NONBLOCK = 0x80800;
 const MFD_CLOEXEC = 1;
 const PROT_READ_WRITE = 3;
 const MAP_SHARED = 1;
@@ -16,6 +17,7 @@ export const libc = lazy(() => {
     poll: bind<(fds: Pointer, count: number, timeoutMs: number) => number>(
       'int poll(void *, unsigned long, int)',
     ),
+    close: bind<(fd: number) => number>('int close(int)'),
     dup: bind<(fd: number) => number>('int dup(int)'),
     getsockname: bind<(fd: number, address: Pointer, size: Pointer) => number>(
       'int getsockname(int, void *, void *)',
@@ -31,7 +33,6 @@ const mapping = lazy(() => {
     ),
     fchmod: bind<(fd: number, mode: number) => number>('int fchmod(int, unsigned int)'),
     ftruncate: bind<(fd: number, bytes: number) => number>('int ftruncate(int, long)'),
-    close: bind<(fd: number) => number>('int close(int)'),
     mmap: bind<
       (hint: null, bytes: number, protection: number, flags: number, fd: number, offset: number) => bigint
     >('void *mmap(void *, size_t, int, int, int, long)'),
@@ -46,13 +47,36 @@ export function copyOf(address: bigint, bytes: number): Buffer {
   return copy;
 }
 
-const pollRequest = new Int32Array(2);
+const doorbells = lazy(() => {
+  const bind = loadLibrary(null);
+  return {
+    create: bind<(count: number, flags: number) => number>('int eventfd(unsigned int, int)'),
+    write: bind<(fd: number, count: number) => number>('int eventfd_write(int, uint64_t)'),
+    read: bind<(fd: number, count: Pointer) => number>('int eventfd_read(int, void *)'),
+  };
+});
 
-/** Sleeps until `fd` has input or the time is over. */
-export function waitReadable(fd: number, timeoutMs: number): void {
+/** A descriptor by which one thread can end another's `waitReadable`. Undefined where the system has none. */
+export function createDoorbell(): number | undefined {
+  const fd = process.platform === 'linux' ? doorbells().create(0, EFD_CLOEXEC_NONBLOCK) : -1;
+  return fd < 0 ? undefined : fd;
+}
+
+export const ringDoorbell = (doorbell: number): void => void doorbells().write(doorbell, 1);
+
+export const closeDoorbell = (doorbell: number): void => void libc().close(doorbell);
+
+/** Two struct pollfd. The events that came are the high half of each second word. */
+const pollRequest = new Int32Array(4);
+const ringCount = new BigUint64Array(1);
+
+/** Sleeps until `fd` has input, the doorbell rings, or the time is over. */
+export function waitReadable(fd: number, timeoutMs: number, doorbell = -1): void {
   pollRequest[0] = fd;
-  pollRequest[1] = POLLIN;
-  libc().poll(pollRequest, 1, Math.max(0, Math.ceil(timeoutMs)));
+  pollRequest[2] = doorbell;
+  pollRequest[1] = pollRequest[3] = POLLIN;
+  libc().poll(pollRequest, 2, Math.max(0, Math.ceil(timeoutMs)));
+  if (pollRequest[3] >> 16) doorbells().read(doorbell, ringCount);
 }
 
 export function isLocalSocket(fd: number): boolean {
@@ -79,7 +103,8 @@ export function createSharedMemory(size: number): SharedMemory | undefined {
     // This system has no memfd.
     return undefined;
   }
-  const { memfdCreate, fchmod, ftruncate, mmap, munmap, close } = calls;
+  const { memfdCreate, fchmod, ftruncate, mmap, munmap } = calls;
+  const { close } = libc();
   const fd = memfdCreate('krut-tui', MFD_CLOEXEC);
   if (fd < 0) return undefined;
   // Sizing fails under a file size limit below `size`.

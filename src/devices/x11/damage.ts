@@ -1,4 +1,6 @@
 import type { Rect } from '../../config/geometry.js';
+import { waitReadable } from '../native/libc.js';
+import type { ChangeWatch } from '../screen.js';
 import type { Extension, XConnection } from './connection.js';
 import { openDamage, openFixes } from './extensions.js';
 import { eventType, readRect } from './wire.js';
@@ -11,7 +13,8 @@ const FIXES_CREATE_REGION = 5;
 const FIXES_FETCH_REGION = 19;
 
 /** Learns from the DAMAGE extension where the screen was drawn on. */
-export class DamageTracker {
+export class DamageTracker implements ChangeWatch {
+  #isPending = false;
   readonly #damageId: number;
   readonly #regionId: number;
 
@@ -36,10 +39,19 @@ export class DamageTracker {
     return damage && new DamageTracker(x, damage, fixes);
   }
 
+  isPending(): boolean {
+    return (this.#isPending ||= this.x.events().some((event) => eventType(event) === this.damage.firstEvent));
+  }
+
+  wait(timeoutMs: number, doorbell: number): void {
+    waitReadable(this.x.fd, timeoutMs, doorbell);
+  }
+
   /** The damage since the last call. A still screen costs no request. */
   take(): Rect[] {
     const { x, damage, fixes } = this;
-    if (!x.events().some((event) => eventType(event) === damage.firstEvent)) return [];
+    if (!this.isPending()) return [];
+    this.#isPending = false;
     x.tell({ opcode: damage.opcode, detail: DAMAGE_SUBTRACT, body: [this.#damageId, 0, this.#regionId] });
     const reply = x.ask({ opcode: fixes.opcode, detail: FIXES_FETCH_REGION, body: [this.#regionId] });
     return Array.from({ length: (reply.length - 32) / 8 }, (_, i) => readRect(reply, 32 + 8 * i));

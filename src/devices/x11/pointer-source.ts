@@ -1,5 +1,5 @@
 import { waitReadable } from '../native/libc.js';
-import type { Click, CursorShape, PointerSample, PointerSource } from '../screen.js';
+import type { Click, CursorShape, PointerSample, PointerSource, PointerWait } from '../screen.js';
 import { unlessRefused, type Extension, type XConnection } from './connection.js';
 import { openFixes, openInput } from './extensions.js';
 import { eventType, GENERIC_EVENT, pair } from './wire.js';
@@ -13,24 +13,21 @@ const INPUT_SELECT_EVENTS = 46;
 const ALL_MASTER_DEVICES = 1;
 /** Raw events reach us whichever window is clicked, and even during another program's grab. */
 const RAW_BUTTON_PRESS = 15;
+const RAW_MOTION = 17;
 const WHEEL_BUTTONS = [4, 5, 6, 7];
 
 export class X11Pointer implements PointerSource {
   readonly #x: XConnection;
   readonly #fixes: Extension | undefined;
+  readonly #input: Extension | undefined;
+  #hearsMotion = false;
   #shapeIsStale = true;
 
   constructor(x: XConnection) {
     this.#x = x;
     this.#fixes = openFixes(x);
-    const input = openInput(x);
-    if (input) {
-      x.tell({
-        opcode: input.opcode,
-        detail: INPUT_SELECT_EVENTS,
-        body: [x.screen.root, 1, pair(ALL_MASTER_DEVICES, 1), 1 << RAW_BUTTON_PRESS],
-      });
-    }
+    this.#input = openInput(x);
+    this.#listen(false);
     if (this.#fixes) {
       x.tell({
         opcode: this.#fixes.opcode,
@@ -44,23 +41,40 @@ export class X11Pointer implements PointerSource {
     const reply = this.#x.ask({ opcode: QUERY_POINTER, body: [this.#x.screen.root] });
     const position = reply[1] ? { x: reply.readInt16LE(16), y: reply.readInt16LE(18) } : undefined;
     const clicks: Click[] = [];
+    let stirred = false;
     for (const event of this.#x.events()) {
-      if (eventType(event) === GENERIC_EVENT && event.readUInt16LE(8) === RAW_BUTTON_PRESS) {
+      const raw = eventType(event) === GENERIC_EVENT ? event.readUInt16LE(8) : undefined;
+      stirred ||= raw === RAW_MOTION;
+      if (raw === RAW_BUTTON_PRESS) {
         const button = event.readUInt32LE(16);
         if (position && !WHEEL_BUTTONS.includes(button)) clicks.push({ ...position, button });
       }
       if (this.#fixes && eventType(event) === this.#fixes.firstEvent + FIXES_CURSOR_NOTIFY)
         this.#shapeIsStale = true;
     }
-    return { position, clicks, shape: this.#shapeIsStale ? this.#readShape() : undefined };
+    return { position, clicks, stirred, shape: this.#shapeIsStale ? this.#readShape() : undefined };
   }
 
-  wait(timeoutMs: number): void {
-    waitReadable(this.#x.fd, timeoutMs);
+  wait({ timeoutMs, untilMotion, doorbell }: PointerWait): void {
+    if (untilMotion !== this.#hearsMotion) this.#listen(untilMotion);
+    waitReadable(this.#x.fd, timeoutMs, doorbell);
   }
 
   close(): void {
     this.#x.close();
+  }
+
+  /** A mouse can report a thousand times a second, so motion is asked for only while it rests. */
+  #listen(toMotion: boolean): void {
+    this.#hearsMotion = toMotion;
+    if (!this.#input) return;
+    const mask = (1 << RAW_BUTTON_PRESS) | (Number(toMotion) << RAW_MOTION);
+    this.#x.tell({
+      opcode: this.#input.opcode,
+      detail: INPUT_SELECT_EVENTS,
+      body: [this.#x.screen.root, 1, pair(ALL_MASTER_DEVICES, 1), mask],
+    });
+    this.#x.flush();
   }
 
   #readShape(): CursorShape | undefined {

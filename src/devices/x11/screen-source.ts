@@ -23,7 +23,7 @@ export class X11Screen implements ScreenSource {
   readonly marker: X11Marker;
   readonly #x: XConnection;
   readonly #layout: LayoutReader;
-  readonly #damage: DamageTracker | undefined;
+  readonly changeWatch: DamageTracker | undefined;
   readonly #images: ImageReader;
   readonly #blackRow: Buffer;
   #desktop: Desktop;
@@ -33,10 +33,10 @@ export class X11Screen implements ScreenSource {
     this.marker = new X11Marker(x);
     this.#layout = new LayoutReader(x);
     this.#desktop = this.#layout.read();
-    this.#damage = DamageTracker.open(x);
+    this.changeWatch = DamageTracker.open(x);
     this.#images = new ImageReader(x, area);
     this.#blackRow = Buffer.alloc(area.width * 4);
-    this.method = `X11 (${this.#images.usesSharedMemory ? '' : 'no '}MIT-SHM, ${this.#damage ? '' : 'no '}DAMAGE)`;
+    this.method = `X11 (${this.#images.usesSharedMemory ? '' : 'no '}MIT-SHM, ${this.changeWatch ? '' : 'no '}DAMAGE)`;
   }
 
   desktop(): Desktop {
@@ -48,7 +48,7 @@ export class X11Screen implements ScreenSource {
   }
 
   takeChanges(): Rect[] | undefined {
-    return this.#damage?.take();
+    return this.changeWatch?.take();
   }
 
   grab(rects: readonly Rect[]): Patch[] {

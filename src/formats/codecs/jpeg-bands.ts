@@ -4,6 +4,7 @@
  * change needs no encoding.
  */
 import { FormatError } from '../format-error.js';
+import { copyInto } from '../io/copy.js';
 
 /** The side of a 4:2:0 coding unit. Band heights are multiples of it. */
 export const MCU_PIXELS = 16;
@@ -36,21 +37,21 @@ function findMarker(jpeg: Uint8Array, marker: number): number {
 export function joinBands(
   bands: readonly Uint8Array[],
   { width, height, bandRows }: { width: number; height: number; bandRows: number },
-  target: Uint8Array,
+  target: Buffer,
 ): Uint8Array {
   const first = bands[0]!;
   const scan = findMarker(first, START_OF_SCAN);
   const dataStart = segmentEnd(first, scan);
   let at = 0;
-  const put = (bytes: ArrayLike<number>): void => {
-    target.set(bytes, at);
+  const put = (bytes: Uint8Array): void => {
+    copyInto(target, at, bytes);
     at += bytes.length;
   };
 
   put(first.subarray(0, scan));
   target.set([height >> 8, height & 0xff], findMarker(first, START_OF_FRAME) + 5);
   const interval = units(width) * units(bandRows);
-  if (bands.length > 1) put([0xff, RESTART_INTERVAL, 0, 4, interval >> 8, interval & 0xff]);
+  if (bands.length > 1) put(Uint8Array.of(0xff, RESTART_INTERVAL, 0, 4, interval >> 8, interval & 0xff));
   put(first.subarray(scan, dataStart));
   bands.forEach((band, i) => {
     // Equal tables make equal header lengths. Each band's own end marker becomes the restart marker.
@@ -59,6 +60,6 @@ export function joinBands(
   });
   // Fill bytes may precede any marker. Without them ffmpeg 5 steps over the end of a plain picture, and warns.
   at--;
-  put([0xff, 0xff, END_OF_IMAGE]);
+  put(Uint8Array.of(0xff, 0xff, END_OF_IMAGE));
   return target.subarray(0, at);
 }

@@ -1,5 +1,6 @@
 import { ftruncateSync, writeSync } from 'node:fs';
 import type { ByteSink } from './byte-sink.js';
+import { copyInto } from './copy.js';
 
 /** Appends below this size are gathered. Larger costs a copy of whole frames; smaller, a system call per chunk. */
 const GATHER_BYTES = 128 * 1024;
@@ -20,7 +21,7 @@ export class FileSink implements ByteSink {
   append(bytes: Uint8Array): void {
     if (this.#gatheredSize + bytes.length > GATHER_BYTES) this.flush();
     if (bytes.length > GATHER_BYTES) return this.#store(bytes);
-    this.#gathered.set(bytes, this.#gatheredSize);
+    copyInto(this.#gathered, this.#gatheredSize, bytes);
     this.#gatheredSize += bytes.length;
   }
 

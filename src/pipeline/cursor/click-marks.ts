@@ -26,6 +26,10 @@ export class ClickMarks {
   readonly #shapes = new Map<string, CursorShape>();
   #marks: (Click & { bornMs: number })[] = [];
 
+  get areShowing(): boolean {
+    return this.#marks.length > 0;
+  }
+
   at(nowMs: number, newClicks: readonly Click[]): { shape: CursorShape; point: Point }[] {
     const born = newClicks.map((click) => ({ ...click, bornMs: nowMs }));
     this.#marks = [...this.#marks.filter(({ bornMs }) => nowMs - bornMs < LIFE_MS), ...born];

@@ -3,31 +3,49 @@ import type { CursorShape, PointerSource } from '../../devices/screen.js';
 import type { ThreadContext } from '../thread-context.js';
 import { sendClick, sendPosition, sendShape } from './cursor-records.js';
 
-/** A moving pointer is sampled twice per frame, within these rates, so that it is at most half a frame old. */
-const MOVING_HZ = { min: 30, max: 240 };
-/** A pointer at rest is sampled once per frame. Each sample is a round trip to the display server. */
-const REST_AFTER_MS = 500;
+/** A moving pointer is sampled at the fps, or at this rate if that is lower. */
+const MIN_MOVING_HZ = 30;
+/** Samples are timed this far ahead of pictures, so that they are fresh and evenly spaced in the film. */
+const LEAD_MS = 3;
+const REST_AFTER_MS = 400;
+/** A mouse wakes the thread from rest at once. This catches a pointer that a program moved, which makes no event. */
+const REST_POLL_MS = 250;
+/** Once a program has moved it, as UI tests do, sampling stays at the full rate for this long. */
+const WARY_MS = 15_000;
 
 /** The cursor thread's work. */
 export async function sampleCursor(thread: ThreadContext, pointer: PointerSource): Promise<void> {
-  const { clock, timeline, controls, counters, cursorRing } = thread.board;
+  const { clock, timeline, screenAlarm, cursorAlarm, controls, counters, cursorRing } = thread.board;
   let sent: Point | undefined;
   let unsentShape: CursorShape | undefined;
-  let movedMs = -Infinity;
-  while (!timeline.ended) {
-    const { position, shape, clicks = [] } = pointer.sample();
+  let stirredMs = -Infinity;
+  let wasResting = false;
+  let warpedMs = -Infinity;
+  for (let seen = cursorAlarm.count; !timeline.ended; seen = cursorAlarm.count) {
+    const { position, shape, clicks = [], stirred } = pointer.sample();
+    const now = clock.now();
+    const moved = position?.x !== sent?.x || position?.y !== sent?.y;
     for (const click of clicks) sendClick(cursorRing, click);
     unsentShape = shape ?? unsentShape;
     if (unsentShape && sendShape(cursorRing, unsentShape)) unsentShape = undefined;
-    if ((position?.x !== sent?.x || position?.y !== sent?.y) && sendPosition(cursorRing, position)) {
+    if (moved && sendPosition(cursorRing, position)) {
       sent = position;
-      movedMs = clock.now();
       counters.pointerX = position?.x ?? NaN;
       counters.pointerY = position?.y ?? NaN;
     }
+    if (moved || shape || clicks.length > 0) screenAlarm.nudge();
+    if (moved || stirred) stirredMs = now;
+    if (moved && wasResting && !stirred) warpedMs = now;
     thread.ready();
-    const movingHz = Math.min(MOVING_HZ.max, Math.max(MOVING_HZ.min, 2 * controls.fps));
-    pointer.wait(1000 / (clock.now() - movedMs < REST_AFTER_MS ? movingHz : movingHz / 2));
+
+    const isResting = now - stirredMs > REST_AFTER_MS;
+    const periodMs = 1000 / Math.max(MIN_MOVING_HZ, controls.fps);
+    const sinceSampleMs = timeline.running ? (timeline.elapsedMs + LEAD_MS) % periodMs : 0;
+    const timeoutMs = isResting && now - warpedMs > WARY_MS ? REST_POLL_MS : periodMs - sinceSampleMs;
+    cursorAlarm.doze(seen, () =>
+      pointer.wait({ timeoutMs, untilMotion: isResting, doorbell: cursorAlarm.doorbell }),
+    );
+    wasResting = isResting;
     await thread.breathe();
   }
 }

@@ -1,3 +1,5 @@
+import { bufferOf, copyInto } from '../../formats/io/copy.js';
+
 /** The encoded form of each horizontal band of a picture, on memory that threads share. */
 export interface BandStore {
   bandRows: number;
@@ -9,6 +11,11 @@ export interface BandStore {
 
 export const slotOf = ({ slots, slotBytes }: BandStore, band: number): Uint8Array =>
   slots.subarray(band * slotBytes, (band + 1) * slotBytes);
+
+export function storeBand(store: BandStore, band: number, bytes: Uint8Array): void {
+  copyInto(bufferOf(store.slots), band * store.slotBytes, bytes);
+  store.sizes[band] = bytes.length;
+}
 
 /** A band store, and which of its bands no longer match the picture. */
 export class BandCache {

@@ -1,28 +1,36 @@
 import { turboJpeg } from '../../devices/turbojpeg.js';
 import { rowsOf, type Picture } from '../../formats/codecs/picture.js';
-import { slotOf, type BandStore } from './bands.js';
+import { encodeTsccBand } from '../../formats/codecs/tscc-bands.js';
+import { slotOf, storeBand, type BandStore } from './bands.js';
 
-/** Bands to encode. Picture and store are shared memory, so a job is small to send. */
-export interface EncodeJob {
-  kind: 'turbojpeg' | 'sharp';
+/** Bands to encode. Pictures and store are shared memory, so a job is small to send. */
+export type EncodeJob = {
   picture: Picture;
   store: BandStore;
   bands: number[];
-  quality: number;
-}
+  /** Each band's first row, and then the height, where the bands are not all equally high. */
+  edges?: number[];
+} & (
+  | { kind: 'turbojpeg' | 'sharp'; quality: number }
+  | { kind: 'tscc'; previous: Picture; delta: boolean; level: number }
+);
 
 /** Returns the milliseconds that it took. */
-export async function runJob({ kind, picture, store, bands, quality }: EncodeJob): Promise<number> {
+export async function runJob(job: EncodeJob): Promise<number> {
+  const { store } = job;
   const sharpJpeg =
-    kind === 'sharp' ? (await import('../../formats/codecs/sharp-jpeg.js')).sharpJpeg : undefined;
+    job.kind === 'sharp' ? (await import('../../formats/codecs/sharp-jpeg.js')).sharpJpeg : undefined;
   const started = performance.now();
-  for (const band of bands) {
-    const rows = rowsOf(picture, band * store.bandRows, store.bandRows);
-    if (sharpJpeg) {
-      const jpeg = await sharpJpeg(rows, quality);
-      slotOf(store, band).set(jpeg);
-      store.sizes[band] = jpeg.length;
-    } else store.sizes[band] = turboJpeg(rows, quality, slotOf(store, band));
+  for (const band of job.bands) {
+    const [top, bottom] = [band, band + 1].map((edge) => job.edges?.[edge] ?? edge * store.bandRows) as [
+      number,
+      number,
+    ];
+    const bandOf = (picture: Picture): Picture => rowsOf(picture, top, bottom - top);
+    const [rows, slot] = [bandOf(job.picture), slotOf(store, band)];
+    if (job.kind === 'tscc') store.sizes[band] = encodeTsccBand(rows, bandOf(job.previous), job, slot);
+    else if (!sharpJpeg) store.sizes[band] = turboJpeg(rows, job.quality, slot);
+    else storeBand(store, band, await sharpJpeg(rows, job.quality));
   }
   return performance.now() - started;
 }

@@ -3,8 +3,9 @@ import type { Settings } from '../../config/settings.js';
 import { turboJpegFault } from '../../devices/turbojpeg.js';
 import { joinBands, maxBandRows, maxJpegBytes, MCU_PIXELS } from '../../formats/codecs/jpeg-bands.js';
 import type { Picture } from '../../formats/codecs/picture.js';
-import { BandCache } from './bands.js';
-import type { Frame, VideoEncoder } from './encoder.js';
+import { BandArchive, contentKey } from './band-archive.js';
+import { BandCache, storeBand } from './bands.js';
+import type { Changes, Frame, VideoEncoder } from './encoder.js';
 import { POOL_THREADS, type EncodePool } from './pool.js';
 
 /** One call into sharp costs as much as encoding this many pixels. A call into libturbojpeg is nearly free. */
@@ -28,7 +29,9 @@ export class MjpegEncoder implements VideoEncoder {
   readonly #library: 'turbojpeg' | 'sharp';
   readonly #caches: BandCache[];
   /** Used in turn, so that `repeat` outlives the next frame. */
-  readonly #outputs: Uint8Array[];
+  readonly #outputs: Buffer[];
+  readonly #archive = new BandArchive();
+  #rowIds: Float64Array | undefined;
   #cheapest: BandCache;
   #quality = 0;
 
@@ -48,10 +51,12 @@ export class MjpegEncoder implements VideoEncoder {
     this.#caches = heights.map((rows) => new BandCache(height, rows, maxJpegBytes(width, rows)));
     this.#cheapest = this.#caches[0]!;
     const capacity = Math.max(...this.#caches.map(({ store }) => store.slots.length));
-    this.#outputs = [new Uint8Array(capacity), new Uint8Array(capacity)];
+    this.#outputs = [Buffer.alloc(capacity), Buffer.alloc(capacity)];
   }
 
-  markChanged(rows: Uint8Array): void {
+  markChanged({ rows, rowIds }: Changes): void {
+    // Rows seldom scroll into the same place in sharp's tall bands.
+    this.#rowIds = this.#library === 'turbojpeg' ? rowIds : undefined;
     const costs = this.#caches.map(
       (cache) => cache.markChanged(rows) * (SHARP_CALL_PIXELS + cache.store.bandRows * this.picture.width),
     );
@@ -63,17 +68,27 @@ export class MjpegEncoder implements VideoEncoder {
   }
 
   async encode(quality: number): Promise<Frame> {
-    if (this.isStale(quality)) for (const cache of this.#caches) cache.markAll();
+    if (this.isStale(quality)) {
+      for (const cache of this.#caches) cache.markAll();
+      this.#archive.clear();
+    }
     this.#quality = quality;
     const { picture } = this;
     const cache = this.#cheapest;
+    const unseen = cache.takeStale().flatMap((band) => {
+      const key = contentKey(this.#rowIds, band * MCU_PIXELS, (band + 1) * MCU_PIXELS);
+      const known = key && this.#archive.get(key);
+      if (known) storeBand(cache.store, band, known);
+      return known ? [] : [{ band, key }];
+    });
     await this.pool.run({
       kind: this.#library,
       picture,
       store: cache.store,
-      bands: cache.takeStale(),
+      bands: unseen.map(({ band }) => band),
       quality,
     });
+    for (const { band, key } of unseen) if (key) this.#archive.add(key, cache.encoded(band));
     const bands = Array.from({ length: cache.count }, (_, band) => cache.encoded(band));
     const bytes = joinBands(
       bands,

@@ -39,15 +39,14 @@ export class RolloverPolicy {
     this.#maxSlots = Math.max(1, Math.floor((maxFileDuration * toNumber(plan.video.rate)) / 1000 + 1e-7));
   }
 
-  /** Whether the next slots fit, with frames of these sizes. */
-  fits(frameSizes: readonly number[]): boolean {
-    const bytes = frameSizes.reduce(
-      (sum, size, i) => sum + this.#slotBytes(this.#slot + i, size),
-      this.#partBytes,
-    );
-    return (
-      this.#partSlots + frameSizes.length <= this.#maxSlots && this.#model.fileBytes(bytes) <= this.#maxBytes
-    );
+  /** Whether a slot with a frame of this size fits, as the next one or after an empty one. */
+  fits(frameBytes: number, afterEmpty = false): boolean {
+    const before = Number(afterEmpty);
+    const bytes =
+      this.#partBytes +
+      before * this.#slotBytes(this.#slot, 0) +
+      this.#slotBytes(this.#slot + before, frameBytes);
+    return this.#partSlots + before < this.#maxSlots && this.#model.fileBytes(bytes) <= this.#maxBytes;
   }
 
   /** The size of a file with this frame alone. */

@@ -21,10 +21,9 @@ export async function writeRecording(thread: ThreadContext, target: Target): Pro
   let checkpointMs = clock.now();
   let syncMs = checkpointMs;
 
-  const tend = async (): Promise<void> => {
-    const now = clock.now();
-    if (now - checkpointMs < CHECKPOINT_MS) return;
-    checkpointMs = now;
+  const isCheckpointDue = (): boolean => clock.now() - checkpointMs >= CHECKPOINT_MS;
+  const checkpoint = async (): Promise<void> => {
+    const now = (checkpointMs = clock.now());
     const sync = now - syncMs >= SYNC_MS;
     if (sync) syncMs = now;
     parts.current.checkpoint(sync);
@@ -33,17 +32,21 @@ export async function writeRecording(thread: ThreadContext, target: Target): Pro
   };
 
   try {
-    for (let slot = 0; !videoRing.drained; await tend()) {
+    for (let slot = 0; !videoRing.drained;) {
+      // A backlog goes out first, so that the checkpoint covers it, unless it never ends.
+      const isBehind = videoRing.peek() !== undefined && clock.now() - checkpointMs < 2 * CHECKPOINT_MS;
+      if (!isBehind && isCheckpointDue()) await checkpoint();
       const record = videoRing.peek(CHECKPOINT_MS);
       if (!record) continue;
       const frame = frameOf(record);
       if (frame.newPart) parts.next();
       parts.current.writeFrame(frame);
       videoRing.release();
+      if (!plan.audio) continue;
       const size = soundBytesOfSlot(plan, slot++);
       let bytes;
-      while (!(bytes = sound.read(size, CHECKPOINT_MS))) await tend();
-      if (size > 0) parts.current.writeSound(bytes);
+      while (!(bytes = sound.read(size, CHECKPOINT_MS))) await checkpoint();
+      parts.current.writeSound(bytes);
     }
   } catch (error) {
     thread.fail(writeError(error, parts.current.path));

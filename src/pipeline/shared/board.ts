@@ -5,10 +5,10 @@ import { MAX_CURSOR_RECORD_BYTES } from '../cursor/cursor-records.js';
 import { CODECS } from '../encode/codecs.js';
 import type { Plan } from '../plan.js';
 import { PreviewBuffer } from '../video/preview.js';
+import { Alarm } from './alarm.js';
 import { allocateCells, attachCells } from './cells.js';
 import { Clock } from './clock.js';
 import { RecordRing } from './record-ring.js';
-import { Signal } from './signal.js';
 import { Timeline } from './timeline.js';
 
 /** Encoded frames wait here for their sound and for the disk. This is about a second of a busy 1080p screen. */
@@ -25,7 +25,7 @@ const CONTROLS = [
 
 /** Each is written by one worker. */
 const COUNTERS = [
-  ...(['looks', 'captured', 'dropped', 'areaX', 'areaY', 'pointerX', 'pointerY'] as const),
+  ...(['looks', 'lookedMs', 'captured', 'dropped', 'areaX', 'areaY', 'pointerX', 'pointerY'] as const),
   ...([
     'levelLeft',
     'levelRight',
@@ -45,7 +45,8 @@ export function allocateBoard({ video, audio, speed, settings }: Plan) {
   return {
     clock: Clock.allocate(),
     timeline: Timeline.allocate(),
-    wake: Signal.allocate(),
+    screenAlarm: Alarm.allocate(),
+    cursorAlarm: Alarm.allocate(),
     controls: allocateCells(CONTROLS),
     counters: allocateCells(COUNTERS),
     preview: PreviewBuffer.allocate(),
@@ -62,11 +63,17 @@ export type BoardMemory = ReturnType<typeof allocateBoard>;
 
 export function attachBoard(memory: BoardMemory) {
   const clock = new Clock(memory.clock);
+  const [screenAlarm, cursorAlarm] = [new Alarm(memory.screenAlarm), new Alarm(memory.cursorAlarm)];
   return {
     clock,
     timeline: new Timeline(memory.timeline, clock),
-    /** Raised after every change to the timeline or the controls. */
-    wake: new Signal(memory.wake),
+    screenAlarm,
+    cursorAlarm,
+    /** To be called after every change to the timeline or the controls. */
+    wakeAll(): void {
+      screenAlarm.raise();
+      cursorAlarm.raise();
+    },
     controls: attachCells(CONTROLS, memory.controls),
     counters: attachCells(COUNTERS, memory.counters),
     preview: new PreviewBuffer(memory.preview),

@@ -17,6 +17,7 @@ const FROZEN_TICKS = 150;
 export class Clock {
   /** When it was last read and how much it has skipped, in one word so that they change together. */
   readonly #heartbeat: BigUint64Array;
+  readonly #halves: Uint32Array;
   readonly #originMs: number;
 
   static allocate(realMs = monotonicMs): SharedArrayBuffer {
@@ -30,15 +31,24 @@ export class Clock {
     private readonly realMs = monotonicMs,
   ) {
     this.#heartbeat = new BigUint64Array(buffer, 0, 1);
+    this.#halves = new Uint32Array(buffer, 0, 2);
     this.#originMs = new Float64Array(buffer)[1]!;
   }
 
   /** The time left out so far. */
   get skippedMs(): number {
-    return Number(Atomics.load(this.#heartbeat, 0) & 0xffffffffn) * TICK_MS;
+    return Atomics.load(this.#halves, 0) * TICK_MS;
   }
 
   now(): number {
+    // Mostly the heartbeat is fresh, and its halves can be read without making a BigInt. The order matters.
+    const beatTick = Atomics.load(this.#halves, 1);
+    const skippedTicks = Atomics.load(this.#halves, 0);
+    const ms = this.realMs() - this.#originMs;
+    return ms < (beatTick + BEAT_TICKS) * TICK_MS ? ms - skippedTicks * TICK_MS : this.#beat();
+  }
+
+  #beat(): number {
     for (;;) {
       const word = Atomics.load(this.#heartbeat, 0);
       const ms = this.realMs() - this.#originMs;

@@ -1,3 +1,4 @@
+import { copyInto } from '../../formats/io/copy.js';
 import { Signal } from './signal.js';
 
 const WRITE = 0;
@@ -29,7 +30,7 @@ export class RecordRing {
   /** The largest record that is sure to fit once the ring is empty. */
   readonly maxRecordBytes: number;
   readonly #state: Int32Array;
-  readonly #bytes: Uint8Array;
+  readonly #bytes: Buffer;
   readonly #words: Int32Array;
   readonly #pushed: Signal;
   readonly #released: Signal;
@@ -43,7 +44,7 @@ export class RecordRing {
 
   constructor(buffer: SharedArrayBuffer) {
     this.#state = new Int32Array(buffer, 0, 4);
-    this.#bytes = new Uint8Array(buffer, STATE_BYTES);
+    this.#bytes = Buffer.from(buffer, STATE_BYTES);
     this.#words = new Int32Array(buffer, STATE_BYTES);
     this.#pushed = new Signal(buffer, PUSHED_SIGNAL_AT);
     this.#released = new Signal(buffer, RELEASED_SIGNAL_AT);
@@ -74,15 +75,21 @@ export class RecordRing {
   /** Producer: adds the record whole, or drops it and returns false. */
   push(tag: number, bytes: Uint8Array): boolean {
     const pushed = this.#tryPush(tag, bytes);
-    if (!pushed) Atomics.add(this.#state, DROPS, 1);
+    if (pushed) this.#pushed.raise();
+    else Atomics.add(this.#state, DROPS, 1);
     return pushed;
   }
 
-  /** Producer: blocks until there is room. Returns false only if the ring is closed. */
-  pushWaiting(tag: number, bytes: Uint8Array): boolean {
+  /**
+   * Producer: blocks until there is room. Returns false only if the ring is closed.
+   * Without `wake`, the consumer finds the record at its next timeout or with a later record.
+   */
+  pushWaiting(tag: number, bytes: Uint8Array, { wake = true } = {}): boolean {
     for (;;) {
       const seen = this.#released.count;
-      if (this.#tryPush(tag, bytes)) return true;
+      const pushed = this.#tryPush(tag, bytes);
+      if (wake || !pushed) this.#pushed.raise();
+      if (pushed) return true;
       if (this.closed) return false;
       this.#released.wait(seen, Infinity);
     }
@@ -132,9 +139,8 @@ export class RecordRing {
     const at = fitsHere ? write : 0;
     this.#words[at / 4] = bytes.length;
     this.#words[at / 4 + 1] = tag;
-    this.#bytes.set(bytes, at + HEADER_BYTES);
+    copyInto(this.#bytes, at + HEADER_BYTES, bytes);
     Atomics.store(this.#state, WRITE, at + size);
-    this.#pushed.raise();
     return true;
   }
 }

@@ -6,10 +6,6 @@ export class Signal {
     this.#word = new Int32Array(buffer, byteOffset, 1);
   }
 
-  static allocate(): SharedArrayBuffer {
-    return new SharedArrayBuffer(4);
-  }
-
   get count(): number {
     return Atomics.load(this.#word, 0);
   }

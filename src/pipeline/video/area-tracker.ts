@@ -47,6 +47,15 @@ export class AreaTracker {
     return this.area;
   }
 
+  /** Whether the area or its frame may change with nothing else happening. */
+  isRestless(nowMs: number): boolean {
+    return (
+      this.thread.plan.window !== undefined ||
+      this.#follower?.isMoving === true ||
+      nowMs - this.#movedMs < 2 * REST_MS
+    );
+  }
+
   /** Shows the frame, if it is wanted, in the colour of the recorder's state. */
   mark(nowMs: number, bounds: Rect): void {
     const { timeline, controls } = this.thread.board;
@@ -67,7 +76,9 @@ export class AreaTracker {
       return this.area;
     }
     this.#follower ??= new Follower(this.area);
-    return this.#follower.advance(elapsedMs, pointer, board.controls.moveLimit, bounds);
+    // At rest the last look may be long ago, but the pointer strayed only now.
+    const stepMs = this.#follower.isMoving ? elapsedMs : Math.min(elapsedMs, 1000 / board.controls.fps);
+    return this.#follower.advance(stepMs, pointer, board.controls.moveLimit, bounds);
   }
 
   #atWindow(id: number, bounds: Rect): Rect {

@@ -2,7 +2,7 @@ import { enclose, intersect, sameRect, type Rect } from '../../config/geometry.j
 import type { Desktop, Patch, ScreenSource } from '../../devices/screen.js';
 
 /** How often the whole area is compared, to catch what the source did not report. Each costs a full grab. */
-const AUDIT_EVERY_MS = 1000;
+const AUDIT_EVERY_MS = 2000;
 /** Rectangles fewer rows apart than this are fetched as one. Lower makes more requests, higher more pixels. */
 const MERGE_ROWS = 16;
 
@@ -37,6 +37,11 @@ export class ChangeFinder {
 
   get desktop(): Desktop {
     return this.#desktop;
+  }
+
+  mayHaveChanged(nowMs: number): boolean {
+    const isOwed = this.sourceMisses || this.#carried.length > 0 || nowMs - this.#auditedMs >= AUDIT_EVERY_MS;
+    return isOwed || (this.source.changeWatch?.isPending() ?? true);
   }
 
   fetch(area: Rect, nowMs: number): Patch[] {

@@ -5,6 +5,7 @@ import type { Picture } from '../../formats/codecs/picture.js';
 import { ClickMarks } from '../cursor/click-marks.js';
 import { PointerState } from '../cursor/cursor-records.js';
 import { shapeFor } from '../cursor/cursor-styles.js';
+import type { Changes } from '../encode/encoder.js';
 import type { ThreadContext } from '../thread-context.js';
 import { AreaTracker } from './area-tracker.js';
 import { ChangeFinder } from './change-finder.js';
@@ -48,6 +49,18 @@ export class Compositor {
     return (this.#scaler ?? this.#mirror).picture;
   }
 
+  /** False if a look would surely find nothing new. */
+  mayHaveChanged(): boolean {
+    const { clock, cursorRing } = this.#thread.board;
+    const now = clock.now();
+    return (
+      cursorRing.peek() !== undefined ||
+      this.#clicks.areShowing ||
+      this.#tracker.isRestless(now) ||
+      this.#finder.mayHaveChanged(now)
+    );
+  }
+
   look(): Look {
     const { clock, controls } = this.#thread.board;
     const now = clock.now();
@@ -69,8 +82,8 @@ export class Compositor {
     this.#tracker.mark(this.#thread.board.clock.now(), this.#finder.desktop.bounds);
   }
 
-  /** Returns a flag for each row of the picture, or undefined if none changed. */
-  apply({ area, patches, sprites }: Look): Uint8Array | undefined {
+  /** Returns undefined if the picture did not change. */
+  apply({ area, patches, sprites }: Look): Changes | undefined {
     const { changedRows } = this.#mirror;
     const changed = this.#mirror.update(patches, area, sprites, () => this.#finder.audit(changedRows));
     if (this.#finder.sourceMisses) {
@@ -81,7 +94,9 @@ export class Compositor {
     }
     if (!changed) return undefined;
     this.#preview.isStale = true;
-    return this.#scaler?.update(changedRows) ?? changedRows;
+    return this.#scaler
+      ? { rows: this.#scaler.update(changedRows) }
+      : { rows: changedRows, rowIds: this.#mirror.rowIds };
   }
 
   /** Redraws the preview, if one is wanted and due. */

@@ -14,9 +14,9 @@ export const offCentre = ({ x, y, width, height }: Rect, pointer: Point): number
 
 /** Rests until the pointer strays past the limit, then accelerates and brakes to centre the area on it. */
 export class Follower {
+  isMoving = false;
   #area: Rect;
   #velocity = { x: 0, y: 0 };
-  #isMoving = false;
   #unspentSeconds = 0;
 
   constructor(area: Rect) {
@@ -31,11 +31,11 @@ export class Follower {
       y: Math.round(pointer.y - area.height / 2),
     };
     const target = keepInside(centred, bounds);
-    this.#isMoving ||= offCentre(area, pointer) > limit;
+    this.isMoving ||= offCentre(area, pointer) > limit;
     this.#unspentSeconds = Math.min(MAX_CATCH_UP_SECONDS, this.#unspentSeconds + elapsedMs / 1000);
-    for (; this.#isMoving && this.#unspentSeconds >= STEP_SECONDS; this.#unspentSeconds -= STEP_SECONDS)
+    for (; this.isMoving && this.#unspentSeconds >= STEP_SECONDS; this.#unspentSeconds -= STEP_SECONDS)
       this.#step(target, bounds);
-    if (!this.#isMoving) this.#unspentSeconds = 0;
+    if (!this.isMoving) this.#unspentSeconds = 0;
     return { ...this.#area, x: Math.round(this.#area.x), y: Math.round(this.#area.y) };
   }
 
@@ -46,7 +46,7 @@ export class Follower {
     if (distance < 0.5) {
       this.#area = { ...area, x: target.x, y: target.y };
       this.#velocity = { x: 0, y: 0 };
-      this.#isMoving = false;
+      this.isMoving = false;
       return;
     }
     // The fastest approach from which it can still stop on the target.

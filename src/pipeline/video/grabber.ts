@@ -8,49 +8,70 @@ import { RolloverPolicy } from '../output/rollover.js';
 import type { ThreadContext } from '../thread-context.js';
 import { Compositor, PREVIEW_EVERY_MS, type Look } from './compositor.js';
 import { frameTag } from './frame-records.js';
-import { nextDueSlot, picturesDue, slotAt, slotsIn } from './schedule.js';
+import { Pace } from './pace.js';
+import { nextDueSlot, slotAt, slotsIn } from './schedule.js';
 import { frameTooLarge, Sequencer } from './sequencer.js';
 
-/** At a low fps, slots are still handed to the writer this often, so that sound reaches the disk. */
-const LONGEST_SLEEP_MS = 200;
+/** Even with nothing to look at, slots are handed to the writer this often, so that the file grows with the clock. */
+const LONGEST_SLEEP_MS = 250;
+/**
+ * A change that comes this much of a frame after its slot began is still taken for it. Otherwise an
+ * animation at our own rate, and nearly in step with us, would lose frames to jitter.
+ */
+const GRACE = 0.35;
 
-/** The screen thread's work: looks at the screen on schedule, and sends one frame per slot to the writer. */
+/** The screen thread's work: looks at the screen when it has changed and a picture is due, and sends one frame per slot. */
 export class Grabber {
   readonly #thread: ThreadContext;
+  readonly #source: ScreenSource;
   readonly #compositor: Compositor;
   readonly #pool: EncodePool;
   readonly #encoder: VideoEncoder;
   readonly #rollover: RolloverPolicy;
   readonly #sequencer: Sequencer;
+  readonly #pace: Pace;
   /** The slot of the last look; undefined when the next should come at once. */
   #lookedSlot: number | undefined;
+  #pictureSlot = 0;
+  /** The alarm's count at the last look. When it differs, a control may have changed the picture. */
+  #lookedCount = 0;
+  /** There is nothing new to take, so the thread sleeps until there is. */
+  #isQuiet = false;
 
   constructor(thread: ThreadContext, source: ScreenSource) {
     const { plan, board } = thread;
+    const fileFps = toNumber(plan.video.rate);
     this.#thread = thread;
+    this.#source = source;
     this.#compositor = new Compositor(thread, source);
     this.#pool = new EncodePool(() => 1000 / board.controls.fps);
-    this.#encoder = CODECS[plan.settings.codec].createEncoder(this.#compositor.picture, plan, this.#pool);
+    this.#encoder = CODECS[plan.settings.codec].createEncoder(
+      this.#compositor.picture,
+      plan.settings,
+      this.#pool,
+    );
     this.#rollover = new RolloverPolicy(plan);
+    this.#pace = new Pace(thread);
     this.#sequencer = new Sequencer({
       encode: (keyframe) => this.#encoder.encode(board.controls.quality, keyframe),
       repeat: () => this.#encoder.repeat,
       // With the ring full this blocks, and the looks that it misses are the dropped frames.
-      emit: (frame) => board.videoRing.pushWaiting(frameTag(frame), frame.bytes),
+      emit: (frame) =>
+        board.videoRing.pushWaiting(frameTag(frame), frame.bytes, { wake: frame.bytes.length > 0 }),
       rollover: this.#rollover,
-      realEvery: plan.settings.repeats === 'full' ? 1 : Math.max(1, Math.floor(toNumber(plan.video.rate))),
-      keyframeEvery: Infinity,
+      realEvery: plan.settings.repeats === 'full' ? 1 : Math.max(1, Math.floor(fileFps)),
+      keyframeEvery: Math.max(1, Math.floor((plan.settings.keyframeInterval * fileFps) / 1000)),
     });
   }
 
-  async run(method: string): Promise<void> {
-    const { timeline, wake, videoRing } = this.#thread.board;
+  async run(): Promise<void> {
+    const { timeline, screenAlarm, videoRing } = this.#thread.board;
     try {
       await this.#warmUp();
-      this.#thread.ready({ method, encoder: this.#encoder.description });
-      for (let seen = wake.count; !timeline.ended; seen = wake.count) {
-        const sleepMs = timeline.running ? await this.#record() : this.#rest();
-        wake.wait(seen, sleepMs);
+      this.#thread.ready({ method: this.#source.method, encoder: this.#encoder.description });
+      for (let seen = screenAlarm.count; !timeline.ended; seen = screenAlarm.count) {
+        if (timeline.running) await this.#record(seen);
+        else this.#rest(seen);
         await this.#thread.breathe();
       }
     } catch (error) {
@@ -69,57 +90,97 @@ export class Grabber {
   async #warmUp(): Promise<void> {
     this.#apply(this.#compositor.look());
     const { bytes } = await this.#encoder.encode(this.#thread.board.controls.quality, true);
-    if (!this.#rollover.fits([bytes.length])) throw frameTooLarge(bytes.length, this.#rollover, 'usage');
+    if (!this.#rollover.fits(bytes.length)) throw frameTooLarge(bytes.length, this.#rollover, 'usage');
   }
 
-  /** Returns how long to sleep. */
-  #rest(): number {
-    const { timeline, controls } = this.#thread.board;
+  /** One turn before the start, or in a pause. */
+  #rest(seen: number): void {
+    const { timeline, controls, screenAlarm } = this.#thread.board;
     this.#lookedSlot = undefined;
+    this.#isQuiet = false;
     if (timeline.started) this.#compositor.lookAway();
     else this.#apply(this.#compositor.look());
     this.#compositor.refreshPreview();
-    return controls.previewWidth > 0 ? PREVIEW_EVERY_MS : LONGEST_SLEEP_MS;
+    screenAlarm.wait(seen, controls.previewWidth > 0 ? PREVIEW_EVERY_MS : LONGEST_SLEEP_MS);
   }
 
-  /** Returns whether the picture changed. */
-  #apply(look: Look): boolean {
-    const changedRows = this.#compositor.apply(look);
-    if (changedRows) this.#encoder.markChanged(changedRows);
-    return changedRows !== undefined;
-  }
-
-  /** Returns how long to sleep. */
-  async #record(): Promise<number> {
-    const { timeline } = this.#thread.board;
+  /** One turn while recording. */
+  async #record(seen: number): Promise<void> {
+    const { timeline, controls, screenAlarm } = this.#thread.board;
     const { slotRate } = this.#thread.plan;
-    const slot = Math.min(slotAt(timeline.elapsedMs, slotRate), this.#slotLimit - 1);
-    const due = this.#dueSlot;
-    if (slot >= due) await this.#takePicture(due);
-    else await this.#sequencer.repeatUntil(slot + 1);
+    const { elapsedMs } = timeline;
+    const slot = Math.min(slotAt(elapsedMs, slotRate), this.#slotLimit - 1);
+    const isInGrace =
+      elapsedMs - (this.#scheduledAfter(this.#lookedSlot) * 1000) / slotRate < (GRACE * 1000) / controls.fps;
+    const dueSlot = this.#isQuiet ? Math.max(slot, this.#dueSlot) : this.#dueSlot;
+
+    if (!this.#isQuiet && slot < dueSlot) await this.#sequencer.repeatUntil(slot + 1);
+    else if (!this.#hasNews(seen)) {
+      this.#isQuiet = true;
+      this.#pace.keptUp(slot);
+      await this.#sequencer.repeatUntil(isInGrace ? slot : slot + 1);
+    } else if (this.#isQuiet && (!isInGrace || slot < dueSlot)) {
+      // The change came in mid-frame, so it is taken when the next picture is due.
+      this.#isQuiet = false;
+      this.#lookedSlot = slot;
+      await this.#sequencer.repeatUntil(slot + 1);
+    } else {
+      const isAnimation = this.#scheduledAfter(this.#pictureSlot) >= dueSlot;
+      this.#lookedCount = seen;
+      await this.#takePicture(dueSlot);
+      // After a lone change, such as a keystroke, waking for the next frame would be in vain.
+      this.#isQuiet = !isAnimation && !this.#hasNews(seen);
+    }
     this.#compositor.refreshPreview();
-    const wakeMs = Math.min((this.#dueSlot * 1000) / slotRate, timeline.limitMs);
-    return Math.min(LONGEST_SLEEP_MS, wakeMs - timeline.elapsedMs);
+
+    const untilMs = Math.min(this.#isQuiet ? Infinity : (this.#dueSlot * 1000) / slotRate, timeline.limitMs);
+    const sleepMs = Math.min(LONGEST_SLEEP_MS, untilMs - timeline.elapsedMs);
+    if (!this.#isQuiet) screenAlarm.wait(seen, sleepMs);
+    else
+      screenAlarm.doze(
+        seen,
+        () => this.#hasNews(seen) || this.#source.changeWatch!.wait(sleepMs, screenAlarm.doorbell!),
+      );
+  }
+
+  #hasNews(seen: number): boolean {
+    const canDoze =
+      this.#source.changeWatch !== undefined && this.#thread.board.screenAlarm.doorbell !== undefined;
+    return (
+      !canDoze ||
+      this.#lookedSlot === undefined ||
+      seen !== this.#lookedCount ||
+      this.#compositor.mayHaveChanged()
+    );
   }
 
   get #slotLimit(): number {
     return slotsIn(this.#thread.board.timeline.limitMs, this.#thread.plan.slotRate);
   }
 
-  get #dueSlot(): number {
+  #scheduledAfter(slot: number | undefined): number {
     const { board, plan } = this.#thread;
-    const due =
-      this.#lookedSlot === undefined ? 0 : nextDueSlot(this.#lookedSlot, board.controls.fps, plan.slotRate);
-    return Math.max(due, this.#sequencer.slots);
+    return slot === undefined ? 0 : nextDueSlot(slot, board.controls.fps, plan.slotRate);
+  }
+
+  get #dueSlot(): number {
+    return Math.max(this.#scheduledAfter(this.#lookedSlot), this.#sequencer.slots);
+  }
+
+  /** Returns whether the picture changed. */
+  #apply(look: Look): boolean {
+    const changes = this.#compositor.apply(look);
+    if (changes) this.#encoder.markChanged(changes);
+    return changes !== undefined;
   }
 
   async #takePicture(dueSlot: number): Promise<void> {
     const { timeline, controls, counters } = this.#thread.board;
-    const { slotRate } = this.#thread.plan;
+    const { slotRate, window } = this.#thread.plan;
     const beforeMs = timeline.elapsedMs;
     const look = this.#compositor.look();
     // The look may have found that the recorded window is gone, and then shows what was behind it.
-    if (timeline.ended && this.#thread.plan.window) return;
+    if (window && timeline.ended) return;
     const isFirst = this.#sequencer.slots === 0;
     // A late picture goes in the slot in which it was taken, not the one in which it was due.
     const slot = isFirst
@@ -130,12 +191,10 @@ export class Grabber {
     if (isFirst || changed || this.#encoder.isStale(controls.quality)) {
       await this.#sequencer.addPicture();
       counters.captured++;
+      this.#pictureSlot = slot;
     } else await this.#sequencer.repeatUntil(slot + 1);
     // A missed look at a screen that did not change lost nothing.
-    if (changed)
-      counters.dropped +=
-        picturesDue(slot, controls.fps, slotRate) - picturesDue(dueSlot, controls.fps, slotRate);
-    counters.looks++;
+    this.#pace.keptUp(slot, changed ? dueSlot : slot);
     this.#lookedSlot = slot;
   }
 

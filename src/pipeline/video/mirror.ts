@@ -1,6 +1,8 @@
 import type { Point, Size } from '../../config/geometry.js';
 import type { Patch } from '../../devices/screen.js';
 import { PIXEL_BYTES, sharedPicture, type Picture } from '../../formats/codecs/picture.js';
+import { copyInto } from '../../formats/io/copy.js';
+import { ScrollTracker } from './scroll-tracker.js';
 import { drawSprite, visiblePart, type Sprite } from './sprite.js';
 
 /** Rows are compared and copied in groups of the smallest band that an encoder can redo. */
@@ -15,6 +17,7 @@ export class Mirror {
   /** One flag per row, set by the last `update`. */
   readonly changedRows: Uint8Array;
   readonly #bytes: Buffer;
+  readonly #scroll: ScrollTracker;
   #sprites: readonly Sprite[] = [];
   #erasers: (() => void)[] = [];
 
@@ -22,6 +25,15 @@ export class Mirror {
     this.picture = sharedPicture(width, height);
     this.changedRows = new Uint8Array(height);
     this.#bytes = Buffer.from(this.picture.pixels.buffer);
+    this.#scroll = new ScrollTracker(this.picture);
+  }
+
+  /** If the last update scrolled: an id for each row, NaN where a sprite lies on it. */
+  get rowIds(): Float64Array | undefined {
+    if (!this.#scroll.scrolled) return undefined;
+    const ids = this.#scroll.ids.slice();
+    for (const { y, height } of this.#sprites) ids.fill(NaN, Math.max(0, y), Math.max(0, y + height));
+    return ids;
   }
 
   /**
@@ -35,12 +47,16 @@ export class Mirror {
     onPatched?: () => void,
   ): boolean {
     this.changedRows.fill(0);
+    this.#scroll.scrolled = false;
     const spritesChanged =
       sprites.length !== this.#sprites.length ||
       !sprites.every((each, i) => sameSprite(each, this.#sprites[i]));
     if (patches.length === 0 && !spritesChanged) return false;
     for (const erase of this.#erasers.reverse()) erase();
-    for (const patch of patches) this.#apply(patch, patch.x - origin.x, patch.y - origin.y);
+    for (const patch of patches) {
+      const [x, y] = [patch.x - origin.x, patch.y - origin.y];
+      this.#scroll.follow(patch, x, y, this.changedRows, () => this.#apply(patch, x, y));
+    }
     onPatched?.();
     for (const sprite of spritesChanged ? [...this.#sprites, ...sprites] : []) {
       const part = visiblePart(sprite, this.picture);
@@ -62,7 +78,7 @@ export class Mirror {
       const to = (y + row) * ownStride + x * PIXEL_BYTES;
       const size = rows * rowBytes;
       if (bytes.compare(this.#bytes, to, to + size, from, from + size) === 0) continue;
-      bytes.copy(this.#bytes, to, from, from + size);
+      copyInto(this.#bytes, to, bytes.subarray(from, from + size));
       this.changedRows.fill(1, y + row, y + row + rows);
     }
   }

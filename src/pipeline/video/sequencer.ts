@@ -50,16 +50,23 @@ export class Sequencer {
   async addPicture(): Promise<void> {
     const previous = this.#holding ? this.options.repeat() : EMPTY;
     const keyframeDue = this.slots === 0 || this.slots - this.#lastKeyframe >= this.options.keyframeEvery;
-    await this.#place(await this.options.encode(keyframeDue), previous, true);
+    await this.#place(await this.options.encode(keyframeDue), previous);
   }
 
   /** Repeats the last picture in every slot before `slot`. The picture must not have changed since it was added. */
   async repeatUntil(slot: number): Promise<void> {
+    const { rollover, keyframeEvery, realEvery } = this.options;
     while (this.slots < slot) {
       const frame = this.options.repeat();
-      if (!frame.keyframe && this.slots - this.#lastKeyframe >= this.options.keyframeEvery)
-        await this.addPicture();
-      else await this.#place(frame, frame, this.slots - this.#lastReal >= this.options.realEvery);
+      const isRealDue = this.slots - this.#lastReal >= realEvery;
+      if (!frame.keyframe && this.slots - this.#lastKeyframe >= keyframeEvery) await this.addPicture();
+      else if (isRealDue || !rollover.fits(frame.bytes.length, this.#holding))
+        await this.#place(frame, frame);
+      else {
+        if (this.#holding) this.#release(EMPTY);
+        this.#holding = true;
+        this.slots++;
+      }
     }
   }
 
@@ -67,20 +74,19 @@ export class Sequencer {
     if (this.#holding) this.#release(this.options.repeat());
   }
 
-  async #place(frame: Frame, previous: Frame, mustBeReal: boolean): Promise<void> {
+  /** Fills the next slot with a real frame. `previous` stands in for a held one, if that turns out to end its file. */
+  async #place(frame: Frame, previous: Frame): Promise<void> {
     const { rollover } = this.options;
-    const newPart = !rollover.fits(this.#holding ? [0, frame.bytes.length] : [frame.bytes.length]);
+    const newPart = !rollover.fits(frame.bytes.length, this.#holding);
     if (this.#holding) this.#release(newPart ? previous : EMPTY);
     if (newPart) {
       if (!frame.keyframe) frame = await this.options.encode(true);
       rollover.startPart();
-      if (!rollover.fits([frame.bytes.length])) throw frameTooLarge(frame.bytes.length, rollover);
+      if (!rollover.fits(frame.bytes.length)) throw frameTooLarge(frame.bytes.length, rollover);
     }
-    if (newPart || mustBeReal) {
-      this.#emit(frame, newPart);
-      this.#lastReal = this.slots;
-      if (frame.keyframe) this.#lastKeyframe = this.slots;
-    } else this.#holding = true;
+    this.#emit(frame, newPart);
+    this.#lastReal = this.slots;
+    if (frame.keyframe) this.#lastKeyframe = this.slots;
     this.slots++;
   }
 

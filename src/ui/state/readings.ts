@@ -17,10 +17,10 @@ export class Readings {
     this.#bytes.add(0, 0);
   }
 
-  update({ elapsedMs, looks, totalBytes }: CaptureStatus, targetFps: number): void {
+  update({ elapsedMs, looks, lookedMs, totalBytes }: CaptureStatus, targetFps: number): void {
     const second = Math.floor(elapsedMs / 1000);
     if (second === this.#second && this.realFps !== undefined) return;
-    const fps = this.#looks.add(elapsedMs, looks);
+    const fps = this.#looks.add(lookedMs, looks);
     if (fps === undefined) return;
     this.#second = second;
     // Counting whole looks makes the rate swing by one look around the truth.

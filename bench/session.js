@@ -1,0 +1,99 @@
+// A whole session as a user meets it: start, stop, drops and memory with sound, and the cost of the idle TUI.
+import { existsSync, rmSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+import { Desktop, resultOf } from '../test/support/desktop.js';
+import { cleanUp, until } from '../test/support/processes.js';
+import { Terminal } from '../test/support/terminal.js';
+import { cpuPercent, machine, peakMb, printHead, printRow } from './usage.js';
+
+const SECONDS = 20;
+
+async function krutRecording(desktop, library) {
+  const launchedMs = Date.now();
+  const recorder = await desktop.recording('--jpeg-library', library);
+  const [cpu] = await cpuPercent([recorder.pid], SECONDS);
+  const peak = peakMb(recorder.pid);
+  const stoppedMs = Date.now();
+  recorder.kill('SIGINT');
+  const { startedAt, frames, path } = await resultOf(recorder);
+  printRow(
+    `krut-tui, ${library}`,
+    Date.parse(startedAt) - launchedMs,
+    Date.now() - stoppedMs,
+    `${frames.dropped} of ${frames.total}`,
+    cpu.toFixed(0),
+    peak.toFixed(0),
+  );
+  rmSync(path);
+}
+
+/** Its start is when its file appears. */
+async function ffmpegRecording(desktop) {
+  const launchedMs = Date.now();
+  const inputs = [
+    '-f',
+    'x11grab',
+    '-framerate',
+    '30',
+    '-i',
+    desktop.env.DISPLAY,
+    '-f',
+    'pulse',
+    '-i',
+    'microphone',
+  ];
+  const ffmpeg = desktop.start('ffmpeg', [
+    '-nostdin',
+    ...inputs,
+    '-preset',
+    'ultrafast',
+    '-pix_fmt',
+    'yuv420p',
+    '-c:a',
+    'pcm_s16le',
+    'peer.mkv',
+  ]);
+  await until('ffmpeg to start', () => existsSync(desktop.path('peer.mkv')));
+  const startMs = Date.now() - launchedMs;
+  const [cpu] = await cpuPercent([ffmpeg.pid], SECONDS);
+  const peak = peakMb(ffmpeg.pid);
+  const stoppedMs = Date.now();
+  ffmpeg.kill('SIGINT');
+  await ffmpeg.exited;
+  printRow('ffmpeg, x264 ultrafast', startMs, Date.now() - stoppedMs, '', cpu.toFixed(0), peak.toFixed(0));
+}
+
+async function idleInterface(desktop, sceneName, size) {
+  const terminal = await Terminal.open(desktop, [], { size });
+  await setTimeout(4000);
+  const [cpu] = await cpuPercent([terminal.pid], 10);
+  printRow(sceneName, size.join('x'), cpu.toFixed(1), peakMb(terminal.pid).toFixed(0));
+  await terminal.close();
+}
+
+try {
+  const desktop = await (await new Desktop().withScreen('1920x1080x24')).withSound();
+  await desktop.scene('tone', 'room');
+  const video = await desktop.scene('desk', 'video');
+  console.log(`1920x1080 at 30 fps with sound and a 720p video playing, on ${machine()}\n`);
+  printHead('recorder', 'start ms', 'stop ms', 'dropped', 'CPU %', 'peak MB');
+  for (const library of ['turbojpeg', 'sharp']) await krutRecording(desktop, library);
+  await ffmpegRecording(desktop);
+
+  console.log('\nThe TUI, not recording, with meters and preview\n');
+  printHead('screen', 'terminal', 'CPU %', 'peak MB');
+  for (const size of [
+    [80, 24],
+    [160, 50],
+  ])
+    await idleInterface(desktop, 'video', size);
+  await video.stop();
+  await desktop.scene('desk', 'typing');
+  for (const size of [
+    [80, 24],
+    [160, 50],
+  ])
+    await idleInterface(desktop, 'typing', size);
+} finally {
+  await cleanUp();
+}

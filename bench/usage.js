@@ -1,0 +1,53 @@
+// What a process and its descendants use, from /proc.
+import { readdirSync, readFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { setTimeout } from 'node:timers/promises';
+
+const TICKS_PER_SECOND = 100;
+
+const read = (path) => readFileSync(`/proc/${path}`, 'utf8');
+
+function tree(pid) {
+  const children = readdirSync(`/proc/${pid}/task`).flatMap((task) => {
+    try {
+      return read(`${pid}/task/${task}/children`).split(' ').filter(Boolean);
+    } catch {
+      return [];
+    }
+  });
+  return [pid, ...children.flatMap(tree)];
+}
+
+const total = (pid, measure) => tree(pid).reduce((sum, each) => sum + measure(each), 0);
+
+const cpuSeconds = (pid) =>
+  total(pid, (each) =>
+    read(`${each}/stat`)
+      .split(') ')[1]
+      .split(' ')
+      .slice(11, 15)
+      .reduce((sum, ticks) => sum + Number(ticks), 0),
+  ) / TICKS_PER_SECOND;
+
+const statusMb = (field) => (pid) =>
+  total(pid, (each) => (Number(read(`${each}/status`).match(`${field}:\\s+(\\d+)`)[1]) * 1024) / 1e6);
+
+export const peakMb = statusMb('VmHWM');
+export const residentMb = statusMb('VmRSS');
+export const openFiles = (pid) => readdirSync(`/proc/${pid}/fd`).length;
+
+/** Percent of one core, for each process, over the next seconds. */
+export async function cpuPercent(pids, seconds) {
+  const [before, startMs] = [pids.map(cpuSeconds), performance.now()];
+  await setTimeout(seconds * 1000);
+  return pids.map((pid, i) => ((cpuSeconds(pid) - before[i]) * 100_000) / (performance.now() - startMs));
+}
+
+export const machine = () => `${cpus().length} cores of ${cpus()[0].model}, Node.js ${process.versions.node}`;
+
+export const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+
+export function printHead(...titles) {
+  printRow(...titles);
+  printRow(...titles.map(() => '---'));
+}
