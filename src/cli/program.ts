@@ -165,6 +165,18 @@ export function buildProgram(): Command {
     .action(async ({ json = false }: { json?: boolean }) => (await import('./devices.js')).devices(json));
   addConfig(program);
   addSpeedtest(program);
+  program
+    .command('repair <file>')
+    .description('copy a cut-off AVI file into one with right headers and an index')
+    .option('-o, --output <FILE>', 'file to write (default: NAME-repaired.avi beside the original)')
+    .option('--overwrite', 'replace that file if it exists')
+    .option('--json', 'print one JSON object instead of the path')
+    .action(async (file: string, options: object) => (await import('./repair.js')).repair(file, options));
+  program
+    .command('doctor')
+    .description('check the display, libraries, sound and output folder, and say how to mend each fault')
+    .option('--json', 'print one JSON object')
+    .action(async ({ json = false }: { json?: boolean }) => (await import('./doctor.js')).doctor(json));
 
   const invocation = captures(program, OPTION_KEYS);
   return program

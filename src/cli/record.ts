@@ -3,6 +3,7 @@ import { KrutError, toKrutError } from '../config/errors.js';
 import { formatRect } from '../config/geometry.js';
 import type { Settings } from '../config/settings.js';
 import { formatBytes, formatClock, formatRate, plural } from '../config/text.js';
+import { Journal } from '../pipeline/journal.js';
 import { RateMeter } from '../pipeline/rate-meter.js';
 import { Recorder, type Recording } from '../pipeline/recorder.js';
 import type { CaptureStatus } from '../pipeline/status.js';
@@ -70,6 +71,7 @@ async function run(invocation: Invocation, onWarning: (text: string) => void): P
   const signal = stopSignal();
   const settings = await settingsFor(invocation, signal, onWarning);
   const recorder = new Recorder(settings, { requiredAudio: invocation.flags.audio }).on('warning', onWarning);
+  new Journal().watch(recorder);
   const timer = new Timer(recorder, false);
   const finished = once(recorder, 'finished') as Promise<[Recording]>;
   signal.addEventListener('abort', () => {

@@ -1,6 +1,7 @@
 import { toKrutError, usageError } from '../config/errors.js';
 import { DEFAULT_SETTINGS, mergeSettings, type Settings } from '../config/settings.js';
 import { SettingsStore } from '../config/store.js';
+import { Journal } from '../pipeline/journal.js';
 import { Recorder } from '../pipeline/recorder.js';
 import { withSelection, type Invocation } from './invocation.js';
 import { stopSignal } from './signals.js';
@@ -51,8 +52,16 @@ export async function tui({ flags, useConfig, select }: Invocation): Promise<voi
     signal,
   );
   const recorder = new Recorder(settings, { requiredAudio: flags.audio, fpsHeadroom: true });
+  const journal = new Journal();
+  journal.watch(recorder);
   const { runInterface } = await loadInterface();
-  const { paths, error } = await runInterface({ recorder, store, warning, signal });
+  const { paths, error } = await runInterface({
+    recorder,
+    store,
+    warning,
+    signal,
+    cutOffFiles: journal.cutOffFiles(),
+  });
   paths.forEach(printPath);
   if (error) throw error;
 }

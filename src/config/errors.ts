@@ -15,6 +15,9 @@ export class KrutError extends Error {
 
 export const usageError = (message: string): KrutError => new KrutError(message, 'usage');
 
+export const threadFault = (what: string): KrutError =>
+  new KrutError(`${what}. This is a fault in krut-tui: please report it.`);
+
 export function toKrutError(error: unknown): KrutError {
   if (error instanceof KrutError) return error;
   return new KrutError(error instanceof Error ? error.message : String(error));

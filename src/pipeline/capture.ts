@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { KrutError } from '../config/errors.js';
+import { KrutError, threadFault } from '../config/errors.js';
 import type { Point } from '../config/geometry.js';
 import { CURSOR_STYLES } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
@@ -17,6 +17,9 @@ import { THREAD_LIMITS, threadFile, type ThreadName } from './thread-files.js';
 const HEARTBEAT_MS = 800;
 /** How long the other threads get to leave by themselves once the writer has. */
 const EXIT_GRACE_MS = 1500;
+
+/** How long after the end a thread may send nothing before it is given up. Encoding one frame takes far less. */
+const HUNG_MS = 4000;
 
 export interface CaptureListener {
   warning(text: string): void;
@@ -40,6 +43,9 @@ export class Capture {
   readonly #workers = new Map<ThreadName, Worker>();
   readonly #ready = new Set<ThreadName>();
   readonly #waiters = new Set<() => void>();
+  readonly #awaitedSince = new Map<ThreadName, number>();
+  #skippedAtStartMs = 0;
+  #hasOpenFile = false;
   #isClosed = false;
 
   constructor(
@@ -132,11 +138,7 @@ export class Capture {
     });
     this.#workers.set(name, worker);
     let isDone = false;
-    const died = (cause: string): void =>
-      this.#fail(
-        name,
-        new KrutError(`The ${name} thread died (${cause}). This is a fault in krut-tui: please report it.`),
-      );
+    const died = (cause: string): void => this.#fail(name, threadFault(`The ${name} thread died (${cause})`));
     // A thread that is gone can close no ring, and the one at the other end would wait for ever.
     const closeRing = (): void =>
       ({
@@ -167,11 +169,53 @@ export class Capture {
       this.#ready.add(thread);
       this.methods ??= report.methods;
     } else if (report.type === 'warning') this.#warn(report.topic, report.text);
-    else if (report.finished) {
-      this.files[this.files.length - 1] = report.file;
-      this.listener.file(report.file);
-    } else this.files.push(report.file);
+    else if (report.finished) this.#completeFile(report.file);
+    else {
+      this.files.push(report.file);
+      this.#hasOpenFile = true;
+    }
     this.#notify();
+  }
+
+  #completeFile(file: RecordedFile): void {
+    this.#hasOpenFile = false;
+    this.files.pop();
+    // The writer removes a file that never got a frame.
+    if (file.frames === 0) return;
+    this.files.push(file);
+    this.listener.file(file);
+  }
+
+  /** Does what a dead writer could not. If that fails too, the file is left as it is, and plays. */
+  async #finishOpenFile(): Promise<void> {
+    const { finishInPlace } = await import('./repair.js');
+    const repaired = await finishInPlace(this.files.at(-1)!.path).catch(() => undefined);
+    if (repaired) this.#completeFile(repaired);
+    this.board.counters.framesWritten = this.files.reduce((sum, { frames }) => sum + frames, 0);
+    this.board.counters.totalBytes = this.files.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
+  }
+
+  #beat(): void {
+    const { clock, timeline, videoRing, audioRing } = this.board;
+    const now = clock.now();
+    if (!timeline.started) this.#skippedAtStartMs = clock.skippedMs;
+    else if (clock.skippedMs > this.#skippedAtStartMs) {
+      this.#skippedAtStartMs = clock.skippedMs;
+      this.#warn('frozen', 'The recorder was suspended for a while. That time is left out of the recording.');
+    }
+    // The writer waits on an empty ring for as long as it is open. A full one means a slow disk, which is worth waiting for.
+    for (const [name, ring] of [
+      ['screen', videoRing],
+      ['audio', audioRing],
+    ] as const) {
+      const isAwaited = this.#workers.has(name) && timeline.ended && !ring.closed && ring.isEmpty;
+      if (!isAwaited) this.#awaitedSince.delete(name);
+      else if (!this.#awaitedSince.has(name)) this.#awaitedSince.set(name, now);
+      else if (now - this.#awaitedSince.get(name)! > HUNG_MS) {
+        this.#fail(name, threadFault(`The ${name} thread stopped answering`));
+        ring.close();
+      }
+    }
   }
 
   #warn(topic: string, text: string | undefined): void {
@@ -189,8 +233,9 @@ export class Capture {
   }
 
   async #outlast(writer: Promise<void>, sensors: Promise<void>[]): Promise<void> {
-    const heartbeat = setInterval(() => this.board.clock.now(), HEARTBEAT_MS);
+    const heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS);
     await writer;
+    if (this.#hasOpenFile) await this.#finishOpenFile();
     await Promise.race([Promise.all(sensors), setTimeout(EXIT_GRACE_MS, undefined, { ref: false })]);
     clearInterval(heartbeat);
     this.#isClosed = true;

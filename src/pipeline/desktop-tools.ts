@@ -1,13 +1,11 @@
 /* What an interface needs of the desktop besides recording it. */
-import { existsSync } from 'node:fs';
-import { statfs } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { KrutError } from '../config/errors.js';
 import type { Settings } from '../config/settings.js';
 import { chooseBackend, SCREEN_BACKENDS } from '../devices/backends.js';
 import type { Desktop, Hotkeys, Picked } from '../devices/screen.js';
 
+export { freeBytes } from '../devices/disk.js';
 export { openFile } from '../devices/open-file.js';
 export type { Desktop, Hotkeys, Monitor } from '../devices/screen.js';
 
@@ -40,10 +38,3 @@ export const grabHotkeys = (
   hotkeys: readonly string[],
   onPress: (hotkey: string) => void,
 ): Hotkeys | undefined => SCREEN_BACKENDS[chooseBackend(source)].grabHotkeys?.(hotkeys, onPress);
-
-/** The room on the disk that holds this folder, or will once it is made. Undefined if the system does not say. */
-export async function freeBytes(folder: string): Promise<number | undefined> {
-  while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
-  const disk = await statfs(folder).catch(() => undefined);
-  return disk?.blocks ? disk.bavail * disk.bsize : undefined;
-}

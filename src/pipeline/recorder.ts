@@ -6,6 +6,7 @@ import { mergeSettings, type Settings } from '../config/settings.js';
 import { Capture } from './capture.js';
 import { checkTarget, chooseTarget, outputFolder, type Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
+import { RESERVE_BYTES } from './output/space-watch.js';
 import { makePlan, planKey, withoutSound, type Plan, type PlanOptions } from './plan.js';
 import { saveSnapshot, type Snapshot } from './snapshot.js';
 import { readStatus, type CaptureStatus } from './status.js';
@@ -84,7 +85,7 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   /** Stands by, and throws what `start` would, but makes no file. */
   async rehearse(): Promise<void> {
     await this.standBy();
-    await this.#inTurn(() => Promise.resolve(checkTarget(this.#target())));
+    await this.#inTurn(() => Promise.resolve(checkTarget(this.#target(), RESERVE_BYTES)));
   }
 
   /** Resolves when the file exists and the clock runs. */

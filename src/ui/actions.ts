@@ -22,6 +22,7 @@ export interface Action {
 }
 
 const DIALOGS = ['help', 'form', 'area'] as const;
+const QUESTIONS = ['discard', 'repair'] as const;
 const ANYWHERE = ['main', ...DIALOGS] as const;
 const ARROWS: Record<string, [number, number]> = { left: [-1, 0], right: [1, 0], up: [0, -1], down: [0, 1] };
 const VI: Record<string, string> = { h: 'left', l: 'right', k: 'up', j: 'down' };
@@ -109,6 +110,23 @@ export const ACTIONS: readonly Action[] = [
     run: (ui) => ui.back(),
   },
 
+  {
+    scopes: ['repair'],
+    keys: ['y', 'Y'],
+    label: 'y',
+    hint: 'repair',
+    help: 'make a repaired copy',
+    run: (ui) => ui.repairs.accept(),
+  },
+  {
+    scopes: ['repair'],
+    keys: ['n', 'N'],
+    label: 'n',
+    hint: 'leave it',
+    help: 'do not ask again',
+    run: (ui) => ui.repairs.decline(),
+  },
+
   onForm('↑↓', Object.keys(SCROLL), 'choose', 'choose a setting', (form, key) => form.move(SCROLL[key]!)),
   {
     ...onForm(
@@ -167,10 +185,10 @@ export const ACTIONS: readonly Action[] = [
   },
   { scopes: ['help'], keys: ['?'], label: '?', help: 'close the help', run: (ui) => ui.back() },
   {
-    scopes: [...ANYWHERE, 'entry', 'discard'],
+    scopes: [...ANYWHERE, 'entry', ...QUESTIONS],
     keys: ['esc'],
     label: 'esc',
-    hint: (ui) => (ui.entry ? 'cancel' : ui.view.name !== 'main' && ui.view.name !== 'discard' && 'back'),
+    hint: (ui) => (ui.entry ? 'cancel' : DIALOGS.some((name) => name === ui.view.name) && 'back'),
     help: 'go back, or dismiss a message',
     essential: true,
     run: (ui) => ui.back(),
@@ -190,7 +208,7 @@ export const ACTIONS: readonly Action[] = [
     'start or stop recording',
     (ui) => (ui.view.name === 'area' && ui.back(), ui.session.toggleRecording()),
     {
-      scopes: [...ANYWHERE, 'discard'],
+      scopes: [...ANYWHERE, ...QUESTIONS],
       essential: true,
       hotkey: 'hotkeyRecord',
     },
@@ -275,11 +293,11 @@ export const ACTIONS: readonly Action[] = [
     essential: true,
   }),
   onMain('q', 'quit', 'save and quit (also Ctrl+C)', (ui) => ui.quit(), {
-    scopes: [...ANYWHERE, 'discard'],
+    scopes: [...ANYWHERE, ...QUESTIONS],
     essential: true,
   }),
   {
-    scopes: [...ANYWHERE, 'entry', 'discard'],
+    scopes: [...ANYWHERE, 'entry', ...QUESTIONS],
     keys: ['ctrl+c'],
     label: '',
     help: '',

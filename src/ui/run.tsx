@@ -1,6 +1,7 @@
 import { render } from 'ink';
 import { toKrutError, type KrutError } from '../config/errors.js';
 import type { SettingsStore } from '../config/store.js';
+import type { CutOffFile } from '../pipeline/journal.js';
 import type { Recorder } from '../pipeline/recorder.js';
 import { App } from './components/app.js';
 import { describeClock, describePhase } from './describe.js';
@@ -10,12 +11,14 @@ import { Display } from './terminal/display.js';
 import { listenForKeys } from './terminal/keys.js';
 
 /** How often meters, map and preview are redrawn. */
-const TICK_MS = 80;
+const TICK_MS = 100;
 
 export interface InterfaceOptions {
   recorder: Recorder;
   /** Undefined if changes are not to be stored. */
   store: SettingsStore | undefined;
+  /** Offered for repair at the start. */
+  cutOffFiles: CutOffFile[];
   /** Shown at the start. */
   warning: string | undefined;
   /** Aborting it saves and quits. */
@@ -28,7 +31,13 @@ export interface Outcome {
 }
 
 /** Runs the interface until the user quits, and leaves the terminal as it was found. */
-export async function runInterface({ recorder, store, warning, signal }: InterfaceOptions): Promise<Outcome> {
+export async function runInterface({
+  recorder,
+  store,
+  cutOffFiles,
+  warning,
+  signal,
+}: InterfaceOptions): Promise<Outcome> {
   const { stdin, stdout } = process;
   const display = new Display(stdout, detectCapabilities(process.env));
   let quit = (): void => {};
@@ -46,7 +55,7 @@ export async function runInterface({ recorder, store, warning, signal }: Interfa
     display.paint();
   };
   const changed = (): void => void (drawing ??= setImmediate(draw));
-  const ui = new Controller({ recorder, store, changed, quit });
+  const ui = new Controller({ recorder, store, cutOffFiles, changed, quit });
 
   const takeTerminal = (): void => {
     stdin.setRawMode(true);

@@ -1,7 +1,9 @@
 // Reads files with ffmpeg, which shares no code with what is tested.
+import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { existsSync, openSync, closeSync, readSync } from 'node:fs';
+import { existsSync, openSync, closeSync, readFileSync, readSync } from 'node:fs';
 import { until } from './processes.js';
+import { chunksOf, findAll } from './riff.js';
 
 /** Any warning is an error. */
 function strict(program, args, input) {
@@ -115,6 +117,12 @@ export function sound(path, channel = 0) {
 /** Decodes everything, and throws on any complaint. */
 export function decodeAll(path) {
   ffmpeg(['-xerror', '-i', path, '-fps_mode', 'passthrough', '-f', 'null', '-']);
+}
+
+/** Throws unless the file is well formed, has an index, and decodes with no complaint. */
+export function expectFinished(path) {
+  assert.equal(findAll(chunksOf(readFileSync(path)), 'idx1').length, 1, `${path} must have an index`);
+  decodeAll(path);
 }
 
 /** The length that the headers of a growing AVI file state. */

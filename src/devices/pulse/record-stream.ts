@@ -10,7 +10,7 @@ const DONT_MOVE = 0x200;
 const ADJUST_LATENCY = 0x2000;
 const SERVER_DEFAULT = 0xffffffff;
 /** Shorter fragments wake the thread more often; longer ones make meters and stopping sluggish. */
-const FRAGMENT_MS = 25;
+const FRAGMENT_MS = 40;
 /** How often the server is asked which sample is sounding now. */
 const TIMING_EVERY_MS = 250;
 /** After a gap this long the device may have skipped time, so its samples cannot be dated by counting. */

@@ -137,10 +137,11 @@ export class XConnection {
     this.ask({ opcode: GET_INPUT_FOCUS, body: [] });
   }
 
-  /** The events that have arrived. It never waits. */
-  events(): Buffer[] {
+  /** The events that have arrived. It never waits. Just after a reply, `queuedOnly` saves asking the socket again. */
+  events(queuedOnly = false): Buffer[] {
+    const next = queuedOnly ? xcb().pollForQueuedEvent : xcb().pollForEvent;
     const events: Buffer[] = [];
-    for (let event; (event = xcb().pollForEvent(this.#link)); libc().free(event)) {
+    for (let event; (event = next(this.#link)); libc().free(event)) {
       const isGeneric = koffi.decode.uint8(event) === GENERIC_EVENT;
       // libxcb puts four bytes of its own before the rest of a long event.
       events.push(copyOf(event, PACKET_BYTES + (isGeneric ? 4 + 4 * koffi.decode.uint32(event + 4n) : 0)));

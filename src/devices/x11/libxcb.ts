@@ -20,6 +20,7 @@ export const xcb = lazy(() => {
     pollForReply: bind<(link: bigint, cookie: number, reply: Pointer, error: Pointer) => number>(
       'int xcb_poll_for_reply(void *, unsigned int, void *, void *)',
     ),
+    pollForQueuedEvent: bind<(link: bigint) => bigint | null>('void *xcb_poll_for_queued_event(void *)'),
     pollForEvent: bind<(link: bigint) => bigint | null>('void *xcb_poll_for_event(void *)'),
   };
 });

@@ -42,7 +42,7 @@ export class X11Pointer implements PointerSource {
     const position = reply[1] ? { x: reply.readInt16LE(16), y: reply.readInt16LE(18) } : undefined;
     const clicks: Click[] = [];
     let stirred = false;
-    for (const event of this.#x.events()) {
+    for (const event of this.#x.events(true)) {
       const raw = eventType(event) === GENERIC_EVENT ? event.readUInt16LE(8) : undefined;
       stirred ||= raw === RAW_MOTION;
       if (raw === RAW_BUTTON_PRESS) {

@@ -6,18 +6,23 @@ export const LEGACY_ENTRY_BYTES = 16;
 export const STANDARD_ENTRY_BYTES = 8;
 export const STANDARD_INDEX_HEADER_BYTES = 32;
 
-const LEGACY_KEYFRAME = 0x10;
-const STANDARD_NOT_KEYFRAME = 0x80000000;
+export const LEGACY_KEYFRAME = 0x10;
+/** For a chunk that takes no time, which is a change of palette. */
+export const LEGACY_NO_TIME = 0x100;
+export const STANDARD_NOT_KEYFRAME = 0x80000000;
 const INDEX_OF_INDEXES = 0x0000;
 const INDEX_OF_CHUNKS = 0x0100;
 const FIELDS = 4;
+
+export const paletteId = (chunkId: string): string => `${chunkId.slice(0, 2)}pc`;
 
 export interface IndexEntry {
   track: number;
   /** Of the chunk's header, from the segment's `movi` code. */
   offset: number;
   size: number;
-  keyframe: boolean;
+  /** As in `idx1`. */
+  flags: number;
 }
 
 /** One row of a super index: where a segment's standard index lies, and the stream ticks that it covers. */
@@ -32,14 +37,14 @@ export class SegmentIndex {
   length = 0;
   #fields = new Uint32Array(FIELDS * 1024);
 
-  add({ track, offset, size, keyframe }: IndexEntry): void {
+  add({ track, offset, size, flags }: IndexEntry): void {
     const at = this.length++ * FIELDS;
     if (at === this.#fields.length) {
       const grown = new Uint32Array(at * 2);
       grown.set(this.#fields);
       this.#fields = grown;
     }
-    this.#fields.set([track, offset, size, Number(keyframe)], at);
+    this.#fields.set([track, offset, size, flags], at);
   }
 
   at(position: number): IndexEntry {
@@ -49,7 +54,7 @@ export class SegmentIndex {
       track: fields[at]!,
       offset: fields[at + 1]!,
       size: fields[at + 2]!,
-      keyframe: fields[at + 3] === 1,
+      flags: fields[at + 3]!,
     };
   }
 
@@ -62,8 +67,12 @@ export class SegmentIndex {
     const rows = Buffer.alloc(this.length * LEGACY_ENTRY_BYTES);
     let at = 0;
     for (const entry of this) {
-      at += rows.write(chunkIds[entry.track]!, at, 'latin1');
-      at = rows.writeUInt32LE(entry.keyframe ? LEGACY_KEYFRAME : 0, at);
+      at += rows.write(
+        entry.flags & LEGACY_NO_TIME ? paletteId(chunkIds[entry.track]!) : chunkIds[entry.track]!,
+        at,
+        'latin1',
+      );
+      at = rows.writeUInt32LE(entry.flags, at);
       at = rows.writeUInt32LE(entry.offset, at);
       at = rows.writeUInt32LE(entry.size, at);
     }
@@ -75,9 +84,9 @@ export class SegmentIndex {
     const rows = Buffer.alloc(this.length * STANDARD_ENTRY_BYTES);
     let at = 0;
     for (const entry of this) {
-      if (entry.track !== track) continue;
+      if (entry.track !== track || entry.flags & LEGACY_NO_TIME) continue;
       at = rows.writeUInt32LE(entry.offset + CHUNK_HEADER_BYTES, at);
-      at = rows.writeUInt32LE(entry.size + (entry.keyframe ? 0 : STANDARD_NOT_KEYFRAME), at);
+      at = rows.writeUInt32LE(entry.size + (entry.flags & LEGACY_KEYFRAME ? 0 : STANDARD_NOT_KEYFRAME), at);
     }
     const head = [
       u16(2, INDEX_OF_CHUNKS),

@@ -1,11 +1,14 @@
 import { FormatError } from '../format-error.js';
 import type { ByteSink } from '../io/byte-sink.js';
 import { CHUNK_HEADER_BYTES, LIST_HEADER_BYTES, listHeader, padded } from '../riff/chunks.js';
-import { blockBytes, type Track } from '../tracks.js';
+import type { Track } from '../tracks.js';
 import { headerList, newStreams, type Stream } from './avi-header.js';
 import {
   LEGACY_ENTRY_BYTES,
+  LEGACY_KEYFRAME,
+  LEGACY_NO_TIME,
   MAX_SEGMENTS,
+  paletteId,
   SegmentIndex,
   STANDARD_ENTRY_BYTES,
   STANDARD_INDEX_HEADER_BYTES,
@@ -23,8 +26,8 @@ interface Segment {
   riffEnd?: number;
 }
 
-const ticksOf = (track: Track, sizeBytes: number): number =>
-  track.kind === 'audio' ? sizeBytes / blockBytes(track) : 1;
+const ticksOf = ({ sampleBytes }: Stream, sizeBytes: number): number =>
+  sampleBytes > 0 ? sizeBytes / sampleBytes : 1;
 
 /**
  * Streams samples into an AVI file, in the order given. The file is plain AVI 1.0 until it outgrows one
@@ -45,29 +48,54 @@ export class AviWriter {
     this.#streams = newStreams(tracks);
     this.#segmentBytes = segmentBytes;
     this.#openSegment();
-    this.refreshHeaders();
+  }
+
+  /** The frames, or blocks of sound, in a track so far. */
+  ticks(track: number): number {
+    return this.#stream(track).ticks;
+  }
+
+  /** The most that finishing would add to the file. */
+  get indexBytes(): number {
+    return this.#indexBytesFor(this.#index.length);
   }
 
   /** Adds a frame, or whole blocks of sound. An empty frame repeats the one before it. */
   write(track: number, bytes: Uint8Array, keyframe: boolean): void {
-    const stream = this.#streams[track];
-    if (!stream) throw new FormatError(`There is no track ${track}: the file has ${this.#streams.length}.`);
-    if (this.#finished) throw new FormatError('The AVI file is finished and takes no more samples.');
-    const ticks = ticksOf(stream.track, bytes.length);
-    if (!Number.isInteger(ticks))
-      throw new FormatError(`${bytes.length} bytes are not whole blocks of sound.`);
-    if (this.#index.length > 0 && this.#segmentBytesWith(bytes.length) > this.#segmentBytes)
-      this.#nextSegment();
-
-    const offset = this.#sink.size - this.#segment.moviOffset;
-    this.#chunkHeader.write(stream.chunkId, 'latin1');
-    this.#chunkHeader.writeUInt32LE(bytes.length, 4);
-    this.#sink.append(this.#chunkHeader);
-    this.#sink.append(bytes);
-    if (bytes.length % 2) this.#sink.append(PAD);
-    this.#index.add({ track, offset, size: bytes.length, keyframe });
-    stream.ticks += ticks;
+    const stream = this.#stream(track);
+    this.#writeChunk(track, stream.chunkId, bytes, keyframe ? LEGACY_KEYFRAME : 0);
+    stream.ticks += ticksOf(stream, bytes.length);
     stream.largestChunkBytes = Math.max(stream.largestChunkBytes, bytes.length);
+  }
+
+  /** Adds the content of a palette change chunk, which holds from the next frame on. */
+  writePaletteChange(track: number, bytes: Uint8Array): void {
+    this.#writeChunk(track, paletteId(this.#stream(track).chunkId), bytes, LEGACY_NO_TIME);
+  }
+
+  /**
+   * After a failed write: forgets the samples of the open segment that end past `size`, and goes on from
+   * there, so that `finish` can be tried in the room that they took.
+   */
+  rewind(size: number): void {
+    const segment = this.#segment;
+    if (segment.moviEnd !== undefined) {
+      for (const stream of this.#streams) stream.segments.splice(this.#segments.length - 1);
+      if (this.#segments.length === 1) this.#firstSegmentFrames = undefined;
+      segment.moviEnd = segment.riffEnd = undefined;
+    }
+    let end = segment.moviOffset + 4;
+    for (; this.#index.length > 0; this.#index.length--) {
+      const last = this.#index.at(this.#index.length - 1);
+      const lastEnd = segment.moviOffset + last.offset + CHUNK_HEADER_BYTES + padded(last.size);
+      if (lastEnd <= size) {
+        end = lastEnd;
+        break;
+      }
+      const stream = this.#stream(last.track);
+      if (!(last.flags & LEGACY_NO_TIME)) stream.ticks -= ticksOf(stream, last.size);
+    }
+    this.#sink.rewind(end);
   }
 
   /** Makes the headers describe all that is written, so that the file plays if nothing more ever comes. */
@@ -90,21 +118,35 @@ export class AviWriter {
   }
 
   get #frames(): number {
-    return this.#streams.find(({ track }) => track.kind === 'video')?.ticks ?? 0;
+    return this.#streams.find(({ picture }) => picture)?.ticks ?? 0;
   }
 
-  #segmentBytesWith(payloadBytes: number): number {
-    const entries = this.#index.length + 1;
+  #stream(track: number): Stream {
+    const stream = this.#streams[track];
+    if (!stream) throw new FormatError(`There is no track ${track}: the file has ${this.#streams.length}.`);
+    return stream;
+  }
+
+  #indexBytesFor(entries: number): number {
     const standard = this.#streams.length * STANDARD_INDEX_HEADER_BYTES + entries * STANDARD_ENTRY_BYTES;
-    const legacy = this.#segments.length === 1 ? CHUNK_HEADER_BYTES + entries * LEGACY_ENTRY_BYTES : 0;
-    return (
-      this.#sink.size -
-      this.#segment.riffOffset +
+    return standard + (this.#segments.length === 1 ? CHUNK_HEADER_BYTES + entries * LEGACY_ENTRY_BYTES : 0);
+  }
+
+  #writeChunk(track: number, id: string, bytes: Uint8Array, flags: number): void {
+    if (this.#finished) throw new FormatError('The AVI file is finished and takes no more samples.');
+    const grown =
+      this.#sink.size +
       CHUNK_HEADER_BYTES +
-      padded(payloadBytes) +
-      standard +
-      legacy
-    );
+      padded(bytes.length) +
+      this.#indexBytesFor(this.#index.length + 1);
+    if (this.#index.length > 0 && grown - this.#segment.riffOffset > this.#segmentBytes) this.#nextSegment();
+    const offset = this.#sink.size - this.#segment.moviOffset;
+    this.#chunkHeader.write(id, 'latin1');
+    this.#chunkHeader.writeUInt32LE(bytes.length, 4);
+    this.#sink.append(this.#chunkHeader);
+    this.#sink.append(bytes);
+    if (bytes.length % 2) this.#sink.append(PAD);
+    this.#index.add({ track, offset, size: bytes.length, flags });
   }
 
   #nextSegment(): void {
@@ -113,15 +155,17 @@ export class AviWriter {
     }
     this.#closeSegment(true);
     this.refreshHeaders();
-    this.#index = new SegmentIndex();
     this.#openSegment();
   }
 
+  /** The segment counts as open only once its header is stored, so that a failure leaves the last one to rewind. */
   #openSegment(): void {
     const riffOffset = this.#sink.size;
     const headerBytes = riffOffset === 0 ? this.#headerList().length : 0;
     this.#sink.append(this.#segmentHead(riffOffset === 0, headerBytes + LIST_HEADER_BYTES, 0));
+    this.#sink.flush();
     this.#segments.push({ riffOffset, moviOffset: this.#sink.size - 4 });
+    this.#index = new SegmentIndex();
   }
 
   #closeSegment(openDml: boolean): void {
@@ -129,7 +173,11 @@ export class AviWriter {
     const references = (openDml ? this.#streams : []).map((stream, track) => {
       const bytes = this.#index.standard(track, stream.chunkId, segment.moviOffset);
       const earlier = stream.segments.reduce((sum, { ticks }) => sum + ticks, 0);
-      const reference = { offset: this.#sink.size, size: bytes.length, ticks: stream.ticks - earlier };
+      const reference = {
+        offset: this.#sink.size,
+        size: bytes.length,
+        ticks: Math.round(stream.ticks - earlier),
+      };
       this.#sink.append(bytes);
       return reference;
     });

@@ -33,33 +33,69 @@ function findMarker(jpeg: Uint8Array, marker: number): number {
   throw new FormatError('The JPEG encoder did not make a baseline JPEG.');
 }
 
-/** Joins band JPEGs, all `bandRows` high but the last, into `target`. Returns a view of the result. */
-export function joinBands(
-  bands: readonly Uint8Array[],
-  { width, height, bandRows }: { width: number; height: number; bandRows: number },
-  target: Buffer,
-): Uint8Array {
-  const first = bands[0]!;
-  const scan = findMarker(first, START_OF_SCAN);
-  const dataStart = segmentEnd(first, scan);
-  let at = 0;
-  const put = (bytes: Uint8Array): void => {
-    copyInto(target, at, bytes);
-    at += bytes.length;
-  };
+export interface BandLayout {
+  width: number;
+  height: number;
+  /** Of every band but the last. */
+  bandRows: number;
+}
 
-  put(first.subarray(0, scan));
-  target.set([height >> 8, height & 0xff], findMarker(first, START_OF_FRAME) + 5);
-  const interval = units(width) * units(bandRows);
-  if (bands.length > 1) put(Uint8Array.of(0xff, RESTART_INTERVAL, 0, 4, interval >> 8, interval & 0xff));
-  put(first.subarray(scan, dataStart));
-  bands.forEach((band, i) => {
-    // Equal tables make equal header lengths. Each band's own end marker becomes the restart marker.
-    put(band.subarray(dataStart));
-    target[at - 1] = FIRST_RESTART + (i % 8);
-  });
-  // Fill bytes may precede any marker. Without them ffmpeg 5 steps over the end of a plain picture, and warns.
-  at--;
-  put(Uint8Array.of(0xff, 0xff, END_OF_IMAGE));
-  return target.subarray(0, at);
+/** Joins band JPEGs into one, frame after frame. Runs of unchanged bands are copied from the frame before in one piece. */
+export class BandJoiner {
+  /** Used in turn, so that each frame stays valid while the next is made. */
+  readonly #outputs: Buffer[];
+  #layout: BandLayout | undefined;
+  /** Where each band's data starts in the last frame, and then where it all ends. */
+  #starts: number[] = [];
+  /** Equal tables make equal header lengths. */
+  #headerBytes = 0;
+
+  constructor(capacityBytes: number) {
+    this.#outputs = [Buffer.alloc(capacityBytes), Buffer.alloc(capacityBytes)];
+  }
+
+  /** `changed` lists, in order, the bands that differ from the last frame's. With a new layout all do. */
+  join(layout: BandLayout, changed: readonly number[], jpegOf: (band: number) => Uint8Array): Uint8Array {
+    const count = Math.ceil(layout.height / layout.bandRows);
+    const fresh =
+      layout.bandRows === this.#layout?.bandRows ? changed : Array.from({ length: count }, (_, band) => band);
+    const [target, last] = this.#outputs.reverse() as [Buffer, Buffer];
+    const starts = this.#starts;
+    this.#layout = layout;
+    let at = fresh[0] === 0 ? this.#putHeader(jpegOf(0), layout, target) : last.copy(target, 0, 0, starts[0]);
+    let band = 0;
+    for (const next of [...fresh, count]) {
+      if (next > band) {
+        const [from, to] = [starts[band]!, starts[next]!];
+        copyInto(target, at, last.subarray(from, to));
+        for (; band < next; band++) starts[band]! += at - from;
+        at += to - from;
+      }
+      starts[band++] = at;
+      if (next === count) break;
+      const data = jpegOf(next).subarray(this.#headerBytes);
+      copyInto(target, at, data);
+      at += data.length;
+      // The band's own end marker becomes the restart marker.
+      target[at - 1] = FIRST_RESTART + (next % 8);
+    }
+    // Fill bytes may precede any marker. Without them ffmpeg 5 steps over the end of a plain picture, and warns.
+    target[at - 1] = target[at] = 0xff;
+    target[at + 1] = END_OF_IMAGE;
+    return target.subarray(0, at + 2);
+  }
+
+  #putHeader(first: Uint8Array, { width, height, bandRows }: BandLayout, target: Buffer): number {
+    const scan = findMarker(first, START_OF_SCAN);
+    const interval = units(width) * units(bandRows);
+    const restarts = height > bandRows ? [0xff, RESTART_INTERVAL, 0, 4, interval >> 8, interval & 0xff] : [];
+    this.#headerBytes = segmentEnd(first, scan);
+    const header = Buffer.concat([
+      first.subarray(0, scan),
+      Uint8Array.from(restarts),
+      first.subarray(scan, this.#headerBytes),
+    ]);
+    header.writeUInt16BE(height, findMarker(first, START_OF_FRAME) + 5);
+    return header.copy(target);
+  }
 }

@@ -6,6 +6,8 @@ export interface ByteSink {
   append(bytes: Uint8Array): void;
   /** Overwrites earlier bytes. All that was appended is stored first, so a header never promises more than is there. */
   patch(offset: number, bytes: Uint8Array): void;
-  /** Cuts the target to `size` bytes. */
-  truncate(size: number): void;
+  /** Stores all that was appended. */
+  flush(): void;
+  /** Makes the next append go to an earlier, stored offset. What lay past it no longer counts. */
+  rewind(size: number): void;
 }

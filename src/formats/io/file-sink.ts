@@ -7,7 +7,7 @@ const GATHER_BYTES = 128 * 1024;
 
 /** A sink on an open, empty file. The caller owns the descriptor. */
 export class FileSink implements ByteSink {
-  /** The bytes that the system has accepted. After a failed write it is less than `size`. */
+  /** The bytes that the system has accepted, which after a failed write may end within a chunk. */
   storedSize = 0;
   readonly #gathered = Buffer.allocUnsafe(GATHER_BYTES);
   #gatheredSize = 0;
@@ -32,10 +32,14 @@ export class FileSink implements ByteSink {
     }
   }
 
-  truncate(size: number): void {
-    this.flush();
-    ftruncateSync(this.fd, size);
+  /** The file keeps its length until `trim`, so that on a full disk no other program takes the room. */
+  rewind(size: number): void {
+    this.#gatheredSize = 0;
     this.storedSize = size;
+  }
+
+  trim(): void {
+    ftruncateSync(this.fd, this.storedSize);
   }
 
   flush(): void {

@@ -20,7 +20,9 @@ export class MemorySink implements ByteSink {
     this.#store.set(bytes, offset);
   }
 
-  truncate(size: number): void {
+  flush(): void {}
+
+  rewind(size: number): void {
     this.size = size;
   }
 }

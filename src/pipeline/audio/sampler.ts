@@ -9,7 +9,7 @@ import { PcmSender } from './pcm-sender.js';
 import { SpeedChanger } from './speed-changer.js';
 import { MuteSwitch } from './mute-switch.js';
 
-const POLL_MS = 50;
+const POLL_MS = 80;
 /** How long a start waits for the first sound. Longer delays the picture; shorter may begin in silence. */
 const FIRST_SOUND_MS = 250;
 /** A source that has said nothing at all gets this long to wake before it is called silent. */

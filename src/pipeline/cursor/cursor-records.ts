@@ -10,21 +10,27 @@ const CLICK = 2;
 const MAX_SHAPE_PIXELS = 512 * 512;
 export const MAX_CURSOR_RECORD_BYTES = 4 * (4 + MAX_SHAPE_PIXELS);
 
-const bytesOf = (words: Int32Array): Uint8Array => new Uint8Array(words.buffer);
+const scratch = new Int32Array(3);
+const scratchBytes = new Uint8Array(scratch.buffer);
+
+function shortRecord(...words: number[]): Uint8Array {
+  scratch.set(words);
+  return scratchBytes.subarray(0, 4 * words.length);
+}
 
 /** Each returns false if the ring was full, and should be tried again. */
 export const sendPosition = (ring: RecordRing, position: Point | undefined): boolean =>
-  ring.push(POSITION, bytesOf(position ? Int32Array.of(position.x, position.y) : Int32Array.of()));
+  ring.push(POSITION, position ? shortRecord(position.x, position.y) : shortRecord());
 
 export const sendClick = (ring: RecordRing, { x, y, button }: Click): boolean =>
-  ring.push(CLICK, bytesOf(Int32Array.of(x, y, button)));
+  ring.push(CLICK, shortRecord(x, y, button));
 
 export function sendShape(ring: RecordRing, { width, height, hotspot, pixels }: CursorShape): boolean {
   if (pixels.length > MAX_SHAPE_PIXELS) return true;
   const words = new Int32Array(4 + pixels.length);
   words.set([width, height, hotspot.x, hotspot.y]);
   words.set(pixels, 4);
-  return ring.push(SHAPE, bytesOf(words));
+  return ring.push(SHAPE, new Uint8Array(words.buffer));
 }
 
 /** The pointer as the screen thread last heard of it. */

@@ -52,7 +52,8 @@ export class BandCache {
   /** The stale bands' numbers. The caller must now encode them. */
   takeStale(): number[] {
     const bands: number[] = [];
-    this.#stale.forEach((stale, band) => stale && bands.push(band));
+    for (let band = this.#stale.indexOf(1); band >= 0; band = this.#stale.indexOf(1, band + 1))
+      bands.push(band);
     this.#stale.fill(0);
     return bands;
   }

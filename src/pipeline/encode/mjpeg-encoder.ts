@@ -1,7 +1,7 @@
 import { KrutError } from '../../config/errors.js';
 import type { Settings } from '../../config/settings.js';
 import { turboJpegFault } from '../../devices/turbojpeg.js';
-import { joinBands, maxBandRows, maxJpegBytes, MCU_PIXELS } from '../../formats/codecs/jpeg-bands.js';
+import { BandJoiner, maxBandRows, maxJpegBytes, MCU_PIXELS } from '../../formats/codecs/jpeg-bands.js';
 import type { Picture } from '../../formats/codecs/picture.js';
 import { BandArchive, contentKey } from './band-archive.js';
 import { BandCache, storeBand } from './bands.js';
@@ -28,8 +28,7 @@ export class MjpegEncoder implements VideoEncoder {
   repeat: Frame = { bytes: new Uint8Array(0), keyframe: true };
   readonly #library: 'turbojpeg' | 'sharp';
   readonly #caches: BandCache[];
-  /** Used in turn, so that `repeat` outlives the next frame. */
-  readonly #outputs: Buffer[];
+  readonly #joiner: BandJoiner;
   readonly #archive = new BandArchive();
   #rowIds: Float64Array | undefined;
   #cheapest: BandCache;
@@ -47,11 +46,10 @@ export class MjpegEncoder implements VideoEncoder {
       maxBandRows(width),
       Math.ceil(height / POOL_THREADS / MCU_PIXELS) * MCU_PIXELS,
     );
-    const heights = this.#library === 'sharp' ? [coarseRows, SHARP_FINE_ROWS] : [MCU_PIXELS];
+    const heights = this.#library === 'sharp' ? [...new Set([coarseRows, SHARP_FINE_ROWS])] : [MCU_PIXELS];
     this.#caches = heights.map((rows) => new BandCache(height, rows, maxJpegBytes(width, rows)));
     this.#cheapest = this.#caches[0]!;
-    const capacity = Math.max(...this.#caches.map(({ store }) => store.slots.length));
-    this.#outputs = [Buffer.alloc(capacity), Buffer.alloc(capacity)];
+    this.#joiner = new BandJoiner(Math.max(...this.#caches.map(({ store }) => store.slots.length)));
   }
 
   markChanged({ rows, rowIds }: Changes): void {
@@ -75,7 +73,8 @@ export class MjpegEncoder implements VideoEncoder {
     this.#quality = quality;
     const { picture } = this;
     const cache = this.#cheapest;
-    const unseen = cache.takeStale().flatMap((band) => {
+    const stale = cache.takeStale();
+    const unseen = stale.flatMap((band) => {
       const key = contentKey(this.#rowIds, band * MCU_PIXELS, (band + 1) * MCU_PIXELS);
       const known = key && this.#archive.get(key);
       if (known) storeBand(cache.store, band, known);
@@ -89,12 +88,8 @@ export class MjpegEncoder implements VideoEncoder {
       quality,
     });
     for (const { band, key } of unseen) if (key) this.#archive.add(key, cache.encoded(band));
-    const bands = Array.from({ length: cache.count }, (_, band) => cache.encoded(band));
-    const bytes = joinBands(
-      bands,
-      { ...picture, bandRows: cache.store.bandRows },
-      this.#outputs.reverse()[0]!,
-    );
+    const layout = { width: picture.width, height: picture.height, bandRows: cache.store.bandRows };
+    const bytes = this.#joiner.join(layout, stale, (band) => cache.encoded(band));
     return (this.repeat = { bytes, keyframe: true });
   }
 }

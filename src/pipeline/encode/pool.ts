@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Piscina } from 'piscina';
+import { threadFault, toKrutError } from '../../config/errors.js';
 import { clamp } from '../../config/geometry.js';
 import { THREAD_LIMITS, threadFile } from '../thread-files.js';
 import { runJob, type EncodeJob } from './jobs.js';
@@ -9,6 +10,10 @@ export const POOL_THREADS = Math.min(4, availableParallelism());
 /** The part of a frame's time that encoding may take on one thread. Lower spreads work sooner, at more CPU in all. */
 const BUDGET = 0.5;
 const SMOOTHING = 0.2;
+
+function rethrow(error: unknown): never {
+  throw threadFault(`An encoder thread failed (${toKrutError(error).message})`);
+}
 
 /** Runs encode jobs on as few threads as keep up. Light ones run on the caller's, since a hand-over costs more. */
 export class EncodePool {
@@ -34,7 +39,9 @@ export class EncodePool {
       bands: job.bands.filter((_, i) => i % shares === number),
     });
     const times = await Promise.all(
-      threads ? Array.from({ length: shares }, (_, i) => threads.run(share(i))) : [runJob(job)],
+      threads
+        ? Array.from({ length: shares }, (_, i) => threads.run(share(i)).catch(rethrow))
+        : [runJob(job)],
     );
     this.#msPerPixel += (times.reduce((a, b) => a + b) / pixels - this.#msPerPixel) * SMOOTHING;
   }
@@ -55,7 +62,8 @@ export class EncodePool {
         recordTiming: false,
         execArgv: [],
       });
-      this.#threads = threads;
+      // A thread that dies between jobs is replaced, and nothing is lost.
+      this.#threads = threads.on('error', () => {});
       await Promise.all(Array.from({ length: POOL_THREADS }, () => threads.run({ ...job, bands: [] })));
       this.#isWarm = true;
     } catch (error) {

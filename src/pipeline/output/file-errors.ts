@@ -20,11 +20,24 @@ const CAUSES: Record<string, string> = {
   EIO: 'the disk reports an error. Check it, and record to another.',
 };
 
+export const errorFor = (code: string, path: string): KrutError =>
+  new KrutError(
+    `Cannot write ${quoted(path)}: ${CAUSES[code] ?? `the system reports ${code}. ${ELSEWHERE}`}`,
+  );
+
 /** A failed write, in words. */
 export function writeError(error: unknown, path: string): KrutError {
   const code = errorCode(error);
+  return code ? errorFor(code, path) : toKrutError(error);
+}
+
+/** A failed read, in words. */
+export function readError(error: unknown, path: string): KrutError {
+  const code = errorCode(error);
   if (!code) return toKrutError(error);
-  return new KrutError(
-    `Cannot write ${quoted(path)}: ${CAUSES[code] ?? `the system reports ${code}. ${ELSEWHERE}`}`,
-  );
+  const cause =
+    code === 'ENOENT'
+      ? 'there is no such file. Check the name.'
+      : `the system reports ${code}. Check its permissions.`;
+  return new KrutError(`Cannot read ${quoted(path)}: ${cause}`);
 }

@@ -3,8 +3,9 @@ import { basename, dirname, extname, resolve } from 'node:path';
 import { errorCode, KrutError, usageError } from '../../config/errors.js';
 import type { Settings } from '../../config/settings.js';
 import { oneOf, quoted, twoDigits } from '../../config/text.js';
+import { freeBytesNow } from '../../devices/disk.js';
 import { expandHome, videosFolder } from '../../devices/folders.js';
-import { writeError } from './file-errors.js';
+import { errorFor, writeError } from './file-errors.js';
 
 /** A file to make, and what to do if its name is taken. */
 export interface Target {
@@ -23,7 +24,7 @@ export function timestampName(date: Date): string {
   return `krut-${day}_${[date.getHours(), date.getMinutes(), date.getSeconds()].map(twoDigits).join('-')}`;
 }
 
-function withSuffix(path: string, suffix: string): string {
+export function withSuffix(path: string, suffix: string): string {
   const extension = extname(path);
   return path.slice(0, path.length - extension.length) + suffix + extension;
 }
@@ -108,21 +109,22 @@ function makeFolder(folder: string): void {
 }
 
 /** Makes the target's folder, and throws if the file, or a later part of it, could not be made there. */
-export function checkTarget({ path, ifTaken }: Target): void {
+export function checkTarget({ path, ifTaken }: Target, neededBytes = 0): void {
   try {
     makeFolder(dirname(path));
     accessSync(`${dirname(path)}/.`, constants.W_OK);
   } catch (error) {
     throw writeError(error, path);
   }
+  if ((freeBytesNow(dirname(path)) ?? Infinity) < neededBytes) throw errorFor('ENOSPC', path);
   const parts = path.toLowerCase().endsWith('.avi') ? laterParts(path) : [];
   const inTheWay = ifTaken === 'refuse' ? [path, ...parts].find((each) => existsSync(each)) : undefined;
   if (inTheWay) throw existsError(inTheWay);
 }
 
 /** Makes the target's folder and file. A taken name is numbered with `_2`, since `-002` means a part. */
-export function createTarget(target: Target): OpenFile {
-  checkTarget(target);
+export function createTarget(target: Target, neededBytes = 0): OpenFile {
+  checkTarget(target, neededBytes);
   const { path, ifTaken } = target;
   for (let attempt = 1; ; attempt++) {
     const file = tryCreate(attempt === 1 ? path : withSuffix(path, `_${attempt}`), ifTaken === 'overwrite');

@@ -1,5 +1,6 @@
 import { closeSync, fdatasync } from 'node:fs';
 import { promisify } from 'node:util';
+import { dropFromCache } from '../../devices/disk.js';
 import { AviWriter } from '../../formats/avi/avi-writer.js';
 import { FileSink } from '../../formats/io/file-sink.js';
 import { toNumber } from '../../formats/rational.js';
@@ -9,6 +10,8 @@ import { trackList, type Tracks } from './rollover.js';
 
 const VIDEO = 0;
 const AUDIO = 1;
+/** What is on the disk leaves the system's cache in steps of this. Left there, it pushes out other programs' files. */
+const UNCACHE_BYTES = 4e6;
 
 export interface RecordedFile {
   path: string;
@@ -20,11 +23,13 @@ export interface RecordedFile {
 /** One file of a recording. */
 export class PartFile {
   readonly path: string;
-  frames = 0;
   readonly #sink: FileSink;
   readonly #muxer: AviWriter;
   readonly #fps: number;
   #checkpointSize: number;
+  /** The header's pages stay, since they are written again and again. */
+  #cachedFrom = UNCACHE_BYTES;
+  #firstFrameEnd = Infinity;
   #syncing: Promise<void> | undefined;
   #syncError: Error | undefined;
 
@@ -34,6 +39,19 @@ export class PartFile {
     this.#muxer = new AviWriter(this.#sink, trackList(tracks));
     this.#fps = toNumber(tracks.video.rate);
     this.#checkpointSize = this.#sink.size;
+  }
+
+  get frames(): number {
+    return this.#muxer.ticks(VIDEO);
+  }
+
+  /** Whether the last checkpoint covers all that is written. */
+  get isSaved(): boolean {
+    return this.#sink.size === this.#checkpointSize;
+  }
+
+  get indexBytes(): number {
+    return this.#muxer.indexBytes;
   }
 
   get info(): RecordedFile {
@@ -47,7 +65,10 @@ export class PartFile {
 
   writeFrame({ bytes, keyframe }: Frame): void {
     this.#muxer.write(VIDEO, bytes, keyframe);
-    this.frames++;
+    if (this.frames > 1) return;
+    // A file without a frame does not open, so the first does not wait for a checkpoint.
+    this.#firstFrameEnd = this.#sink.size;
+    this.checkpoint(false);
   }
 
   writeSound(bytes: Uint8Array): void {
@@ -57,14 +78,42 @@ export class PartFile {
   /** Leaves the file playable as it is. With `sync`, also starts it on its way to the disk, without waiting. */
   checkpoint(sync: boolean): void {
     if (this.#syncError) throw this.#syncError;
-    if (this.#sink.size !== this.#checkpointSize) this.#muxer.refreshHeaders();
+    if (!this.isSaved) this.#muxer.refreshHeaders();
     this.#checkpointSize = this.#sink.size;
-    if (sync) this.#syncing ??= this.#sync().finally(() => (this.#syncing = undefined));
+    if (!sync || this.#syncing) return;
+    const { size, fd } = this.#sink;
+    this.#syncing = this.#sync().then(() => {
+      this.#syncing = undefined;
+      if (size - this.#cachedFrom < UNCACHE_BYTES) return;
+      dropFromCache(fd, this.#cachedFrom, size);
+      this.#cachedFrom = size;
+    });
   }
 
   /** Writes the index. */
   finish(): void {
     this.#muxer.finish();
+  }
+
+  /** After a failed write: keeps what was stored whole, and indexes it, if need be in the room of the last frames. */
+  salvage(): void {
+    const attempt = (size: number, complete: () => void): boolean => {
+      try {
+        this.#muxer.rewind(size);
+        complete();
+        return true;
+      } catch {
+        return false;
+      }
+    };
+    const { storedSize } = this.#sink;
+    const finish = (): void => this.#muxer.finish();
+    // Without an index the file still plays, which is better than giving up its only frame for one.
+    const canMakeRoom = storedSize - this.indexBytes >= this.#firstFrameEnd;
+    const isIndexed =
+      attempt(storedSize, finish) || (canMakeRoom && attempt(storedSize - this.indexBytes, finish));
+    if (!isIndexed) attempt(storedSize, () => this.#muxer.refreshHeaders());
+    this.#sink.trim();
   }
 
   /** Resolves once all is on the disk. */

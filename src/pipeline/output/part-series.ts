@@ -4,6 +4,7 @@ import type { ThreadContext } from '../thread-context.js';
 import { writeError } from './file-errors.js';
 import { createTarget, laterParts, partPath, tryCreate, type OpenFile, type Target } from './names.js';
 import { PartFile } from './part-file.js';
+import { RESERVE_BYTES } from './space-watch.js';
 
 /** The files of one recording, one after the other. */
 export class PartSeries {
@@ -19,7 +20,7 @@ export class PartSeries {
     private readonly thread: ThreadContext,
     private readonly target: Target,
   ) {
-    this.current = this.#begin(createTarget(target));
+    this.current = this.#begin(createTarget(target, RESERVE_BYTES));
     this.#firstPath = this.current.path;
   }
 
@@ -38,12 +39,13 @@ export class PartSeries {
     const { counters } = this.thread.board;
     const { sizeBytes, frames } = this.current.info;
     counters.partBytes = sizeBytes;
-    counters.totalBytes = this.#earlier.bytes + sizeBytes;
+    counters.totalBytes = this.#earlier.bytes + (frames > 0 ? sizeBytes : 0);
     counters.framesWritten = this.#earlier.frames + frames;
   }
 
-  async close(): Promise<void> {
-    this.#finishCurrent();
+  /** `afterFailure` says that a write to the current file failed. */
+  async close(afterFailure: boolean): Promise<void> {
+    this.#finishCurrent(afterFailure);
     this.publishProgress();
     await Promise.all(this.#closing);
     const stale = laterParts(this.#firstPath).find((path) => !this.#paths.includes(path));
@@ -69,16 +71,22 @@ export class PartSeries {
     return part;
   }
 
-  #finishCurrent(): void {
+  #finishCurrent(afterFailure = false): void {
     if (this.#currentIsFinished) return;
     this.#currentIsFinished = true;
     const part = this.current;
     const fail = (error: unknown): void => this.thread.fail(writeError(error, part.path));
-    try {
-      part.finish();
-    } catch (error) {
-      fail(error);
-    }
+    const succeeds = (work: () => void): boolean => {
+      try {
+        work();
+        return true;
+      } catch (error) {
+        fail(error);
+        return false;
+      }
+    };
+    if (afterFailure || !succeeds(() => part.finish())) succeeds(() => part.salvage());
+    if (part.frames === 0) succeeds(() => rmSync(part.path, { force: true }));
     this.thread.send({ type: 'file', file: part.info, finished: true });
     // The next file does not wait for this one to reach the disk.
     const closing: Promise<void> = part

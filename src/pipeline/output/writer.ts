@@ -6,6 +6,7 @@ import type { Target } from './names.js';
 import { PartSeries } from './part-series.js';
 import { soundBytesOfSlot } from './rollover.js';
 import { SoundReader } from './sound-reader.js';
+import { SpaceWatch } from './space-watch.js';
 
 /** What a killed process can lose, beyond the sound's latency. Each checkpoint is two small writes. */
 const CHECKPOINT_MS = 250;
@@ -15,19 +16,29 @@ const SYNC_MS = 1000;
 /** The writer thread's work: each slot's frame and then its sound, until the video ring is drained. */
 export async function writeRecording(thread: ThreadContext, target: Target): Promise<void> {
   const { plan } = thread;
-  const { clock, videoRing, audioRing } = thread.board;
+  const { clock, timeline, counters, videoRing, audioRing } = thread.board;
   const parts = new PartSeries(thread, target);
   const sound = new SoundReader(audioRing, silenceByte(plan.settings.sampleBits));
+  const space = new SpaceWatch(plan.settings.maxFileSize);
+  let hasFailed = false;
   let checkpointMs = clock.now();
   let syncMs = checkpointMs;
 
   const isCheckpointDue = (): boolean => clock.now() - checkpointMs >= CHECKPOINT_MS;
   const checkpoint = async (): Promise<void> => {
     const now = (checkpointMs = clock.now());
-    const sync = now - syncMs >= SYNC_MS;
+    const sync = now - syncMs >= SYNC_MS - CHECKPOINT_MS;
     if (sync) syncMs = now;
     parts.current.checkpoint(sync);
     parts.publishProgress();
+    if (!timeline.ended) {
+      const { warning, stop } = space.check(now, counters.totalBytes, {
+        ...parts.current.info,
+        indexBytes: parts.current.indexBytes,
+      });
+      thread.warn('space', warning);
+      if (stop) thread.fail(stop);
+    }
     await thread.breathe();
   };
 
@@ -36,7 +47,7 @@ export async function writeRecording(thread: ThreadContext, target: Target): Pro
       // A backlog goes out first, so that the checkpoint covers it, unless it never ends.
       const isBehind = videoRing.peek() !== undefined && clock.now() - checkpointMs < 2 * CHECKPOINT_MS;
       if (!isBehind && isCheckpointDue()) await checkpoint();
-      const record = videoRing.peek(CHECKPOINT_MS);
+      const record = videoRing.peek(parts.current.isSaved ? SYNC_MS : CHECKPOINT_MS);
       if (!record) continue;
       const frame = frameOf(record);
       if (frame.newPart) parts.next();
@@ -50,7 +61,8 @@ export async function writeRecording(thread: ThreadContext, target: Target): Pro
     }
   } catch (error) {
     thread.fail(writeError(error, parts.current.path));
+    hasFailed = true;
     videoRing.close();
   }
-  await parts.close();
+  await parts.close(hasFailed);
 }

@@ -57,7 +57,7 @@ export class RecordRing {
 
   /** Closed, and every record taken. */
   get drained(): boolean {
-    return this.closed && this.#isEmpty;
+    return this.closed && this.isEmpty;
   }
 
   /** How many records `push` has turned away. */
@@ -95,11 +95,16 @@ export class RecordRing {
     }
   }
 
+  /** Producer: for records that were pushed without `wake`. */
+  wakeConsumer(): void {
+    this.#pushed.raise();
+  }
+
   /** Consumer: the oldest record, which stays in the ring until `release`. Waits up to `timeoutMs` for one. */
   peek(timeoutMs = 0): RingRecord | undefined {
     const seen = this.#pushed.count;
-    if (this.#isEmpty && !this.closed) this.#pushed.wait(seen, timeoutMs);
-    if (this.#isEmpty) return undefined;
+    if (this.isEmpty && !this.closed) this.#pushed.wait(seen, timeoutMs);
+    if (this.isEmpty) return undefined;
     const at = this.#oldest;
     const start = at + HEADER_BYTES;
     return {
@@ -115,7 +120,7 @@ export class RecordRing {
     this.#released.raise();
   }
 
-  get #isEmpty(): boolean {
+  get isEmpty(): boolean {
     return Atomics.load(this.#state, READ) === Atomics.load(this.#state, WRITE);
   }
 

@@ -49,6 +49,10 @@ export class Compositor {
     return (this.#scaler ?? this.#mirror).picture;
   }
 
+  get owesPreview(): boolean {
+    return this.#preview.isStale && this.#thread.board.controls.previewWidth > 0;
+  }
+
   /** False if a look would surely find nothing new. */
   mayHaveChanged(): boolean {
     const { clock, cursorRing } = this.#thread.board;

@@ -7,13 +7,11 @@ import { EncodePool } from '../encode/pool.js';
 import { RolloverPolicy } from '../output/rollover.js';
 import type { ThreadContext } from '../thread-context.js';
 import { Compositor, PREVIEW_EVERY_MS, type Look } from './compositor.js';
-import { frameTag } from './frame-records.js';
+import { FrameSender } from './frame-records.js';
 import { Pace } from './pace.js';
 import { nextDueSlot, slotAt, slotsIn } from './schedule.js';
 import { frameTooLarge, Sequencer } from './sequencer.js';
 
-/** Even with nothing to look at, slots are handed to the writer this often, so that the file grows with the clock. */
-const LONGEST_SLEEP_MS = 250;
 /**
  * A change that comes this much of a frame after its slot began is still taken for it. Otherwise an
  * animation at our own rate, and nearly in step with us, would lose frames to jitter.
@@ -30,6 +28,7 @@ export class Grabber {
   readonly #rollover: RolloverPolicy;
   readonly #sequencer: Sequencer;
   readonly #pace: Pace;
+  readonly #sender: FrameSender;
   /** The slot of the last look; undefined when the next should come at once. */
   #lookedSlot: number | undefined;
   #pictureSlot = 0;
@@ -51,13 +50,12 @@ export class Grabber {
       this.#pool,
     );
     this.#rollover = new RolloverPolicy(plan);
+    this.#sender = new FrameSender(board.videoRing);
     this.#pace = new Pace(thread);
     this.#sequencer = new Sequencer({
       encode: (keyframe) => this.#encoder.encode(board.controls.quality, keyframe),
       repeat: () => this.#encoder.repeat,
-      // With the ring full this blocks, and the looks that it misses are the dropped frames.
-      emit: (frame) =>
-        board.videoRing.pushWaiting(frameTag(frame), frame.bytes, { wake: frame.bytes.length > 0 }),
+      emit: (frame) => this.#sender.send(frame),
       rollover: this.#rollover,
       realEvery: plan.settings.repeats === 'full' ? 1 : Math.max(1, Math.floor(fileFps)),
       keyframeEvery: Math.max(1, Math.floor((plan.settings.keyframeInterval * fileFps) / 1000)),
@@ -95,13 +93,13 @@ export class Grabber {
 
   /** One turn before the start, or in a pause. */
   #rest(seen: number): void {
-    const { timeline, controls, screenAlarm } = this.#thread.board;
+    const { timeline, screenAlarm } = this.#thread.board;
     this.#lookedSlot = undefined;
     this.#isQuiet = false;
     if (timeline.started) this.#compositor.lookAway();
     else this.#apply(this.#compositor.look());
     this.#compositor.refreshPreview();
-    screenAlarm.wait(seen, controls.previewWidth > 0 ? PREVIEW_EVERY_MS : LONGEST_SLEEP_MS);
+    screenAlarm.wait(seen, PREVIEW_EVERY_MS);
   }
 
   /** One turn while recording. */
@@ -133,8 +131,16 @@ export class Grabber {
     }
     this.#compositor.refreshPreview();
 
-    const untilMs = Math.min(this.#isQuiet ? Infinity : (this.#dueSlot * 1000) / slotRate, timeline.limitMs);
-    const sleepMs = Math.min(LONGEST_SLEEP_MS, untilMs - timeline.elapsedMs);
+    const handOverMs = this.#sender.tend(elapsedMs);
+    const untilMs = Math.min(
+      this.#isQuiet ? Infinity : (this.#dueSlot * 1000) / slotRate,
+      handOverMs,
+      timeline.limitMs,
+    );
+    const sleepMs = Math.min(
+      this.#compositor.owesPreview ? PREVIEW_EVERY_MS : Infinity,
+      untilMs - timeline.elapsedMs,
+    );
     if (!this.#isQuiet) screenAlarm.wait(seen, sleepMs);
     else
       screenAlarm.doze(

@@ -2,7 +2,7 @@ import type { Point, Size } from '../../config/geometry.js';
 import type { Patch } from '../../devices/screen.js';
 import { PIXEL_BYTES, sharedPicture, type Picture } from '../../formats/codecs/picture.js';
 import { copyInto } from '../../formats/io/copy.js';
-import { ScrollTracker } from './scroll-tracker.js';
+import { MIN_SCROLL_ROWS, ScrollTracker } from './scroll-tracker.js';
 import { drawSprite, visiblePart, type Sprite } from './sprite.js';
 
 /** Rows are compared and copied in groups of the smallest band that an encoder can redo. */
@@ -52,7 +52,12 @@ export class Mirror {
       sprites.length !== this.#sprites.length ||
       !sprites.every((each, i) => sameSprite(each, this.#sprites[i]));
     if (patches.length === 0 && !spritesChanged) return false;
-    for (const erase of this.#erasers.reverse()) erase();
+    // A scroll reads rows beyond its patch, so a tall patch needs the whole picture clean.
+    const isUnder = ({ y, height }: Patch): boolean =>
+      height >= MIN_SCROLL_ROWS ||
+      sprites.some((each) => each.y < y - origin.y + height && y - origin.y < each.y + each.height);
+    const mustRedraw = spritesChanged || patches.some(isUnder);
+    if (mustRedraw) for (const erase of this.#erasers.reverse()) erase();
     for (const patch of patches) {
       const [x, y] = [patch.x - origin.x, patch.y - origin.y];
       this.#scroll.follow(patch, x, y, this.changedRows, () => this.#apply(patch, x, y));
@@ -63,7 +68,7 @@ export class Mirror {
       if (part) this.changedRows.fill(1, part.y, part.y + part.height);
     }
     this.#sprites = sprites;
-    this.#erasers = sprites.map((sprite) => drawSprite(this.picture, sprite));
+    if (mustRedraw) this.#erasers = sprites.map((sprite) => drawSprite(this.picture, sprite));
     return this.changedRows.includes(1);
   }
 

@@ -3,8 +3,12 @@ import { PIXEL_BYTES, type Picture } from '../../formats/codecs/picture.js';
 import { bufferOf } from '../../formats/io/copy.js';
 
 /** A lower patch is cheaper to encode than to search. */
-const MIN_ROWS = 96;
-const PROBES = 5;
+export const MIN_SCROLL_ROWS = 96;
+/** Enough that a page with many blank rows still has text in two of them. */
+const PROBES = 16;
+/** Steps of this spread the probes evenly, and never in step with lines of text. */
+const GOLDEN = 0.618034;
+const SEARCHED_PROBES = 3;
 const PROBE_BYTES = 512;
 /** Searches that find nothing get rarer, down to one in this many patches, so that a playing video costs little. */
 const MAX_BACK_OFF = 8;
@@ -64,17 +68,18 @@ export class ScrollTracker {
   }
 
   #findShift(patch: Patch, x: number, y: number): number {
-    if (patch.height < MIN_ROWS || this.#pause-- > 0) return 0;
-    const changedProbes = Array.from(
-      { length: PROBES },
-      (_, i) => Math.floor(((i + 0.5) * patch.height) / PROBES) + i,
+    if (patch.height < MIN_SCROLL_ROWS || this.#pause-- > 0) return 0;
+    const changedProbes = Array.from({ length: PROBES }, (_, i) =>
+      Math.floor(((i * GOLDEN) % 1) * patch.height),
     ).filter((row) => !this.#cameFrom(patch, x, y, row, 0));
-    // One row can match by chance, as a blank one does.
+    // A few rows can match by chance, as blank ones do.
     const explains = (shift: number): boolean =>
-      shift !== 0 && changedProbes.filter((row) => this.#cameFrom(patch, x, y, row, shift)).length >= 2;
+      shift !== 0 &&
+      changedProbes.filter((row) => this.#cameFrom(patch, x, y, row, shift)).length >
+        changedProbes.length / 2;
     if (changedProbes.length < 2) return 0;
     if (explains(this.#lastShift)) return this.#lastShift;
-    for (const row of changedProbes) {
+    for (const row of changedProbes.slice(0, SEARCHED_PROBES)) {
       const shift = this.#candidates(patch, x, y, row).find(explains);
       if (shift) return (this.#lastShift = shift);
     }

@@ -25,30 +25,28 @@ export const visiblePart = (sprite: Sprite, { width, height }: Picture): Rect | 
 
 function over(top: number, bottom: number): number {
   const through = (255 - (top >>> 24)) / 255;
-  const channel = (shift: number): number =>
-    Math.min(255, ((top >> shift) & 0xff) + Math.round(((bottom >> shift) & 0xff) * through)) << shift;
-  return channel(16) | channel(8) | channel(0);
+  const red = Math.min(255, ((top >> 16) & 0xff) + ((bottom >> 16) & 0xff) * through + 0.5);
+  const green = Math.min(255, ((top >> 8) & 0xff) + ((bottom >> 8) & 0xff) * through + 0.5);
+  return (red << 16) | (green << 8) | Math.min(255, (top & 0xff) + (bottom & 0xff) * through + 0.5);
 }
 
 /** Draws the sprite, and returns a function that puts back what it covered. */
 export function drawSprite(picture: Picture, sprite: Sprite): () => void {
   const part = visiblePart(sprite, picture);
-  if (!part) return () => {};
   const words = wordsOf(picture);
-  const covered = new Uint32Array(part.width * part.height);
-  const rowStart = (row: number): number => (part.y + row) * picture.width + part.x;
-  for (let row = 0; row < part.height; row++) {
-    const to = rowStart(row);
-    const from = (part.y + row - sprite.y) * sprite.width + part.x - sprite.x;
-    for (let i = 0; i < part.width; i++) {
-      const top = sprite.pixels[from + i]!;
-      covered[row * part.width + i] = words[to + i]!;
-      if (top !== 0) words[to + i] = over(top, words[to + i]!);
+  const { pixels } = sprite;
+  /** Each covered pixel's place, then its value. Most of a cursor is clear, and covers nothing. */
+  const covered: number[] = [];
+  for (let row = 0; part && row < part.height; row++) {
+    let to = (part.y + row) * picture.width + part.x;
+    let from = (part.y + row - sprite.y) * sprite.width + part.x - sprite.x;
+    for (const end = from + part.width; from < end; from++, to++) {
+      if (pixels[from] === 0) continue;
+      covered.push(to, words[to]! | 0);
+      words[to] = over(pixels[from]!, words[to]!);
     }
   }
   return () => {
-    for (let row = 0; row < part.height; row++) {
-      words.set(covered.subarray(row * part.width, (row + 1) * part.width), rowStart(row));
-    }
+    for (let i = 0; i < covered.length; i += 2) words[covered[i]!] = covered[i + 1]!;
   };
 }

@@ -2,6 +2,7 @@ import { toKrutError } from '../../config/errors.js';
 import { GROUPS, OPTION_KEYS, optionOf } from '../../config/options.js';
 import type { SettingsStore } from '../../config/store.js';
 import { desktopOf, freeBytes } from '../../pipeline/desktop-tools.js';
+import type { CutOffFile } from '../../pipeline/journal.js';
 import { outputFolder } from '../../pipeline/output/names.js';
 import type { Recorder } from '../../pipeline/recorder.js';
 import type { CaptureStatus } from '../../pipeline/status.js';
@@ -11,6 +12,7 @@ import { AreaEditor } from './area-editor.js';
 import { Form } from './form.js';
 import { HotkeyBinder } from './hotkey-binder.js';
 import type { Message } from './messages.js';
+import { RepairOffers } from './repair-offers.js';
 import { Session } from './session.js';
 import type { TextEntry } from './text-entry.js';
 
@@ -18,12 +20,14 @@ export type View =
   | { name: 'main' }
   | { name: 'help'; scroll: number }
   | { name: 'discard' }
+  | { name: 'repair' }
   | { name: 'form'; form: Form }
   | { name: 'area'; editor: AreaEditor };
 
 export interface ControllerOptions {
   recorder: Recorder;
   store: SettingsStore | undefined;
+  cutOffFiles: CutOffFile[];
   /** Something to show has changed. */
   changed: () => void;
   quit: () => void;
@@ -36,6 +40,7 @@ const keysOf = (group: string) => OPTION_KEYS.filter((key) => optionOf(key).grou
 export class Controller {
   readonly session: Session;
   readonly hotkeys: HotkeyBinder;
+  readonly repairs: RepairOffers;
   readonly quit: () => void;
   view: View = { name: 'main' };
   entry: TextEntry | undefined;
@@ -46,10 +51,13 @@ export class Controller {
   #turn: Promise<void> = Promise.resolve();
   #signature = '';
   #desktop = '';
+  #drift = { ms: 0, shown: 0 };
   #diskCheckedMs = -Infinity;
 
-  constructor({ recorder, store, changed, quit }: ControllerOptions) {
+  constructor({ recorder, store, cutOffFiles, changed, quit }: ControllerOptions) {
     this.session = new Session(recorder, store, changed);
+    this.repairs = new RepairOffers(cutOffFiles, this.session);
+    if (this.repairs.question) this.view = { name: 'repair' };
     this.quit = quit;
     this.#changed = changed;
     this.hotkeys = new HotkeyBinder((option) =>
@@ -62,6 +70,7 @@ export class Controller {
     const { messages, failure, obstacle } = this.session;
     if (this.view.name === 'discard')
       return { tone: 'error', text: 'Delete this recording? Press y to delete it, or n to keep it.' };
+    if (this.view.name === 'repair') return { tone: 'warning', text: this.repairs.question ?? '' };
     const error = failure ?? obstacle;
     if (error && (!messages.current || messages.current.tone === 'success')) {
       const offer = error.kind === 'no-display' ? ' Press d for the demo picture.' : '';
@@ -90,6 +99,8 @@ export class Controller {
     if (status && session.phase === 'recording')
       session.readings.update(status, Math.min(status.slotRate, session.settings.fps));
     if (this.view.name === 'discard' && !session.isLive) this.view = { name: 'main' };
+    if (this.view.name === 'repair' && (session.isLive || !this.repairs.question))
+      this.view = { name: 'main' };
     this.hotkeys.bind(session.settings);
     this.#keepStandingBy(status);
     this.#checkDisk();
@@ -98,7 +109,10 @@ export class Controller {
       status && Math.floor(status.elapsedMs / 1000),
       startsAtMs && Math.ceil((startsAtMs - Date.now()) / 1000),
     ];
-    const drift = session.isLive ? undefined : Math.round(status?.sound?.driftMs ?? 0);
+    // The drift wavers all the time, and a render for each waver would cost more than all else here.
+    if (performance.now() - this.#drift.ms > 2000)
+      this.#drift = { ms: performance.now(), shown: Math.round(status?.sound?.driftMs ?? 0) };
+    const drift = this.#drift.shown;
     const disk = this.freeBytes?.toPrecision(3);
     const signature = JSON.stringify([
       seconds,
@@ -153,7 +167,7 @@ export class Controller {
 
   async close(): Promise<void> {
     if (this.view.name === 'area') this.view.editor.cancelPick();
-    await this.session.close();
+    await Promise.all([this.session.close(), this.repairs.close()]);
     this.hotkeys.close();
   }
 
