@@ -38,12 +38,14 @@ async function longRecording() {
   printHead('minute', 'TUI MB', 'TUI open files', 'record MB', 'record open files');
   const rows = [];
   for (let minute = 1; minute <= minutes; minute++) {
-    await setTimeout(20_000);
+    // The parts at both ends are measured, so no key may fall in them.
+    const leadMs = minute === 1 ? 22_000 : 0;
+    await setTimeout(leadMs);
     for (const key of KEYS) {
       terminal.press(key);
       await setTimeout(1000);
     }
-    await setTimeout(40_000 - 1000 * KEYS.length);
+    await setTimeout(60_000 - leadMs - 1000 * KEYS.length);
     rows.push([terminal.pid, plain.pid].flatMap((pid) => [Math.round(residentMb(pid)), openFiles(pid)]));
     printRow(minute, ...rows.at(-1));
     for (const folder of ['tui', 'plain']) partsIn(desktop.path(folder));

@@ -5,14 +5,27 @@ import { describeDefault, GROUPS, OPTION_KEYS, optionName, OPTIONS } from '../di
 import { listedActions } from '../dist/ui/actions.js';
 
 const NOTE = '<!-- Made by `npm run docs`. Change the table in src, not this file. -->';
-const table = (head, rows) => [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`).join('\n');
+const table = (head, rows) =>
+  [head, head.map(() => '---'), ...rows]
+    .map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
+    .join('\n');
 
 function optionRow(key) {
   const { short, placeholder, live, transient, type } = OPTIONS[key];
-  const flag = placeholder ? `${short ? `-${short}, ` : ''}--${optionName(key)} ${placeholder}` : `--[no-]${optionName(key)}`;
-  const notes = [placeholder && !type.choices && `Takes ${type.expected}.`, live && 'Live.', transient && 'Not stored.'];
+  const flag = placeholder
+    ? `${short ? `-${short}, ` : ''}--${optionName(key)} ${placeholder}`
+    : `--[no-]${optionName(key)}`;
+  const notes = [
+    placeholder && !type.choices && `Takes ${type.expected}.`,
+    live && 'Live.',
+    transient && 'Not stored.',
+  ];
   const text = describeOption(key);
-  return [`\`${flag}\``, describeDefault(key), [`${text[0].toUpperCase()}${text.slice(1)}.`, ...notes].filter(Boolean).join(' ')];
+  return [
+    `\`${flag}\``,
+    describeDefault(key),
+    [`${text[0].toUpperCase()}${text.slice(1)}.`, ...notes].filter(Boolean).join(' '),
+  ];
 }
 
 const options = [
@@ -20,10 +33,20 @@ const options = [
   NOTE,
   'Each is a flag of `krut-tui`, a row of its settings screen, and a name for `krut-tui config`. `record` takes all but the Interface group. ' +
     'A live option takes effect during a recording.',
-  ...GROUPS.flatMap((group) => [`## ${group}`, table(['Option', 'Default', 'Meaning'], OPTION_KEYS.filter((key) => OPTIONS[key].group === group).map(optionRow))]),
+  ...GROUPS.flatMap((group) => [
+    `## ${group}`,
+    table(
+      ['Option', 'Default', 'Meaning'],
+      OPTION_KEYS.filter((key) => OPTIONS[key].group === group).map(optionRow),
+    ),
+  ]),
 ];
 
-const keyTable = (actions) => table(['Key', 'Action'], actions.map(({ label, help }) => [`\`${label}\``, help]));
+const keyTable = (actions) =>
+  table(
+    ['Key', 'Action'],
+    actions.map(({ label, help }) => [`\`${label}\``, help]),
+  );
 const only = (scope) => listedActions(scope).filter(({ scopes }) => scopes.length === 1);
 const keys = [
   '# Keys',
@@ -34,7 +57,9 @@ const keys = [
   'These work on X11 while the TUI is open, whatever the lock keys are.',
   table(
     ['Default', 'Option', 'Action'],
-    listedActions('main').flatMap(({ hotkey, help }) => (hotkey ? [[`\`${OPTIONS[hotkey].default}\``, `\`--${optionName(hotkey)}\``, help]] : [])),
+    listedActions('main').flatMap(({ hotkey, help }) =>
+      hotkey ? [[`\`${OPTIONS[hotkey].default}\``, `\`--${optionName(hotkey)}\``, help]] : [],
+    ),
   ),
   '## Area',
   keyTable(only('area')),

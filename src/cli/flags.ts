@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { usageError } from '../config/errors.js';
 import { describeDefault, optionName, optionOf, type OptionKey } from '../config/options.js';
 import { parseOption, withRivalsUnset, type Settings } from '../config/settings.js';
 
@@ -33,5 +34,11 @@ export function readFlags(command: Command, keys: readonly OptionKey[]): Partial
   const flags = keys.flatMap((key) =>
     given[key] === undefined ? [] : [parseOption(key, String(given[key]))],
   );
-  return withRivalsUnset(Object.assign({}, ...flags) as Partial<Settings>);
+  const settings = withRivalsUnset(Object.assign({}, ...flags) as Partial<Settings>);
+  const extension = /\.(avi|mov|wav)$/i.exec(settings.output ?? '')?.[1]?.toLowerCase();
+  if (settings.format && extension && extension !== settings.format)
+    throw usageError(
+      `--format ${settings.format} does not agree with the name's .${extension}. Give only one of them.`,
+    );
+  return settings;
 }

@@ -166,6 +166,20 @@ export function buildProgram(): Command {
   addConfig(program);
   addSpeedtest(program);
   program
+    .command('info <file>')
+    .description("show a recording's tracks, length and frames, and whether it needs repair")
+    .option('--json', 'print one JSON object')
+    .action(async (file: string, { json = false }: { json?: boolean }) =>
+      (await import('./info.js')).info(file, json),
+    );
+  program
+    .command('frame <file>')
+    .description('save one frame of a recording as a picture')
+    .option('--at <TIME>', 'the time in the file, like 90 or 1:30 (default: 0)')
+    .option('-o, --output <FILE>', 'PNG, JPEG, WebP or GIF to write (default: NAME.png beside the recording)')
+    .option('--overwrite', 'replace that file if it exists')
+    .action(async (file: string, options: object) => (await import('./frame.js')).frame(file, options));
+  program
     .command('repair <file>')
     .description('copy a cut-off AVI file into one with right headers and an index')
     .option('-o, --output <FILE>', 'file to write (default: NAME-repaired.avi beside the original)')

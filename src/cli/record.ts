@@ -13,9 +13,10 @@ import { settingsFor, type Invocation } from './invocation.js';
 import { stopSignal } from './signals.js';
 import { printJson, printPath, PROGRESS_EVERY_MS, showProgress, tell, warn } from './terminal.js';
 
-function announce({ method, area, sound, file }: CaptureStatus, { fps }: Settings): void {
+function announce({ hasVideo, method, area, sound, file }: CaptureStatus, { fps }: Settings): void {
   const heard = sound ? `sound from ${sound.sources.join(' and ')}` : 'no sound';
-  tell(`Recording ${formatRect(area)} of ${method} at ${formatRate(fps)} fps, with ${heard}.`);
+  if (!hasVideo) tell(`Recording only ${heard}.`);
+  else tell(`Recording ${formatRect(area)} of ${method} at ${formatRate(fps)} fps, with ${heard}.`);
   tell(`Writing ${file?.path}. Press Ctrl+C to stop and save.`);
 }
 
@@ -26,16 +27,21 @@ function followProgress(recorder: Recorder): NodeJS.Timeout {
     if (!recorder.status) return;
     const { elapsedMs, looks, lookedMs, totalBytes, frames } = recorder.status;
     const fps = (meter.add(lookedMs, looks) ?? recorder.settings.fps).toFixed(0);
-    showProgress(
-      `${formatClock(elapsedMs)}  ${fps} fps  ${formatBytes(totalBytes)}  ${frames.dropped} dropped`,
-    );
+    const video = recorder.status.hasVideo ? `  ${fps} fps  ${frames.dropped} dropped` : '';
+    showProgress(`${formatClock(elapsedMs)}  ${formatBytes(totalBytes)}${video}`);
   }, PROGRESS_EVERY_MS);
 }
 
 const seconds = (ms: number): number => Math.round(ms) / 1000;
 
+const lengthMs = ({ files, status }: Recording): number =>
+  status.hasVideo
+    ? (status.frames.total * 1000) / status.fileFps
+    : files.reduce((sum, { durationMs }) => sum + durationMs, 0);
+
 /** Scripts depend on this shape: add to it, but never rename or remove. */
-function toJson({ files, startedAt, status, error }: Recording, warnings: readonly string[]): object {
+function toJson(recording: Recording, warnings: readonly string[]): object {
+  const { files, startedAt, status, error } = recording;
   return {
     files: files.map(({ path, sizeBytes, durationMs, frames }) => ({
       path,
@@ -44,10 +50,10 @@ function toJson({ files, startedAt, status, error }: Recording, warnings: readon
       frames,
     })),
     startedAt: startedAt.toISOString(),
-    durationSeconds: seconds((status.frames.total * 1000) / status.fileFps),
+    durationSeconds: seconds(lengthMs(recording)),
     source: status.source,
     ...status.outputSize,
-    fps: status.fileFps,
+    fps: status.hasVideo ? status.fileFps : 0,
     frames: status.frames,
     audio: status.sound?.sources ?? [],
     warnings,
@@ -55,10 +61,12 @@ function toJson({ files, startedAt, status, error }: Recording, warnings: readon
   };
 }
 
-function summarise({ files, status: { frames, fileFps, totalBytes } }: Recording): void {
+function summarise(recording: Recording): void {
+  const { files } = recording;
+  const { frames, totalBytes } = recording.status;
   if (files.length === 0) return;
   tell(
-    `Saved ${(frames.total / fileFps || 0).toFixed(1)} s in ${plural(files.length, 'file')}, ${formatBytes(totalBytes)}.`,
+    `Saved ${(lengthMs(recording) / 1000).toFixed(1)} s in ${plural(files.length, 'file')}, ${formatBytes(totalBytes)}.`,
   );
   if (frames.dropped > 0)
     tell(

@@ -106,6 +106,9 @@ export const OPTIONS = {
     live: true,
   }),
 
+  video: option('Video', toggle, true, {
+    help: 'record the screen; without it, sound alone goes to a WAV file',
+  }),
   fps: option('Video', fps, 30, { placeholder: 'N', help: 'pictures taken per second', live: true }),
   maxFps: optional('Video', fps, {
     placeholder: 'N',
@@ -122,13 +125,18 @@ export const OPTIONS = {
     help: 'JPEG quality, 1 to 100',
     live: true,
   }),
-  codec: option('Video', choice('mjpeg', 'tscc'), 'mjpeg', {
+  codec: option('Video', choice('mjpeg', 'tscc', 'png', 'raw', 'rle'), 'mjpeg', {
     placeholder: 'NAME',
     help: 'video codec; tscc is lossless, and far smaller for text and windows',
   }),
+  depth: optional('Video', choice(4, 8, 16, 24), {
+    placeholder: 'BITS',
+    help: 'bits per pixel, for tscc and raw',
+    unset: "the codec's highest",
+  }),
   keyframeInterval: option('Video', duration(1, 600_000), 30_000, {
     placeholder: 'TIME',
-    help: 'longest time between whole pictures in tscc; shorter seeks faster, longer is smaller',
+    help: 'longest time between whole pictures in tscc and rle; shorter seeks faster, longer is smaller',
   }),
   repeats: option('Video', choice('empty', 'full'), 'empty', {
     placeholder: 'KIND',
@@ -177,6 +185,15 @@ export const OPTIONS = {
     help: 'folder for files that are not named',
     unset: 'your Videos folder',
   }),
+  format: option('Files', choice('avi', 'mov'), 'avi', {
+    placeholder: 'NAME',
+    help: 'container, for a name without an extension',
+  }),
+  aviVersion: option('Files', choice(1, 2), 2, {
+    placeholder: 'N',
+    help: '1 keeps each part plain AVI 1.0 under 1 GiB, for old players',
+  }),
+  wav: option('Files', toggle, false, { help: 'also write the sound to a WAV file beside the movie' }),
   overwrite: option('Files', toggle, false, { help: 'replace the file if it exists', transient: true }),
   maxFileSize: option('Files', byteSize(50e3, 200e9), 4e9, {
     placeholder: 'SIZE',

@@ -46,6 +46,8 @@ export function withRivalsUnset(changes: Partial<Settings>): Partial<Settings> {
       throw usageError(`Give only one of ${oneOf(given.map((key) => `--${optionName(key)}`))}.`);
     return given.length === 1 ? rivals : [];
   });
+  // A depth belongs to the codec that it was chosen for.
+  if (changes.codec !== undefined) unset.push('depth');
   return { ...Object.fromEntries(unset.map((key) => [key, undefined])), ...changes };
 }
 

@@ -7,19 +7,46 @@ export interface PictureFormat {
   height: number;
   /** Bits per pixel. */
   depth: number;
+  /** 0xRRGGBB colours, at depths up to 8. */
+  palette?: readonly number[];
+  /** Raw rows run from the top. Only read, never written. */
+  topDown?: boolean;
 }
 
-export interface VideoTrack extends PictureFormat {
+/** What AVI can say of any track. QuickTime and WAV files leave it out. */
+export interface TrackDetails {
+  name?: string;
+  /** A Windows language id, such as 0x409 for US English. */
+  language?: number;
+  /** When it starts, in its own frames or blocks. */
+  startTicks?: number;
+  /** From 0 to 1. */
+  quality?: number;
+  /** Further header chunks, by their four-character ids. */
+  extraHeaders?: Record<string, Uint8Array>;
+}
+
+export interface VideoTrack extends PictureFormat, TrackDetails {
   kind: 'video';
   rate: Rational;
 }
 
 /** Interleaved PCM: unsigned at 8 bits, signed little-endian at 16. */
-export interface AudioTrack {
+export interface AudioTrack extends TrackDetails {
   kind: 'audio';
   sampleRate: number;
   channels: number;
   sampleBits: number;
+  /** In place of PCM, for sound that is already compressed at a constant rate. */
+  encoding?: { formatTag: number; blockBytes: number; bytesPerSecond: number; extra?: Uint8Array };
+}
+
+/** Samples that are stored as they are, one to a tick. */
+export interface OpaqueTrack extends TrackDetails {
+  kind: 'text' | 'midi';
+  rate: Rational;
+  /** The content of its format chunk. */
+  format?: Uint8Array;
 }
 
 /** A track of any kind as an AVI file describes it, so that it can be carried over without being understood. */
@@ -40,7 +67,8 @@ export interface CopiedTrack {
   chunkSuffix?: string;
 }
 
-export type Track = VideoTrack | AudioTrack | CopiedTrack;
+export type Track = VideoTrack | AudioTrack | OpaqueTrack | CopiedTrack;
 
 /** The size of one sample of every channel. */
-export const blockBytes = (track: AudioTrack): number => (track.channels * track.sampleBits) / 8;
+export const blockBytes = (track: AudioTrack): number =>
+  track.encoding?.blockBytes ?? (track.channels * track.sampleBits) / 8;

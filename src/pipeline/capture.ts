@@ -5,6 +5,7 @@ import type { Point } from '../config/geometry.js';
 import { CURSOR_STYLES } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
 import type { Desktop } from '../devices/screen.js';
+import { HeapTidier } from './heap-tidier.js';
 import type { Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
 import type { Plan } from './plan.js';
@@ -36,6 +37,8 @@ export class Capture {
   readonly warnings = new Map<string, string>();
   /** Resolves when every thread has gone. It never rejects: see `failure`. */
   readonly closed: Promise<void>;
+  /** The part being written. */
+  part: { path: string; number: number } | undefined;
   desktop: Desktop;
   methods: Methods | undefined;
   /** The first thing that went wrong. */
@@ -44,8 +47,9 @@ export class Capture {
   readonly #ready = new Set<ThreadName>();
   readonly #waiters = new Set<() => void>();
   readonly #awaitedSince = new Map<ThreadName, number>();
+  readonly #heap = new HeapTidier();
   #skippedAtStartMs = 0;
-  #hasOpenFile = false;
+  readonly #openPaths = new Set<string>();
   #isClosed = false;
 
   constructor(
@@ -58,9 +62,10 @@ export class Capture {
     if (plan.soundFault) this.warnings.set('no-sound', plan.soundFault);
     this.control(plan.settings);
     this.moveTo(plan.area);
-    const sensors = (['screen', 'cursor', ...(plan.audio ? (['audio'] as const) : [])] as const).map((name) =>
-      this.#spawn(name, data),
-    );
+    const sensors = [
+      ...(plan.hasVideo ? (['screen', 'cursor'] as const) : []),
+      ...(plan.audio ? (['audio'] as const) : []),
+    ].map((name) => this.#spawn(name, data));
     this.closed = this.#outlast(this.#spawn('writer', data), sensors);
   }
 
@@ -72,7 +77,7 @@ export class Capture {
   /** Makes the first file, and only then starts the clock. Resolves with the time of the start. */
   async begin(target: Target, limitMs: number | undefined): Promise<Date> {
     this.#workers.get('writer')!.postMessage(target);
-    await this.#until(() => this.files.length > 0);
+    await this.#until(() => this.files.length > Number(this.plan.hasWavBeside));
     if (limitMs !== undefined) this.board.timeline.limit(limitMs);
     const startedAt = new Date();
     this.resume();
@@ -172,25 +177,32 @@ export class Capture {
     else if (report.finished) this.#completeFile(report.file);
     else {
       this.files.push(report.file);
-      this.#hasOpenFile = true;
+      this.#openPaths.add(report.file.path);
+      if (!report.isBeside) this.part = { path: report.file.path, number: (this.part?.number ?? 0) + 1 };
     }
     this.#notify();
   }
 
   #completeFile(file: RecordedFile): void {
-    this.#hasOpenFile = false;
-    this.files.pop();
-    // The writer removes a file that never got a frame.
-    if (file.frames === 0) return;
-    this.files.push(file);
-    this.listener.file(file);
+    this.#openPaths.delete(file.path);
+    // The writer removes a file that never got a sample.
+    const kept = file.durationMs > 0 ? [file] : [];
+    this.files.splice(
+      this.files.findLastIndex(({ path }) => path === file.path),
+      1,
+      ...kept,
+    );
+    if (kept.length > 0) this.listener.file(file);
   }
 
   /** Does what a dead writer could not. If that fails too, the file is left as it is, and plays. */
-  async #finishOpenFile(): Promise<void> {
+  async #finishOpenFiles(): Promise<void> {
     const { finishInPlace } = await import('./repair.js');
-    const repaired = await finishInPlace(this.files.at(-1)!.path).catch(() => undefined);
-    if (repaired) this.#completeFile(repaired);
+    for (const path of this.#openPaths)
+      await finishInPlace(path).then(
+        (file) => this.#completeFile(file),
+        () => {},
+      );
     this.board.counters.framesWritten = this.files.reduce((sum, { frames }) => sum + frames, 0);
     this.board.counters.totalBytes = this.files.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
   }
@@ -198,6 +210,7 @@ export class Capture {
   #beat(): void {
     const { clock, timeline, videoRing, audioRing } = this.board;
     const now = clock.now();
+    this.#heap.tend();
     if (!timeline.started) this.#skippedAtStartMs = clock.skippedMs;
     else if (clock.skippedMs > this.#skippedAtStartMs) {
       this.#skippedAtStartMs = clock.skippedMs;
@@ -235,7 +248,7 @@ export class Capture {
   async #outlast(writer: Promise<void>, sensors: Promise<void>[]): Promise<void> {
     const heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS);
     await writer;
-    if (this.#hasOpenFile) await this.#finishOpenFile();
+    if (this.#openPaths.size > 0) await this.#finishOpenFiles();
     await Promise.race([Promise.all(sensors), setTimeout(EXIT_GRACE_MS, undefined, { ref: false })]);
     clearInterval(heartbeat);
     this.#isClosed = true;

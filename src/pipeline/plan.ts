@@ -1,5 +1,5 @@
 import { toKrutError, usageError } from '../config/errors.js';
-import { formatSize, type Rect } from '../config/geometry.js';
+import { formatSize, type Rect, type Size } from '../config/geometry.js';
 import { OPTION_KEYS, optionOf } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
 import { formatDuration } from '../config/values.js';
@@ -7,11 +7,12 @@ import { chooseBackend, SCREEN_BACKENDS, type BackendName } from '../devices/bac
 import { listPulseSources } from '../devices/pulse/sources.js';
 import type { Desktop, WindowInfo } from '../devices/screen.js';
 import type { SoundSourceInfo } from '../devices/sound.js';
-import { toNumber } from '../formats/rational.js';
+import { pictureFormat } from '../formats/codecs/codecs.js';
+import { toNumber, toRational } from '../formats/rational.js';
+import type { PictureFormat } from '../formats/tracks.js';
 import { outputSize, resolveArea } from './area.js';
 import { chooseSources } from './audio/source-choice.js';
-import { CODECS } from './encode/codecs.js';
-import type { Tracks } from './output/rollover.js';
+import { chooseContainer, type ContainerName, type Tracks } from './output/containers.js';
 import { fileRateFor, slotRateFor } from './rates.js';
 
 export interface PlanOptions {
@@ -24,6 +25,10 @@ export interface PlanOptions {
 /** Settings, resolved against the devices. It is fixed for one capture, and every thread has a copy. */
 export interface Plan extends Tracks {
   settings: Settings;
+  container: ContainerName;
+  /** Without it no screen is opened, and the desktop and the area are empty. */
+  hasVideo: boolean;
+  hasWavBeside: boolean;
   backend: BackendName;
   desktop: Desktop;
   area: Rect;
@@ -43,27 +48,52 @@ const DEMO_TONE: SoundSourceInfo = { name: 'demo', description: 'demo tone', kin
 export const withoutSound = (plan: Plan, cause: unknown): Plan => ({
   ...plan,
   audio: undefined,
+  hasWavBeside: false,
   soundSources: [],
   soundFault: `Recording without sound. ${toKrutError(cause).message}`,
 });
 
-function withSound(plan: Plan, required: boolean): Plan {
-  const { audio, sampleRate, channels, sampleBits } = plan.settings;
+/** With sound alone, slots are only the unit in which it is written. */
+const SOUND_SLOT_RATE = 100;
+const NOWHERE = { x: 0, y: 0, width: 0, height: 0 };
+
+function withSound(plan: Plan, isFlag: boolean): Plan {
+  const { audio, sampleRate, channels, sampleBits, wav } = plan.settings;
+  if (audio === 'none' && !plan.hasVideo)
+    throw usageError('With no video and --audio none there is nothing to record. Choose a sound source.');
   if (audio === 'none') return plan;
-  const track = { kind: 'audio', sampleRate, channels, sampleBits } as const;
-  if (plan.backend === 'demo' && !required)
-    return { ...plan, audio: track, soundBackend: 'demo', soundSources: [DEMO_TONE] };
+  const heard: Plan = {
+    ...plan,
+    audio: { kind: 'audio', sampleRate, channels, sampleBits },
+    hasWavBeside: wav && plan.hasVideo,
+  };
+  if (plan.backend === 'demo' && !isFlag)
+    return { ...heard, soundBackend: 'demo', soundSources: [DEMO_TONE] };
   try {
-    return { ...plan, audio: track, soundSources: chooseSources(audio, listPulseSources()) };
+    return { ...heard, soundSources: chooseSources(audio, listPulseSources()) };
   } catch (error) {
-    if (required) throw error;
+    if (isFlag || !plan.hasVideo) throw error;
     return withoutSound(plan, error);
   }
 }
 
+function videoFormat({ codec, depth }: Settings, container: ContainerName, size: Size): PictureFormat {
+  if (container === 'mov' && codec !== 'mjpeg' && codec !== 'png')
+    throw usageError(`QuickTime files cannot hold ${codec}. Use --codec mjpeg or png, or write an AVI file.`);
+  try {
+    return pictureFormat(codec, size, depth);
+  } catch (error) {
+    throw usageError(`--depth does not suit the codec: ${toKrutError(error).message}`);
+  }
+}
+
 export function makePlan(settings: Settings, { requiredAudio, fpsHeadroom = false }: PlanOptions): Plan {
-  const slotRate = slotRateFor(settings, fpsHeadroom && settings.playbackFps === undefined);
-  const rate = fileRateFor(settings, slotRate);
+  const container = chooseContainer(settings);
+  const hasVideo = container !== 'wav';
+  const slotRate = hasVideo
+    ? slotRateFor(settings, fpsHeadroom && settings.playbackFps === undefined)
+    : SOUND_SLOT_RATE;
+  const rate = hasVideo ? fileRateFor(settings, slotRate) : toRational(slotRate);
   const frameMs = Math.ceil(1000 / toNumber(rate));
   if ((settings.maxFileDuration ?? Infinity) < frameMs) {
     throw usageError(
@@ -71,19 +101,18 @@ export function makePlan(settings: Settings, { requiredAudio, fpsHeadroom = fals
     );
   }
   const backend = chooseBackend(settings.source);
-  const desktop = SCREEN_BACKENDS[backend].desktop();
-  const { area, window } = resolveArea(settings, SCREEN_BACKENDS[backend], desktop);
-  const { width, height } = outputSize(area, settings.scale);
+  const desktop = hasVideo ? SCREEN_BACKENDS[backend].desktop() : { bounds: NOWHERE, monitors: [] };
+  const { area, window } = hasVideo
+    ? resolveArea(settings, SCREEN_BACKENDS[backend], desktop)
+    : { area: NOWHERE, window: undefined };
   const video = {
     kind: 'video',
-    fourcc: CODECS[settings.codec].fourcc,
-    width,
-    height,
-    depth: 24,
+    ...videoFormat(settings, container, hasVideo ? outputSize(area, settings.scale) : area),
     rate,
   } as const;
-  const silent: Plan = {
-    settings,
+  const screen = {
+    container,
+    hasVideo,
     backend,
     desktop,
     area,
@@ -91,11 +120,11 @@ export function makePlan(settings: Settings, { requiredAudio, fpsHeadroom = fals
     slotRate,
     speed: toNumber(rate) / slotRate,
     video,
-    audio: undefined,
-    soundBackend: 'pulse',
-    soundSources: [],
   };
-  return withSound(silent, settings.audio === requiredAudio);
+  return withSound(
+    { settings, ...screen, audio: undefined, hasWavBeside: false, soundBackend: 'pulse', soundSources: [] },
+    settings.audio === requiredAudio,
+  );
 }
 
 /** Equal for plans that the same threads can carry out. */

@@ -4,6 +4,7 @@ import { toKrutError, type KrutError } from '../config/errors.js';
 import { fitWithin, formatSize, type Size } from '../config/geometry.js';
 import { mergeSettings, type Settings } from '../config/settings.js';
 import { Capture } from './capture.js';
+import { extensionsFor } from './output/containers.js';
 import { checkTarget, chooseTarget, outputFolder, type Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
 import { RESERVE_BYTES } from './output/space-watch.js';
@@ -140,12 +141,12 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   /** Saves a picture of the area as it is now, beside the recordings. */
   snapshot(): Promise<Snapshot> {
     const settings = { ...this.#settings, output: undefined, outputDir: outputFolder(this.#settings) };
-    return saveSnapshot(settings, { area: this.status?.area });
+    return saveSnapshot(settings, { area: this.status?.hasVideo ? this.status.area : undefined });
   }
 
   /** A thumbnail of the area that fits in `box`, kept fresh until the next call. Without a box none is made. */
   preview(box?: Size): Preview | undefined {
-    if (!this.#capture) return undefined;
+    if (!this.#capture?.plan.hasVideo) return undefined;
     const { board, plan } = this.#capture;
     const limit = box && {
       width: Math.min(box.width, MAX_PREVIEW.width),
@@ -186,7 +187,7 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   }
 
   #target(): Target {
-    const target = chooseTarget(this.#settings, ['.avi']);
+    const target = chooseTarget(this.#settings, extensionsFor(this.#settings));
     // A second recording under the same name must not replace the first, even with --overwrite.
     return this.#settings.output === this.#usedOutput ? { ...target, ifTaken: 'number' } : target;
   }
@@ -216,7 +217,11 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     try {
       await capture.ready();
     } catch (error) {
-      if (capture.failure?.thread !== 'audio' || plan.settings.audio === this.#options.requiredAudio)
+      if (
+        capture.failure?.thread !== 'audio' ||
+        !plan.hasVideo ||
+        plan.settings.audio === this.#options.requiredAudio
+      )
         throw error;
       return this.#launch(withoutSound(plan, error));
     }

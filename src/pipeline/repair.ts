@@ -8,7 +8,9 @@ import { repairAvi, type RepairReport } from '../formats/avi/avi-repair.js';
 import { FormatError } from '../formats/format-error.js';
 import { FileSource } from '../formats/io/byte-source.js';
 import { FileSink } from '../formats/io/file-sink.js';
-import { readError, writeError } from './output/file-errors.js';
+import { describeFile, openPlainFile } from './media-file.js';
+import { writeError } from './output/file-errors.js';
+import type { RecordedFile } from './output/part-file.js';
 import { chooseTarget, createTarget, withSuffix, type OpenFile } from './output/names.js';
 
 /** How long the work may hold the thread at a time. */
@@ -27,18 +29,9 @@ export interface RepairedFile extends RepairReport {
   sizeBytes: number;
 }
 
-function openPlainFile(path: string): number {
-  try {
-    // Opening a pipe would wait for ever.
-    if (!statSync(path).isFile())
-      throw new KrutError(`Cannot read ${quoted(path)}: it is not a plain file. Name an AVI file.`);
-    return openSync(path, 'r');
-  } catch (error) {
-    throw readError(error, path);
-  }
-}
-
+/** Our QuickTime and WAV files are whole at every moment. */
 export function needsRepair(path: string): boolean {
+  if (!path.toLowerCase().endsWith('.avi')) return false;
   const fd = openPlainFile(path);
   try {
     return !isFinishedAvi(new FileSource(fd));
@@ -97,7 +90,11 @@ export function repairFile(path: string, options: RepairOptions = {}): Promise<R
 }
 
 /** For a file of this run whose writer died. It is replaced only by a complete copy. */
-export async function finishInPlace(path: string): Promise<RepairedFile> {
+export async function finishInPlace(path: string): Promise<RecordedFile> {
+  if (!needsRepair(path)) {
+    const { sizeBytes, durationSeconds, tracks } = await describeFile(path);
+    return { path, sizeBytes, durationMs: 1000 * durationSeconds, frames: tracks[0]?.frames?.total ?? 0 };
+  }
   const copyPath = `${path}.${process.pid}.tmp`;
   const repaired = await copyRepaired(
     path,

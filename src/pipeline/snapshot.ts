@@ -84,7 +84,17 @@ export async function saveSnapshot(
     area ?? resolveArea(settings, backend, backend.desktop()).area,
     settings.cursor,
   );
-  const { data, info } = await encode(picture, target.path, settings.quality, thumbnail);
+  return savePicture(picture, target, settings.quality, thumbnail);
+}
+
+/** The target's extension picks the format. */
+export async function savePicture(
+  picture: Picture,
+  target: Target,
+  quality: number,
+  thumbnail?: Size,
+): Promise<Snapshot> {
+  const { data, info } = await encode(picture, target.path, quality, thumbnail);
   const { path, fd } = createTarget(target);
   try {
     writeFileSync(fd, data);

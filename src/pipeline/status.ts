@@ -32,6 +32,8 @@ export interface SoundStatus {
 
 export interface CaptureStatus {
   source: BackendName;
+  /** False when sound alone is recorded. Then nothing about the screen has a meaning. */
+  hasVideo: boolean;
   method: string;
   encoder: string;
   desktop: Desktop;
@@ -56,13 +58,13 @@ export interface CaptureStatus {
 }
 
 /** A reading of the shared counters. */
-export function readStatus({ board, plan, methods, desktop, files, warnings }: Capture): CaptureStatus {
+export function readStatus({ board, plan, methods, desktop, part, warnings }: Capture): CaptureStatus {
   const { counters } = board;
   const total = counters.framesWritten;
   const captured = Math.min(total, counters.captured);
-  const file = files.at(-1);
   return {
     source: plan.backend,
+    hasVideo: plan.hasVideo,
     method: methods?.method ?? '',
     encoder: methods?.encoder ?? '',
     desktop,
@@ -85,7 +87,7 @@ export function readStatus({ board, plan, methods, desktop, files, warnings }: C
       right: { level: counters.levelRight, peak: counters.peakRight, clipped: counters.clippedRight === 1 },
       driftMs: counters.driftMs,
     },
-    file: file && { path: file.path, part: files.length, sizeBytes: counters.partBytes },
+    file: part && { path: part.path, part: part.number, sizeBytes: counters.partBytes },
     totalBytes: counters.totalBytes,
     warnings: [...warnings.values()],
   };

@@ -4,6 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { toKrutError, type ErrorKind } from '../config/errors.js';
 import type { Desktop, GiveUp } from '../devices/screen.js';
+import { HeapTidier } from './heap-tidier.js';
 import type { Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
 import type { Plan } from './plan.js';
@@ -20,7 +21,7 @@ export type Report =
   | { type: 'ready'; methods?: Methods }
   | { type: 'warning'; topic: string; text: string | undefined }
   | { type: 'desktop'; desktop: Desktop }
-  | { type: 'file'; file: RecordedFile; finished: boolean }
+  | { type: 'file'; file: RecordedFile; finished: boolean; isBeside?: boolean }
   | { type: 'failed'; message: string; kind: ErrorKind }
   | { type: 'done' };
 
@@ -39,6 +40,7 @@ export class ThreadContext {
   readonly board: Board;
   readonly #port: MessagePort;
   readonly #warnings = new Map<string, string | undefined>();
+  readonly #heap = new HeapTidier();
   #isReady = false;
   #breathedMs = 0;
 
@@ -94,6 +96,7 @@ export class ThreadContext {
     const now = performance.now();
     if (now - this.#breathedMs < BREATH_EVERY_MS) return undefined;
     this.#breathedMs = now;
+    this.#heap.tend();
     return setImmediate();
   }
 }

@@ -1,8 +1,8 @@
-import { writeRecording } from '../pipeline/output/writer.js';
+import { Writer } from '../pipeline/output/writer.js';
 import { runThread } from '../pipeline/thread-context.js';
 
 await runThread(async (thread) => {
   thread.ready();
   const target = await thread.target();
-  if (target) await writeRecording(thread, target);
+  if (target) await new Writer(thread, target).run();
 });

@@ -19,15 +19,15 @@ export function describeVideo({ session, status }: Controller) {
   const speed = status && status.speed !== 1 ? `, plays at ${formatRate(status.speed)}x` : '';
   return {
     target: formatRate(Math.min(settings.fps, isLive && status ? status.slotRate : Infinity)),
-    real: isLive && readings.realFps !== undefined ? readings.realFps.toFixed(1) : '-',
+    real: isLive && status?.hasVideo && readings.realFps !== undefined ? readings.realFps.toFixed(1) : '-',
     dropped: isLive ? (status?.frames.dropped ?? 0) : 0,
     quality: String(settings.quality),
-    codec: settings.codec.toUpperCase() + speed,
+    codec: status?.hasVideo === false ? 'off' : settings.codec.toUpperCase() + speed,
   };
 }
 
 export function describeArea({ session: { settings }, status }: Controller) {
-  if (!status) return { rect: '-', kind: '', output: '' };
+  if (!status?.hasVideo) return { rect: '-', kind: status ? 'sound only' : '', output: '' };
   const { area, desktop, outputSize, windowTitle } = status;
   const monitor = desktop.monitors.find((each) => formatRect(each) === formatRect(area));
   const place =

@@ -62,7 +62,7 @@ test.each([
   [['--fps', '60', '--max-fps', '30'], 'above --max-fps'],
   [['--max-file-size', '50kB', '--fps', '1'], 'too small for one frame'],
   [['--fps', '1', '--max-file-duration', '0.5'], 'Use at least 1s.'],
-  [['--codec', 'vp9'], 'Use mjpeg or tscc'],
+  [['--codec', 'vp9'], 'Use mjpeg, tscc, png, raw or rle'],
   [['--durration', '1'], 'Did you mean --duration?'],
   [['-o', '/dev/null'], 'plain file'],
   [['-o', 'a.mkv'], 'End the name with .avi'],

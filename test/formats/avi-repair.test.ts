@@ -56,7 +56,7 @@ const samples = fc.array(
 );
 
 function mux(list, segmentBytes, sink = new MemorySink()) {
-  const writer = new AviWriter(sink, TRACKS, segmentBytes);
+  const writer = new AviWriter(sink, TRACKS, { segmentBytes });
   for (const { track, bytes } of list) writer.write(track, bytes, true);
   writer.finish();
   return sink.bytes;
@@ -214,7 +214,7 @@ test('when the target fills at any byte, rewinding lets the file be finished wit
           append(bytes.subarray(0, room));
           if (bytes.length > room) throw new RangeError('full');
         };
-        const writer = new AviWriter(sink, TRACKS, segmentBytes);
+        const writer = new AviWriter(sink, TRACKS, { segmentBytes });
         try {
           for (const { track, bytes } of list) writer.write(track, bytes, true);
           writer.finish();
@@ -258,7 +258,7 @@ test('ffmpeg reads an OpenDML file that was never finished to its last frame', (
     '-',
   ]);
   const sink = new MemorySink();
-  const writer = new AviWriter(sink, TRACKS, 100_000);
+  const writer = new AviWriter(sink, TRACKS, { segmentBytes: 100_000 });
   for (let frame = 0; frame < 150; frame++) {
     writer.write(0, jpeg, true);
     writer.write(1, Buffer.alloc(266, 128), true);

@@ -26,7 +26,7 @@ const samples = fc.array(
 const segmentSizes = fc.constantFrom(12_000, 20_000, 2 ** 30);
 
 function mux(list, segmentBytes, sink = new MemorySink()) {
-  const writer = new AviWriter(sink, TRACKS, segmentBytes);
+  const writer = new AviWriter(sink, TRACKS, { segmentBytes });
   for (const { track, bytes, keyframe } of list) writer.write(track, bytes, keyframe);
   return { sink, writer };
 }

@@ -8,7 +8,8 @@ import { adler32, joinAdler32 } from '../../src/formats/codecs/adler32.js';
 import { toRgb } from '../../src/formats/codecs/picture.js';
 import { MemorySink } from '../../src/formats/io/memory-sink.js';
 import { BandArchive } from '../../src/pipeline/encode/band-archive.js';
-import { CODECS } from '../../src/pipeline/encode/codecs.js';
+import { CODECS } from '../../src/formats/codecs/codecs.js';
+import { createVideoEncoder } from '../../src/pipeline/encode/codecs.js';
 import { runJob } from '../../src/pipeline/encode/jobs.js';
 import { MjpegEncoder } from '../../src/pipeline/encode/mjpeg-encoder.js';
 import { TsccEncoder } from '../../src/pipeline/encode/tscc-encoder.js';
@@ -127,7 +128,12 @@ test.each(['mjpeg', 'tscc'])(
     const mirror = new Mirror({ width: 64, height: 800 });
     let rows;
     const pool = { run: (job) => ((rows = job.bands.length * job.store.bandRows), runJob(job)) };
-    const encoder = CODECS[codec].createEncoder(mirror.picture, { jpegLibrary: 'turbojpeg' }, pool);
+    const encoder = createVideoEncoder(
+      mirror.picture,
+      { depth: 24 },
+      { codec, jpegLibrary: 'turbojpeg' },
+      pool,
+    );
     for (const { changes } of play(mirror, Array(20).fill({ scroll: 14, margin: 0 }))) {
       encoder.markChanged(changes);
       await encoder.encode(80, false);

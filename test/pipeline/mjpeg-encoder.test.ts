@@ -5,7 +5,7 @@ import { turboJpeg } from '../../src/devices/turbojpeg.js';
 import { maxJpegBytes } from '../../src/formats/codecs/jpeg-bands.js';
 import { sharedPicture } from '../../src/formats/codecs/picture.js';
 import { sharpJpeg } from '../../src/formats/codecs/sharp-jpeg.js';
-import { CODECS } from '../../src/pipeline/encode/codecs.js';
+import { CODECS } from '../../src/formats/codecs/codecs.js';
 import { runJob } from '../../src/pipeline/encode/jobs.js';
 import { MjpegEncoder } from '../../src/pipeline/encode/mjpeg-encoder.js';
 import { bgrxOf, PATTERNS } from '../support/patterns.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { AviWriter } from '../../src/formats/avi/avi-writer.js';
 import { MemorySink } from '../../src/formats/io/memory-sink.js';
-import { RolloverPolicy, soundBytesOfSlot, trackList } from '../../src/pipeline/output/rollover.js';
+import { CONTAINERS } from '../../src/pipeline/output/containers.js';
+import { RolloverPolicy, soundBytesOfSlot } from '../../src/pipeline/output/rollover.js';
 import { stepFps, slotRateFor } from '../../src/pipeline/rates.js';
 import { nextDueSlot } from '../../src/pipeline/video/schedule.js';
 import { Sequencer } from '../../src/pipeline/video/sequencer.js';
@@ -23,7 +23,7 @@ async function sequence(pictures, settings, everyFrameIsKey) {
       (last = { bytes: Buffer.alloc(current.size, current.number), keyframe: keyframe || everyFrameIsKey }),
     repeat: () => (everyFrameIsKey ? last : { bytes: Buffer.alloc(9), keyframe: false }),
     emit: (frame) => (frame.newPart ? parts.push([frame]) : parts.at(-1).push(frame)),
-    rollover: new RolloverPolicy({ ...TRACKS, settings }),
+    rollover: new RolloverPolicy({ ...TRACKS, settings, container: settings.container ?? 'avi' }),
     realEvery: REAL_EVERY,
     keyframeEvery: KEYFRAME_EVERY,
   });
@@ -42,7 +42,8 @@ test('parts keep their limits, start on a keyframe, end on a real frame, and los
     { minLength: 1, maxLength: 30 },
   );
   const limits = fc.record({
-    maxFileSize: fc.integer({ min: 15_000, max: 60_000 }),
+    container: fc.constantFrom('avi', 'mov'),
+    maxFileSize: fc.integer({ min: 21_000, max: 160_000 }),
     maxFileDuration: fc.option(fc.integer({ min: 34, max: 2000 }), { nil: undefined }),
   });
   await fc.assert(
@@ -50,7 +51,7 @@ test('parts keep their limits, start on a keyframe, end on a real frame, and los
       const shown = [];
       for (const part of await sequence(list, settings, everyFrameIsKey)) {
         const sink = new MemorySink();
-        const writer = new AviWriter(sink, trackList(TRACKS));
+        const writer = CONTAINERS[settings.container].createMuxer(sink, TRACKS);
         for (const { bytes, keyframe } of part) {
           writer.write(0, bytes, keyframe);
           writer.write(1, Buffer.alloc(soundBytesOfSlot(TRACKS, shown.length)), true);

@@ -56,7 +56,9 @@ export class ImageReader {
       const bytes = this.#staging.subarray(offset, offset + rect.width * rect.height * 4);
       const cookie = this.#begin(rect, offset);
       offset += bytes.length;
-      return { cookie, patch: { ...rect, bytes, stride: rect.width * 4 } };
+      // Spelled out, because Node 20 makes a new hidden class each time a spread adds fields.
+      const { x, y, width, height } = rect;
+      return { cookie, patch: { x, y, width, height, bytes, stride: width * 4 } };
     });
     const replies = asked.map(({ cookie, patch }) =>
       unlessRefused(() => this.#x.collect(cookie, this.#segment ? undefined : patch.bytes)),

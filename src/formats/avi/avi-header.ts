@@ -1,20 +1,16 @@
-import { toNumber, type Rational } from '../rational.js';
-import { chunk, fourcc, junkFor, list, u16, u32 } from '../riff/chunks.js';
-import {
-  blockBytes,
-  type AudioTrack,
-  type CopiedTrack,
-  type PictureFormat,
-  type Track,
-  type VideoTrack,
-} from '../tracks.js';
+import { FormatError } from '../format-error.js';
+import { MAX_TRACKS } from '../limits.js';
+import { toNumber } from '../rational.js';
+import { chunk, junkFor, list, u32 } from '../riff/chunks.js';
+import type { CopiedTrack, Track } from '../tracks.js';
 import { superIndex, type SegmentReference } from './avi-index.js';
+import { toAviTrack } from './avi-track.js';
 
 const HAS_INDEX = 0x10;
 const IS_INTERLEAVED = 0x100;
 const TRUST_CHUNK_TYPE = 0x800;
-const DEFAULT_QUALITY = 0xffffffff;
-const PCM = 1;
+/** In a stream header's flags. */
+export const PALETTE_CHANGES_FLAG = 0x10000;
 const U32_MAX = 0xffffffff;
 /** Offsets in a stream header. */
 const LENGTH_AT = 32;
@@ -29,64 +25,11 @@ export interface Stream extends CopiedTrack {
   segments: SegmentReference[];
 }
 
-function streamHeader(
-  type: string,
-  handler: string,
-  rate: Rational,
-  sampleBytes: number,
-  picture?: PictureFormat,
-): Buffer {
-  return Buffer.concat([
-    fourcc(type + handler),
-    u32(0, 0, 0), // flags, priority and language, initial frames
-    u32(rate.den, rate.num, 0, 0, 0, DEFAULT_QUALITY, sampleBytes),
-    u16(0, 0, picture?.width ?? 0, picture?.height ?? 0),
-  ]);
-}
-
-function describeVideo(track: VideoTrack): CopiedTrack {
-  const { width, height, depth, rate } = track;
-  const imageBytes = Math.ceil((width * depth) / 32) * 4 * height;
-  const format = chunk(
-    'strf',
-    u32(40, width, height),
-    u16(1, depth),
-    fourcc(track.fourcc),
-    u32(imageBytes, 0, 0, 0, 0),
-  );
-  return {
-    kind: 'copied',
-    type: 'vids',
-    header: streamHeader('vids', track.fourcc, rate, 0, track),
-    chunks: [format],
-    rate,
-    sampleBytes: 0,
-    picture: track,
-  };
-}
-
-function describeAudio(track: AudioTrack): CopiedTrack {
-  const [sampleBytes, rate] = [blockBytes(track), { num: track.sampleRate, den: 1 }];
-  const format = chunk(
-    'strf',
-    u16(PCM, track.channels),
-    u32(rate.num, rate.num * sampleBytes),
-    u16(sampleBytes, track.sampleBits),
-  );
-  return {
-    kind: 'copied',
-    type: 'auds',
-    header: streamHeader('auds', '\0\0\0\0', rate, sampleBytes),
-    chunks: [format],
-    rate,
-    sampleBytes,
-  };
-}
-
 export function newStreams(tracks: readonly Track[]): Stream[] {
+  if (tracks.length < 1 || tracks.length > MAX_TRACKS)
+    throw new FormatError(`An AVI file takes 1 to ${MAX_TRACKS} tracks, not ${tracks.length}.`);
   return tracks.map((track, number) => {
-    const described =
-      track.kind === 'copied' ? track : track.kind === 'video' ? describeVideo(track) : describeAudio(track);
+    const described = toAviTrack(track);
     const chunkId =
       String(number).padStart(2, '0') + (described.chunkSuffix ?? (described.type === 'vids' ? 'dc' : 'wb'));
     return {

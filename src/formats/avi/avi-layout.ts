@@ -1,20 +1,20 @@
 /* Reads the headers of an AVI file. Nothing here trusts the sizes of the RIFF and movi lists, which a cut-off file has wrong. */
 import { FormatError } from '../format-error.js';
 import type { ByteSource } from '../io/byte-source.js';
+import { MAX_HEADER_BYTES, MAX_TRACKS } from '../limits.js';
 import { chunk } from '../riff/chunks.js';
 import { chunkAt, chunksIn, type ChunkPlace } from '../riff/walk.js';
 import type { CopiedTrack } from '../tracks.js';
+import { readBitmapFormat } from './avi-track.js';
 
-/** Real header lists are tens of kilobytes. */
-const MAX_HEADER_BYTES = 16 * 2 ** 20;
-/** Chunk ids have two digits for the track. */
-const MAX_TRACKS = 100;
 const MIN_STREAM_HEADER_BYTES = 48;
 /** These describe the old file's layout, not the track. */
 const LAYOUT_CHUNKS = ['indx', 'JUNK', 'strh'];
 
 export interface AviLayout {
   tracks: CopiedTrack[];
+  /** Each track's `indx` chunk, if it has one. */
+  superIndexes: (Buffer | undefined)[];
   /** Where the first sample's chunk is. */
   moviStart: number;
 }
@@ -32,15 +32,7 @@ function readTrack(source: ByteSource, list: ChunkPlace, number: number): Copied
   if (!header || header.length < MIN_STREAM_HEADER_BYTES)
     throw new FormatError(`The header of track ${number} is missing or too short.`);
   const type = header.toString('latin1', 0, 4);
-  const isBitmap = type === 'vids' && format !== undefined && format.length >= 20;
-  const picture = isBitmap
-    ? {
-        width: Math.abs(format.readInt32LE(4)),
-        height: Math.abs(format.readInt32LE(8)),
-        depth: format.readUInt16LE(14),
-        fourcc: format.toString('latin1', 16, 20),
-      }
-    : undefined;
+  const picture = type === 'vids' && format ? readBitmapFormat(format) : undefined;
   return {
     kind: 'copied',
     type,
@@ -60,8 +52,10 @@ export function readAviLayout(source: ByteSource): AviLayout {
   if (riff?.id !== 'RIFF' || riff.listType !== 'AVI ')
     throw new FormatError('It is not an AVI file, or it ends before its header.');
   let tracks: CopiedTrack[] = [];
+  let superIndexes: AviLayout['superIndexes'] = [];
   for (const place of chunksIn(source, riff.start, Math.min(source.size, MAX_HEADER_BYTES))) {
-    if (place.listType === 'movi' && tracks.length > 0) return { tracks, moviStart: place.start };
+    if (place.listType === 'movi' && tracks.length > 0)
+      return { tracks, superIndexes, moviStart: place.start };
     if (place.listType !== 'hdrl') continue;
     if (place.end > Math.min(source.size, MAX_HEADER_BYTES)) break;
     const lists = [...chunksIn(source, place.start, place.end)].filter(
@@ -70,16 +64,31 @@ export function readAviLayout(source: ByteSource): AviLayout {
     if (lists.length > MAX_TRACKS)
       throw new FormatError(`It has ${lists.length} tracks, and AVI allows ${MAX_TRACKS}.`);
     tracks = lists.map((list, number) => readTrack(source, list, number));
+    superIndexes = lists.map((list) => {
+      const place = [...chunksIn(source, list.start, list.end)].find(
+        ({ id, end }) => id === 'indx' && end <= list.end,
+      );
+      return place && contentOf(source, place);
+    });
   }
   throw new FormatError('Its header is cut off or damaged, so its contents cannot be told.');
 }
 
+function findLast(
+  chunks: Iterable<ChunkPlace>,
+  isWanted: (place: ChunkPlace) => boolean,
+): ChunkPlace | undefined {
+  let found;
+  for (const place of chunks) if (isWanted(place)) found = place;
+  return found;
+}
+
 /** Whether the file ends where its lists do, and its last list has an index. */
 export function isFinishedAvi(source: ByteSource): boolean {
-  const last = [...chunksIn(source, 0, source.size)].at(-1);
+  const last = findLast(chunksIn(source, 0, source.size), () => true);
   if (last?.id !== 'RIFF' || last.end !== source.size) return false;
   if (last.listType === 'AVI ')
-    return [...chunksIn(source, last.start, last.end)].some(({ id }) => id === 'idx1');
+    return findLast(chunksIn(source, last.start, last.end), ({ id }) => id === 'idx1') !== undefined;
   const [movi] = chunksIn(source, last.start, last.end);
   if (movi) for (const { id } of chunksIn(source, movi.start, movi.end)) if (id.startsWith('ix')) return true;
   return false;

@@ -2,6 +2,7 @@ import { isKeyframe } from '../codecs/keyframes.js';
 import { FormatError } from '../format-error.js';
 import type { ByteSink } from '../io/byte-sink.js';
 import type { ByteSource } from '../io/byte-source.js';
+import { MAX_SAMPLE_BYTES } from '../limits.js';
 import { toNumber } from '../rational.js';
 import { CHUNK_HEADER_BYTES } from '../riff/chunks.js';
 import {
@@ -14,8 +15,6 @@ import { readAviLayout, type AviLayout } from './avi-layout.js';
 import { scanAvi } from './avi-scan.js';
 import { AviWriter } from './avi-writer.js';
 
-/** Far above any real frame. A chunk that claims more is damage, and reading it would only exhaust memory. */
-const MAX_SAMPLE_BYTES = 2 ** 29;
 /** The part of the work that is the first pass over the chunk headers. */
 const SURVEY_SHARE = 0.1;
 

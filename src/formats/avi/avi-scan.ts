@@ -5,7 +5,7 @@ import { chunkAt, type ChunkPlace } from '../riff/walk.js';
 import type { AviLayout } from './avi-layout.js';
 
 const SEARCH_BYTES = 2 ** 20;
-const SAMPLE_ID = /^(\d\d)(d[bc]|wb|pc|tx|sb|__)$/;
+const SAMPLE_ID = /^(\d\d)(d[bc]|wb|pc|tx|sb|md|__)$/;
 
 export type Finding =
   | ({ kind: 'sample'; track: number } & ChunkPlace)
@@ -15,7 +15,7 @@ export type Finding =
 
 const after = ({ start, end }: ChunkPlace): number => start + padded(end - start);
 
-function trackOf(id: string, { tracks }: AviLayout): number | undefined {
+export function trackOf(id: string, { tracks }: AviLayout): number | undefined {
   const track = Number(SAMPLE_ID.exec(id)?.[1]);
   return track < tracks.length ? track : undefined;
 }

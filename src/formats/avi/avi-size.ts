@@ -1,3 +1,4 @@
+import type { SizeModel } from '../muxer.js';
 import { CHUNK_HEADER_BYTES, LIST_HEADER_BYTES, padded } from '../riff/chunks.js';
 import type { Track } from '../tracks.js';
 import { headerList, newStreams } from './avi-header.js';
@@ -5,14 +6,6 @@ import { LEGACY_ENTRY_BYTES, STANDARD_ENTRY_BYTES, STANDARD_INDEX_HEADER_BYTES }
 
 /** The size at which a RIFF segment is closed. Old players cannot read a first segment past it. */
 export const SEGMENT_BYTES = 2 ** 30;
-
-/** An upper bound on a finished file's size, for planning before anything is written. */
-export interface SizeModel {
-  /** The most that one sample adds to the file, its index entries included. */
-  sampleBytes(payloadBytes: number): number;
-  /** The most that a file takes, given the sum of `sampleBytes` over its samples. */
-  fileBytes(samplesBytes: number): number;
-}
 
 export function aviSizeModel(tracks: readonly Track[], segmentBytes = SEGMENT_BYTES): SizeModel {
   const header = headerList(newStreams(tracks), { indexed: false, firstSegmentFrames: 0, fileBytes: 0 });

@@ -1,8 +1,10 @@
 import { FormatError } from '../format-error.js';
 import type { ByteSink } from '../io/byte-sink.js';
+import type { Muxer } from '../muxer.js';
+import { toNumber } from '../rational.js';
 import { CHUNK_HEADER_BYTES, LIST_HEADER_BYTES, listHeader, padded } from '../riff/chunks.js';
 import type { Track } from '../tracks.js';
-import { headerList, newStreams, type Stream } from './avi-header.js';
+import { headerList, newStreams, PALETTE_CHANGES_FLAG, type Stream } from './avi-header.js';
 import {
   LEGACY_ENTRY_BYTES,
   LEGACY_KEYFRAME,
@@ -16,6 +18,15 @@ import {
 import { SEGMENT_BYTES } from './avi-size.js';
 
 const PAD = new Uint8Array(1);
+
+export interface AviOptions {
+  /** 1 keeps to plain AVI 1.0, which ends at one segment. The default is 2. */
+  version?: 1 | 2;
+  segmentBytes?: number;
+}
+
+/** The limit is called reached with this part of a segment still free, so that asking once a frame is enough. */
+const LIMIT_MARGIN = 1 / 32;
 
 interface Segment {
   riffOffset: number;
@@ -33,34 +44,49 @@ const ticksOf = ({ sampleBytes }: Stream, sizeBytes: number): number =>
  * Streams samples into an AVI file, in the order given. The file is plain AVI 1.0 until it outgrows one
  * segment, and OpenDML from then on.
  */
-export class AviWriter {
+export class AviWriter implements Muxer {
   readonly #sink: ByteSink;
   readonly #streams: Stream[];
   readonly #segmentBytes: number;
+  readonly #maxSegments: number;
   readonly #segments: Segment[] = [];
   readonly #chunkHeader = Buffer.alloc(CHUNK_HEADER_BYTES);
   #index = new SegmentIndex();
   #firstSegmentFrames: number | undefined;
   #finished = false;
 
-  constructor(sink: ByteSink, tracks: readonly Track[], segmentBytes = SEGMENT_BYTES) {
+  constructor(
+    sink: ByteSink,
+    tracks: readonly Track[],
+    { version = 2, segmentBytes = SEGMENT_BYTES }: AviOptions = {},
+  ) {
+    this.#maxSegments = version === 1 ? 1 : MAX_SEGMENTS;
     this.#sink = sink;
     this.#streams = newStreams(tracks);
     this.#segmentBytes = segmentBytes;
     this.#openSegment();
   }
 
-  /** The frames, or blocks of sound, in a track so far. */
   ticks(track: number): number {
     return this.#stream(track).ticks;
   }
 
-  /** The most that finishing would add to the file. */
+  /** The length of a track so far, without its start time. */
+  durationMs(track: number): number {
+    const { ticks, rate } = this.#stream(track);
+    return (ticks * 1000) / toNumber(rate);
+  }
+
+  /** Whether it is time to finish, and go on in a new file. */
+  get isDataLimitReached(): boolean {
+    const used = this.#sink.size - this.#segment.riffOffset + this.indexBytes;
+    return this.#segments.length === this.#maxSegments && used > this.#segmentBytes * (1 - LIMIT_MARGIN);
+  }
+
   get indexBytes(): number {
     return this.#indexBytesFor(this.#index.length);
   }
 
-  /** Adds a frame, or whole blocks of sound. An empty frame repeats the one before it. */
   write(track: number, bytes: Uint8Array, keyframe: boolean): void {
     const stream = this.#stream(track);
     this.#writeChunk(track, stream.chunkId, bytes, keyframe ? LEGACY_KEYFRAME : 0);
@@ -70,13 +96,12 @@ export class AviWriter {
 
   /** Adds the content of a palette change chunk, which holds from the next frame on. */
   writePaletteChange(track: number, bytes: Uint8Array): void {
-    this.#writeChunk(track, paletteId(this.#stream(track).chunkId), bytes, LEGACY_NO_TIME);
+    const { chunkId, header } = this.#stream(track);
+    header.writeUInt32LE((header.readUInt32LE(8) | PALETTE_CHANGES_FLAG) >>> 0, 8);
+    this.#writeChunk(track, paletteId(chunkId), bytes, LEGACY_NO_TIME);
   }
 
-  /**
-   * After a failed write: forgets the samples of the open segment that end past `size`, and goes on from
-   * there, so that `finish` can be tried in the room that they took.
-   */
+  /** Only the open segment's samples can be given up. */
   rewind(size: number): void {
     const segment = this.#segment;
     if (segment.moviEnd !== undefined) {
@@ -98,14 +123,12 @@ export class AviWriter {
     this.#sink.rewind(end);
   }
 
-  /** Makes the headers describe all that is written, so that the file plays if nothing more ever comes. */
   refreshHeaders(): void {
     const first = this.#segments[0]!;
     if (this.#segment !== first) this.#patchSegment(this.#segment);
     this.#patchSegment(first);
   }
 
-  /** Writes the index. Finishing twice is harmless. */
   finish(): void {
     if (this.#finished) return;
     this.#closeSegment(this.#segments.length > 1);
@@ -150,8 +173,10 @@ export class AviWriter {
   }
 
   #nextSegment(): void {
-    if (this.#segments.length === MAX_SEGMENTS) {
-      throw new FormatError(`The AVI file is full at ${MAX_SEGMENTS} segments. Go on in a new file.`);
+    if (this.#segments.length === this.#maxSegments) {
+      throw new FormatError(
+        `The AVI file is full at ${this.#sink.size} bytes. Finish it, and go on in a new one.`,
+      );
     }
     this.#closeSegment(true);
     this.refreshHeaders();

@@ -12,9 +12,14 @@ export const MCU_PIXELS = 16;
 const START_OF_FRAME = 0xc0;
 const START_OF_SCAN = 0xda;
 const FIRST_RESTART = 0xd0;
-const END_OF_IMAGE = 0xd9;
 const RESTART_INTERVAL = 0xdd;
 const MAX_RESTART_UNITS = 0xffff;
+
+/** Fill bytes may precede any marker. Without them ffmpeg 5 steps over the end of a plain picture, and warns. */
+const ENDING = Uint8Array.of(0xff, 0xff, 0xff, 0xd9);
+
+/** A whole JPEG, as a frame. */
+export const withFrameEnding = (jpeg: Uint8Array): Buffer => Buffer.concat([jpeg.subarray(0, -2), ENDING]);
 
 const units = (pixels: number): number => Math.ceil(pixels / MCU_PIXELS);
 
@@ -79,9 +84,7 @@ export class BandJoiner {
       // The band's own end marker becomes the restart marker.
       target[at - 1] = FIRST_RESTART + (next % 8);
     }
-    // Fill bytes may precede any marker. Without them ffmpeg 5 steps over the end of a plain picture, and warns.
-    target[at - 1] = target[at] = 0xff;
-    target[at + 1] = END_OF_IMAGE;
+    target.set(ENDING, at - 2);
     return target.subarray(0, at + 2);
   }
 

@@ -1,7 +1,6 @@
-export interface Frame {
-  bytes: Uint8Array;
-  keyframe: boolean;
-}
+import type { Frame } from '../../formats/codecs/codecs.js';
+
+export type { Frame };
 
 export interface Changes {
   /** One flag per row. */

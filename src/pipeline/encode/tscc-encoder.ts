@@ -15,7 +15,7 @@ const MIN_SCROLL_BAND_ROWS = 8;
 const FEW_BANDS = 2;
 const LEVELS = { small: 6, fast: 1 };
 
-export const maxTsccFrameBytes = (width: number, height: number): number =>
+const maxTsccFrameBytes = (width: number, height: number): number =>
   Math.ceil(height / MIN_SCROLL_BAND_ROWS) * maxTsccBandBytes(width, MIN_SCROLL_BAND_ROWS);
 
 function scrollEdges(rowIds: Float64Array): number[] {

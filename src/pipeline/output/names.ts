@@ -29,6 +29,9 @@ export function withSuffix(path: string, suffix: string): string {
   return path.slice(0, path.length - extension.length) + suffix + extension;
 }
 
+export const withExtension = (path: string, extension: string): string =>
+  path.slice(0, path.length - extname(path).length) + extension;
+
 /** `demo.avi`, `demo-002.avi`, ... */
 export const partPath = (first: string, part: number): string =>
   part === 1 ? first : withSuffix(first, `-${String(part).padStart(3, '0')}`);
@@ -117,7 +120,7 @@ export function checkTarget({ path, ifTaken }: Target, neededBytes = 0): void {
     throw writeError(error, path);
   }
   if ((freeBytesNow(dirname(path)) ?? Infinity) < neededBytes) throw errorFor('ENOSPC', path);
-  const parts = path.toLowerCase().endsWith('.avi') ? laterParts(path) : [];
+  const parts = /\.(avi|mov|wav)$/i.test(path) ? laterParts(path) : [];
   const inTheWay = ifTaken === 'refuse' ? [path, ...parts].find((each) => existsSync(each)) : undefined;
   if (inTheWay) throw existsError(inTheWay);
 }

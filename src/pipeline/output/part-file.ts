@@ -1,15 +1,13 @@
 import { closeSync, fdatasync } from 'node:fs';
 import { promisify } from 'node:util';
 import { dropFromCache } from '../../devices/disk.js';
-import { AviWriter } from '../../formats/avi/avi-writer.js';
 import { FileSink } from '../../formats/io/file-sink.js';
+import type { Muxer } from '../../formats/muxer.js';
 import { toNumber } from '../../formats/rational.js';
 import type { Frame } from '../encode/encoder.js';
+import { CONTAINERS, type ContainerName, type Tracks } from './containers.js';
 import type { OpenFile } from './names.js';
-import { trackList, type Tracks } from './rollover.js';
 
-const VIDEO = 0;
-const AUDIO = 1;
 /** What is on the disk leaves the system's cache in steps of this. Left there, it pushes out other programs' files. */
 const UNCACHE_BYTES = 4e6;
 
@@ -24,25 +22,28 @@ export interface RecordedFile {
 export class PartFile {
   readonly path: string;
   readonly #sink: FileSink;
-  readonly #muxer: AviWriter;
-  readonly #fps: number;
+  readonly #muxer: Muxer;
+  readonly #hasVideo: boolean;
+  /** Of the first track, which is the video if there is one. */
+  readonly #ticksPerSecond: number;
   #checkpointSize: number;
   /** The header's pages stay, since they are written again and again. */
   #cachedFrom = UNCACHE_BYTES;
-  #firstFrameEnd = Infinity;
+  #firstFrameEnd = 0;
   #syncing: Promise<void> | undefined;
   #syncError: Error | undefined;
 
-  constructor({ path, fd }: OpenFile, tracks: Tracks) {
+  constructor({ path, fd }: OpenFile, container: ContainerName, tracks: Tracks) {
     this.path = path;
     this.#sink = new FileSink(fd);
-    this.#muxer = new AviWriter(this.#sink, trackList(tracks));
-    this.#fps = toNumber(tracks.video.rate);
+    this.#muxer = CONTAINERS[container].createMuxer(this.#sink, tracks);
+    this.#hasVideo = CONTAINERS[container].hasVideo;
+    this.#ticksPerSecond = this.#hasVideo ? toNumber(tracks.video.rate) : tracks.audio!.sampleRate;
     this.#checkpointSize = this.#sink.size;
   }
 
   get frames(): number {
-    return this.#muxer.ticks(VIDEO);
+    return this.#hasVideo ? this.#muxer.ticks(0) : 0;
   }
 
   /** Whether the last checkpoint covers all that is written. */
@@ -58,13 +59,13 @@ export class PartFile {
     return {
       path: this.path,
       sizeBytes: this.#sink.size,
-      durationMs: (this.frames * 1000) / this.#fps,
+      durationMs: (this.#muxer.ticks(0) * 1000) / this.#ticksPerSecond,
       frames: this.frames,
     };
   }
 
   writeFrame({ bytes, keyframe }: Frame): void {
-    this.#muxer.write(VIDEO, bytes, keyframe);
+    this.#muxer.write(0, bytes, keyframe);
     if (this.frames > 1) return;
     // A file without a frame does not open, so the first does not wait for a checkpoint.
     this.#firstFrameEnd = this.#sink.size;
@@ -72,7 +73,7 @@ export class PartFile {
   }
 
   writeSound(bytes: Uint8Array): void {
-    this.#muxer.write(AUDIO, bytes, true);
+    this.#muxer.write(Number(this.#hasVideo), bytes, true);
   }
 
   /** Leaves the file playable as it is. With `sync`, also starts it on its way to the disk, without waiting. */

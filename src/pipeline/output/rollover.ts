@@ -1,13 +1,7 @@
-import { aviSizeModel, type SizeModel } from '../../formats/avi/avi-size.js';
+import type { SizeModel } from '../../formats/muxer.js';
 import { toNumber } from '../../formats/rational.js';
-import { blockBytes, type AudioTrack, type Track, type VideoTrack } from '../../formats/tracks.js';
-
-export interface Tracks {
-  video: VideoTrack;
-  audio: AudioTrack | undefined;
-}
-
-export const trackList = ({ video, audio }: Tracks): Track[] => (audio ? [video, audio] : [video]);
+import { blockBytes } from '../../formats/tracks.js';
+import { CONTAINERS, type ContainerName, type Tracks } from './containers.js';
 
 /** The sound that belongs to a slot. Each boundary is rounded from the start, so no error builds up. */
 export function soundBytesOfSlot({ video, audio }: Tracks, slot: number): number {
@@ -31,12 +25,18 @@ export class RolloverPolicy {
   #partSlots = 0;
   #partBytes = 0;
 
-  constructor(plan: Tracks & { settings: Limits }) {
+  constructor(plan: Tracks & { settings: Limits; container: ContainerName; hasWavBeside?: boolean }) {
     const { maxFileSize, maxFileDuration = Infinity } = plan.settings;
     this.#tracks = plan;
-    this.#model = aviSizeModel(trackList(plan));
-    this.#maxBytes = maxFileSize;
-    this.#maxSlots = Math.max(1, Math.floor((maxFileDuration * toNumber(plan.video.rate)) / 1000 + 1e-7));
+    const container = CONTAINERS[plan.container];
+    const maxBlocks = (plan.hasWavBeside ? CONTAINERS.wav : container).maxBlocks;
+    const maxSeconds = Math.min(
+      maxFileDuration / 1000,
+      plan.audio ? maxBlocks / plan.audio.sampleRate : Infinity,
+    );
+    this.#model = container.sizeModel(plan);
+    this.#maxBytes = Math.min(maxFileSize, container.maxBytes);
+    this.#maxSlots = Math.max(1, Math.floor(maxSeconds * toNumber(plan.video.rate) + 1e-7));
   }
 
   /** Whether a slot with a frame of this size fits, as the next one or after an empty one. */

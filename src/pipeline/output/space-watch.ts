@@ -30,12 +30,13 @@ export class SpaceWatch {
   check(
     nowMs: number,
     totalBytes: number,
-    part: { path: string; sizeBytes: number; indexBytes: number },
+    part: { path: string; sizeBytes: number },
+    indexBytes: number,
   ): SpaceVerdict {
     const bytesPerSecond = this.#rate.add(nowMs, totalBytes) ?? 0;
     const onDisk = freeBytesNow(dirname(part.path)) ?? Infinity;
     const inFile = this.#sizeLimit - part.sizeBytes;
-    const room = Math.min(onDisk - RESERVE_BYTES, inFile) - part.indexBytes;
+    const room = Math.min(onDisk - RESERVE_BYTES, inFile) - indexBytes;
     const isDisk = onDisk - RESERVE_BYTES < inFile;
     if (room > WARN_SECONDS * bytesPerSecond) return {};
     const cause = isDisk

@@ -1,8 +1,8 @@
 /* All the memory that the threads of one capture share. */
+import { CODECS } from '../../formats/codecs/codecs.js';
 import { toNumber } from '../../formats/rational.js';
 import { blockBytes } from '../../formats/tracks.js';
 import { MAX_CURSOR_RECORD_BYTES } from '../cursor/cursor-records.js';
-import { CODECS } from '../encode/codecs.js';
 import type { Plan } from '../plan.js';
 import { PreviewBuffer } from '../video/preview.js';
 import { Alarm } from './alarm.js';

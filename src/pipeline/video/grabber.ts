@@ -1,9 +1,10 @@
 import { clamp } from '../../config/geometry.js';
 import type { ScreenSource } from '../../devices/screen.js';
 import { toNumber } from '../../formats/rational.js';
-import { CODECS } from '../encode/codecs.js';
+import { createVideoEncoder } from '../encode/codecs.js';
 import type { VideoEncoder } from '../encode/encoder.js';
 import { EncodePool } from '../encode/pool.js';
+import { CONTAINERS } from '../output/containers.js';
 import { RolloverPolicy } from '../output/rollover.js';
 import type { ThreadContext } from '../thread-context.js';
 import { Compositor, PREVIEW_EVERY_MS, type Look } from './compositor.js';
@@ -44,11 +45,7 @@ export class Grabber {
     this.#source = source;
     this.#compositor = new Compositor(thread, source);
     this.#pool = new EncodePool(() => 1000 / board.controls.fps);
-    this.#encoder = CODECS[plan.settings.codec].createEncoder(
-      this.#compositor.picture,
-      plan.settings,
-      this.#pool,
-    );
+    this.#encoder = createVideoEncoder(this.#compositor.picture, plan.video, plan.settings, this.#pool);
     this.#rollover = new RolloverPolicy(plan);
     this.#sender = new FrameSender(board.videoRing);
     this.#pace = new Pace(thread);
@@ -57,7 +54,12 @@ export class Grabber {
       repeat: () => this.#encoder.repeat,
       emit: (frame) => this.#sender.send(frame),
       rollover: this.#rollover,
-      realEvery: plan.settings.repeats === 'full' ? 1 : Math.max(1, Math.floor(fileFps)),
+      realEvery:
+        plan.settings.repeats === 'full'
+          ? 1
+          : CONTAINERS[plan.container].needsRealFrames
+            ? Math.max(1, Math.floor(fileFps))
+            : Infinity,
       keyframeEvery: Math.max(1, Math.floor((plan.settings.keyframeInterval * fileFps) / 1000)),
     });
   }

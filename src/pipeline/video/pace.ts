@@ -31,8 +31,7 @@ export class Pace {
     if (ms - window.startMs < WINDOW_MS) return;
     this.#window = { startMs: ms, due: 0, dropped: 0 };
     const isTooHeavy = plan.settings.codec !== 'mjpeg' && window.dropped > STRUGGLING * window.due;
-    const advice =
-      'This scene is too heavy for lossless recording, so frames are dropped; the timing stays true. MJPEG would suit it better.';
+    const advice = `This scene is too heavy for ${plan.settings.codec.toUpperCase()}, so frames are dropped; the timing stays true. MJPEG would suit it better.`;
     this.thread.warn('too-heavy', isTooHeavy ? advice : undefined);
   }
 }

@@ -33,8 +33,9 @@ export function PreviewPicture(): ReactNode {
         ),
       };
     // The last picture stays while new threads start, so that nothing blinks.
-    if (shown.current.size === key && !ui.session.obstacle) return shown.current.lines;
-    return centredNote(ui.session.obstacle ? 'no picture' : '', size.width, size.height);
+    const hasNone = ui.session.obstacle !== undefined || ui.status?.hasVideo === false;
+    if (shown.current.size === key && !hasNone) return shown.current.lines;
+    return centredNote(hasNone ? 'no picture' : '', size.width, size.height);
   };
   return <Live draw={draw} flexGrow={1} />;
 }
@@ -57,7 +58,7 @@ export function DesktopMap(box: BoxProps): ReactNode {
   const draw = (size: Size): string[] => {
     const { status, view } = ui;
     const { desktop, area } = view.name === 'area' ? view.editor : (status ?? {});
-    if (!desktop) return [];
+    if (!desktop?.monitors.length) return [];
     return remember(JSON.stringify([desktop, area, status?.pointer, size]), () =>
       drawMap(desktop, area, status?.pointer, size),
     );

@@ -146,7 +146,7 @@ export class Session {
   toggleFollow(): void {
     const { status } = this.recorder;
     const followMouse = !this.settings.followMouse;
-    if (followMouse && status && sameRect(status.area, status.desktop.bounds)) {
+    if (followMouse && status?.hasVideo && sameRect(status.area, status.desktop.bounds)) {
       this.messages.show(
         'The area is the whole desktop, so it has nowhere to move. Press a to choose a smaller one.',
         'warning',

@@ -1,0 +1,139 @@
+import { FormatError } from '../format-error.js';
+import type { ByteSink } from '../io/byte-sink.js';
+import type { Muxer, SizeModel } from '../muxer.js';
+import { blockBytes, type AudioTrack, type VideoTrack } from '../tracks.js';
+import { atom, ATOM_HEADER_BYTES, atomHeader, be32, halves } from './atoms.js';
+import { movieContent, type MovStream } from './mov-header.js';
+
+const FILE_TYPE = atom('ftyp', Buffer.from('qt  '), be32([0x200]), Buffer.from('qt  '));
+/** Headers without their tables' rows, with room to spare. */
+const FIXED_BYTES_PER_TRACK = 1024;
+/** The most table bytes for one piece: its place, and its size and duration or its length. */
+const ROW_BYTES = 20;
+const FIRST_CAPACITY = 256;
+/** An `mdat` of size 0 runs to the end of the file. The `wide` atom keeps room for its 64-bit size. */
+const OPEN_DATA = Buffer.concat([atom('wide'), atomHeader('mdat', 0)]);
+/** Sample counts are 32-bit. */
+export const MAX_MOV_BLOCKS = 2 ** 32 - 1;
+
+const slotBytes = (tracks: number, capacity: number): number =>
+  tracks * FIXED_BYTES_PER_TRACK + capacity * ROW_BYTES;
+
+export function movSizeModel(tracks: number): SizeModel {
+  // Capacity doubles, so all pairs of slots together hold at most eight times the rows in use.
+  const perPiece =
+    8 * ROW_BYTES + Math.ceil((2 * tracks * FIXED_BYTES_PER_TRACK + OPEN_DATA.length) / FIRST_CAPACITY);
+  return {
+    sampleBytes: (bytes) => (bytes > 0 ? bytes + perPiece : 0),
+    fileBytes: (bytes) => FILE_TYPE.length + 2 * slotBytes(tracks, FIRST_CAPACITY) + OPEN_DATA.length + bytes,
+  };
+}
+
+/**
+ * Writes a classic QuickTime file that is whole at every moment. Two slots are kept for the `moov` atom:
+ * each refresh fills the idle one and then swaps their types. When they are outgrown, a larger pair is
+ * appended. An empty frame makes the one before it last longer.
+ */
+export class MovWriter implements Muxer {
+  /** The slots are always large enough. */
+  readonly indexBytes = 0;
+  readonly #streams: MovStream[];
+  #capacity = 0;
+  #pieceCount = 0;
+  /** The next slot to fill comes first. */
+  #slots: number[] = [];
+  #activeSlot: number | undefined;
+  #dataOffset = 0;
+  #finished = false;
+
+  constructor(
+    private readonly sink: ByteSink,
+    tracks: readonly (VideoTrack | AudioTrack)[],
+  ) {
+    this.#streams = tracks.map((track) => ({ track, pieces: [], ticks: 0 }));
+    sink.append(FILE_TYPE);
+    this.#addSlots(FIRST_CAPACITY);
+    this.refreshHeaders();
+  }
+
+  ticks(track: number): number {
+    return this.#streams[track]?.ticks ?? 0;
+  }
+
+  write(number: number, bytes: Uint8Array): void {
+    const stream = this.#streams[number];
+    if (!stream || this.#finished)
+      throw new FormatError(`The QuickTime file is finished, or has no track ${number}.`);
+    const { track, pieces } = stream;
+    const ticks = track.kind === 'audio' ? bytes.length / blockBytes(track) : 1;
+    const last = pieces.at(-1);
+    if (bytes.length === 0 && !last && track.kind === 'video')
+      throw new FormatError('The first frame of a track cannot be a repeat.');
+    if (ticks === 0) return;
+    const continuesSound =
+      track.kind === 'audio' &&
+      last !== undefined &&
+      last.offset + last.size === this.sink.size &&
+      last.ticks < track.sampleRate / 2;
+    const isNew = bytes.length > 0 && !continuesSound;
+    if (isNew && this.#pieceCount === this.#capacity) {
+      this.#closeData();
+      this.#addSlots(2 * this.#capacity);
+    }
+    const offset = this.sink.size;
+    this.sink.append(bytes);
+    if (isNew) this.#pieceCount++;
+    if (isNew) pieces.push({ offset, size: 0, ticks: 0 });
+    pieces.at(-1)!.size += bytes.length;
+    pieces.at(-1)!.ticks += ticks;
+    stream.ticks += ticks;
+  }
+
+  refreshHeaders(): void {
+    const slot = this.#slots[0]!;
+    const content = movieContent(this.#streams);
+    const spare = slotBytes(this.#streams.length, this.#capacity) - ATOM_HEADER_BYTES - content.length;
+    this.sink.patch(slot + ATOM_HEADER_BYTES, Buffer.concat([content, atomHeader('free', spare)]));
+    // For an instant there are two, and readers take the first. Either is right.
+    this.sink.patch(slot + 4, Buffer.from('moov'));
+    if (this.#activeSlot !== undefined) this.sink.patch(this.#activeSlot + 4, Buffer.from('free'));
+    this.#activeSlot = slot;
+    this.#slots.reverse();
+  }
+
+  rewind(size: number): void {
+    let end = this.#dataOffset + OPEN_DATA.length;
+    for (const stream of this.#streams) {
+      for (let last; (last = stream.pieces.at(-1)) && last.offset + last.size > size; this.#pieceCount--)
+        stream.ticks -= stream.pieces.pop()!.ticks;
+      const last = stream.pieces.at(-1);
+      if (last) end = Math.max(end, last.offset + last.size);
+    }
+    this.sink.rewind(end);
+  }
+
+  finish(): void {
+    if (this.#finished) return;
+    this.refreshHeaders();
+    this.#closeData();
+    this.#finished = true;
+  }
+
+  #closeData(): void {
+    this.sink.patch(
+      this.#dataOffset,
+      Buffer.concat([atomHeader('mdat', 1), be32(halves(this.sink.size - this.#dataOffset))]),
+    );
+  }
+
+  /** They count only once they are stored, so that after a failure the old pair still serves. */
+  #addSlots(capacity: number): void {
+    const [start, size] = [this.sink.size, slotBytes(this.#streams.length, capacity)];
+    const slot = atom('free', Buffer.alloc(size - ATOM_HEADER_BYTES));
+    this.sink.append(Buffer.concat([slot, slot, OPEN_DATA]));
+    this.sink.flush();
+    this.#slots = [start, start + size];
+    this.#dataOffset = start + 2 * size;
+    this.#capacity = capacity;
+  }
+}

@@ -1,0 +1,128 @@
+/* A file as its readers give it, whatever the container. */
+import { FormatError } from './format-error.js';
+import type { ByteSource } from './io/byte-source.js';
+import { MAX_SAMPLE_BYTES, MAX_SAMPLES } from './limits.js';
+import { toNumber, type Rational } from './rational.js';
+import type { PictureFormat, TrackDetails } from './tracks.js';
+
+export interface Sample {
+  number: number;
+  /** Of its content in the file. */
+  offset: number;
+  /** 0 for a frame that repeats the one before. */
+  size: number;
+  keyframe: boolean;
+  timeMs: number;
+  durationMs: number;
+}
+
+export interface SoundFormat {
+  /** `pcm`, or the container's name for the codec. */
+  codec: string;
+  sampleRate: number;
+  channels: number;
+  sampleBits: number;
+}
+
+export interface TrackFacts extends TrackDetails {
+  kind: 'video' | 'audio' | 'text' | 'midi' | 'other';
+  /** Ticks per second. */
+  rate: Rational;
+  picture?: PictureFormat;
+  sound?: SoundFormat;
+}
+
+const FIELDS = 3;
+
+/** A track's samples, by number and by time. Their bytes stay in the file until they are asked for. */
+export class TrackReader {
+  length = 0;
+  /** Each holds from the sample with that number on. */
+  readonly paletteChanges: { sample: number; bytes: Buffer }[] = [];
+  /** Offset, size (negative and one less, if not a keyframe) and first tick. */
+  #rows = new Float64Array(FIELDS * 256);
+  #endTick: number;
+
+  constructor(
+    readonly facts: TrackFacts,
+    private readonly source: ByteSource,
+  ) {
+    this.#endTick = facts.startTicks ?? 0;
+  }
+
+  /** Where the track ends. */
+  get durationMs(): number {
+    return this.#toMs(this.#endTick);
+  }
+
+  /** For container readers. */
+  add(offset: number, size: number, keyframe: boolean, ticks: number): void {
+    if (this.length === MAX_SAMPLES)
+      throw new FormatError(`It has more than the limit of ${MAX_SAMPLES} samples.`);
+    const at = FIELDS * this.length++;
+    if (at === this.#rows.length) {
+      const grown = new Float64Array(2 * at);
+      grown.set(this.#rows);
+      this.#rows = grown;
+    }
+    this.#rows[at] = offset;
+    this.#rows[at + 1] = keyframe ? size : -size - 1;
+    this.#rows[at + 2] = this.#endTick;
+    this.#endTick += ticks;
+  }
+
+  sample(number: number): Sample {
+    if (!(Number.isInteger(number) && number >= 0 && number < this.length)) {
+      throw new FormatError(`There is no sample ${number}: the track has ${this.length}.`);
+    }
+    const [at, rows] = [FIELDS * number, this.#rows];
+    const [size, tick] = [rows[at + 1]!, rows[at + 2]!];
+    const next = number + 1 < this.length ? rows[at + FIELDS + 2]! : this.#endTick;
+    return {
+      number,
+      offset: rows[at]!,
+      size: size < 0 ? -size - 1 : size,
+      keyframe: size >= 0,
+      timeMs: this.#toMs(tick),
+      durationMs: this.#toMs(next - tick),
+    };
+  }
+
+  /** The sample that plays at this time, or undefined outside the track. */
+  sampleAt(ms: number): Sample | undefined {
+    const tick = (ms * toNumber(this.facts.rate)) / 1000 + 1e-6;
+    if (this.length === 0 || !(tick >= this.#rows[2]! && tick < this.#endTick)) return undefined;
+    let [low, high] = [0, this.length - 1];
+    while (low < high) {
+      const middle = Math.ceil((low + high) / 2);
+      if (this.#rows[FIELDS * middle + 2]! <= tick) low = middle;
+      else high = middle - 1;
+    }
+    return this.sample(low);
+  }
+
+  /** Valid until the next read from the same file. */
+  read(number: number): Buffer {
+    const { offset, size } = this.sample(number);
+    if (size > MAX_SAMPLE_BYTES)
+      throw new FormatError(`Sample ${number} claims ${size} bytes, and the limit is ${MAX_SAMPLE_BYTES}.`);
+    return this.source.read(offset, size);
+  }
+
+  *[Symbol.iterator](): Iterator<Sample> {
+    for (let number = 0; number < this.length; number++) yield this.sample(number);
+  }
+
+  #toMs(ticks: number): number {
+    const { num, den } = this.facts.rate;
+    return num > 0 ? (ticks * 1000 * den) / num : 0;
+  }
+}
+
+export interface Movie {
+  container: 'avi' | 'mov' | 'wav';
+  /** Where the list of samples came from. */
+  index: 'opendml' | 'idx1' | 'scan' | 'header';
+  needsRepair: boolean;
+  tracks: TrackReader[];
+}

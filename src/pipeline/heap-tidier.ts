@@ -1,0 +1,28 @@
+import { getHeapStatistics } from 'node:v8';
+
+const CHECK_EVERY_MS = 15_000;
+/** Lower collects more often, at some 10 ms a time. */
+const SLACK_BYTES = 2.5e6;
+
+const usedBytes = (): number => {
+  const heap = getHeapStatistics();
+  return heap.total_heap_size + heap.external_memory;
+};
+
+/**
+ * Keeps a thread's memory flat. V8 would let garbage gather for many minutes in a heap this quiet.
+ * It does nothing unless the program has exposed the collector.
+ */
+export class HeapTidier {
+  #checkedMs = performance.now();
+  #tidyBytes: number | undefined;
+
+  tend(): void {
+    const now = performance.now();
+    if (!globalThis.gc || now - this.#checkedMs < CHECK_EVERY_MS) return;
+    this.#checkedMs = now;
+    if (usedBytes() < (this.#tidyBytes ??= usedBytes()) + SLACK_BYTES) return;
+    globalThis.gc();
+    this.#tidyBytes = usedBytes();
+  }
+}
