@@ -13,7 +13,7 @@ import { memorySource } from '../../dist/formats/io/byte-source.js';
 import { MemorySink } from '../../dist/formats/io/memory-sink.js';
 import { openMovie } from '../../dist/formats/open-movie.js';
 import { meanError } from '../support/measure.js';
-import { ffmpeg, frames } from '../support/media.js';
+import { frames } from '../support/media.js';
 import { exactPattern, makeMovie, pictureOf, VARIANTS } from '../support/movies.js';
 import { PATTERNS, rgbOf } from '../support/patterns.js';
 import { run, scratch } from '../support/processes.js';
