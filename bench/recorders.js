@@ -85,4 +85,5 @@ export const RECORDERS = {
   krut: krut(),
   'krut-sharp': krut('--jpeg-library', 'sharp'),
   'krut-tscc': krut('--codec', 'tscc'),
+  'krut-h264': krut('--codec', 'h264'),
 };

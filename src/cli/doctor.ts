@@ -10,6 +10,7 @@ import { freeBytes } from '../devices/disk.js';
 import { listPulseSources } from '../devices/pulse/sources.js';
 import { turboJpegFault } from '../devices/turbojpeg.js';
 import { probeX11 } from '../devices/x11/diagnosis.js';
+import { loadSharp } from '../formats/codecs/load-sharp.js';
 import { chooseSources } from '../pipeline/audio/source-choice.js';
 import { desktopOf } from '../pipeline/desktop-tools.js';
 import { errorFor, writeError } from '../pipeline/output/file-errors.js';
@@ -53,7 +54,7 @@ async function checkFolder(folder: string): Promise<string> {
 
 async function checkSharp(): Promise<string> {
   try {
-    const { default: sharp } = await import('sharp');
+    const sharp = loadSharp();
     await sharp({ create: { width: 1, height: 1, channels: 3, background: 'black' } })
       .jpeg()
       .toBuffer();
@@ -70,7 +71,7 @@ function checkFfmpeg(): string {
     )[0]!;
   } catch {
     return fault(
-      'It is missing. Recording works without it; to convert recordings, install the package ffmpeg.',
+      'It is missing. Recording works without it; for MP4, WebM, GIF and H.264, install the package ffmpeg.',
     );
   }
 }
@@ -99,7 +100,7 @@ export async function doctor(json: boolean): Promise<void> {
   });
   let extensions = {};
   await check('display', 'fail', () => {
-    const { bounds, monitors } = desktopOf('x11');
+    const { bounds, monitors } = desktopOf('auto');
     extensions = probeX11();
     return `${process.env.DISPLAY}, ${formatSize(bounds)}, ${plural(monitors.length, 'monitor')}`;
   });

@@ -5,15 +5,20 @@ import { parseOption, withRivalsUnset, type Settings } from '../config/settings.
 
 export function describeOption(key: OptionKey): string {
   const { help, type, placeholder } = optionOf(key);
-  return placeholder && type.choices ? `${help}: ${type.choices.join(', ')}` : help;
+  return placeholder && type.choices ? `${help} [${type.choices.join(', ')}]` : help;
 }
 
 function flagsFor(key: OptionKey): Option[] {
-  const { short, placeholder, default: fallback, help } = optionOf(key);
+  const { short, placeholder, default: fallback, help, repeatable } = optionOf(key);
   const name = optionName(key);
   if (placeholder) {
     const flag = `${short ? `-${short}, ` : ''}--${name} <${placeholder}>`;
-    return [new Option(flag, `${describeOption(key)} (default: ${describeDefault(key)})`)];
+    const option = new Option(flag, `${describeOption(key)} (default: ${describeDefault(key)})`);
+    return [
+      repeatable
+        ? option.argParser((value: string, earlier?: string) => (earlier ? `${earlier},${value}` : value))
+        : option,
+    ];
   }
   // Both forms exist, so that a flag can overrule a stored setting. Help shows the one that is not the default.
   return [
@@ -35,7 +40,7 @@ export function readFlags(command: Command, keys: readonly OptionKey[]): Partial
     given[key] === undefined ? [] : [parseOption(key, String(given[key]))],
   );
   const settings = withRivalsUnset(Object.assign({}, ...flags) as Partial<Settings>);
-  const extension = /\.(avi|mov|wav)$/i.exec(settings.output ?? '')?.[1]?.toLowerCase();
+  const extension = /\.(avi|mov|wav|mp4|webm|gif)$/i.exec(settings.output ?? '')?.[1]?.toLowerCase();
   if (settings.format && extension && extension !== settings.format)
     throw usageError(
       `--format ${settings.format} does not agree with the name's .${extension}. Give only one of them.`,

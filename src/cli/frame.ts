@@ -1,19 +1,18 @@
 import { resolve } from 'node:path';
 import { DEFAULT_SETTINGS, parseValue } from '../config/settings.js';
-import { duration } from '../config/values.js';
+import { fileTime } from '../config/values.js';
 import { pictureAt } from '../pipeline/media-file.js';
 import { withExtension } from '../pipeline/output/names.js';
 import { savePicture, snapshotTarget } from '../pipeline/snapshot.js';
 import { printPath } from './terminal.js';
 
-const MONTH_MS = 30 * 24 * 3_600_000;
 const QUALITY = 90;
 
 export async function frame(
   path: string,
   { at = '0', output, overwrite = false }: { at?: string; output?: string; overwrite?: boolean },
 ): Promise<void> {
-  const ms = parseValue(duration(0, MONTH_MS), at, '--at');
+  const ms = parseValue(fileTime, at, '--at');
   const target =
     output === undefined
       ? ({ path: withExtension(resolve(path), '.png'), ifTaken: 'number' } as const)

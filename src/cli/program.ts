@@ -18,6 +18,7 @@ const SNAPSHOT_KEYS: OptionKey[] = [
   'monitor',
   'area',
   'window',
+  'mask',
   'cursor',
   'quality',
   'output',
@@ -82,6 +83,30 @@ function addSnapshot(program: Command): void {
       thumbnail === undefined ? undefined : parseValue(size, thumbnail, '--thumbnail'),
     ),
   );
+}
+
+function addExport(program: Command): void {
+  program
+    .command('export <files...>')
+    .description('convert a recording, with all its parts, to MP4, WebM, GIF or WAV; needs ffmpeg')
+    .option('-o, --output <FILE>', 'file to write; its extension picks the format')
+    .option('--from <TIME>', 'start here (default: the start)')
+    .option('--to <TIME>', 'end here (default: the end)')
+    .option('--scale <FACTOR|WxH>', 'shrink by a factor, or to fit a size (default: full size)')
+    .option('--fps <N>', "frames per second (default: the recording's)")
+    .option('--quality <N>', '1 to 100, for MP4 and WebM (default: 80)')
+    .option('--overwrite', 'replace the file if it exists')
+    .option('--json', 'print one JSON object instead of the path')
+    .addHelpText(
+      'after',
+      examples(
+        'krut-tui export demo.avi -o demo.mp4',
+        'krut-tui export demo.avi --from 5 --to 0:12 --scale 50% --fps 10 -o bug.gif',
+      ),
+    )
+    .action(async (files: string[], flags: object) =>
+      (await import('./export.js')).exportCommand(files, flags),
+    );
 }
 
 function addSpeedtest(program: Command): void {
@@ -158,6 +183,7 @@ export function buildProgram(): Command {
 
   addRecord(program);
   addSnapshot(program);
+  addExport(program);
   program
     .command('devices')
     .description('list the monitors and sound sources')

@@ -10,6 +10,7 @@ import type { CaptureStatus } from '../pipeline/status.js';
 import { Timer } from '../pipeline/timer.js';
 import { countDown } from './countdown.js';
 import { settingsFor, type Invocation } from './invocation.js';
+import { progressBar } from './progress-bar.js';
 import { stopSignal } from './signals.js';
 import { printJson, printPath, PROGRESS_EVERY_MS, showProgress, tell, warn } from './terminal.js';
 
@@ -17,14 +18,15 @@ function announce({ hasVideo, method, area, sound, file }: CaptureStatus, { fps 
   const heard = sound ? `sound from ${sound.sources.join(' and ')}` : 'no sound';
   if (!hasVideo) tell(`Recording only ${heard}.`);
   else tell(`Recording ${formatRect(area)} of ${method} at ${formatRate(fps)} fps, with ${heard}.`);
-  tell(`Writing ${file?.path}. Press Ctrl+C to stop and save.`);
+  if (file) tell(`Writing ${file.path}. Press Ctrl+C to stop and save.`);
+  else tell(`Keeping a replay. Press Enter or send SIGUSR2 to save it, and Ctrl+C to save it and stop.`);
 }
 
 function followProgress(recorder: Recorder): NodeJS.Timeout {
   const meter = new RateMeter(2000);
   meter.add(0, 0);
   return setInterval(() => {
-    if (!recorder.status) return;
+    if (!recorder.status || recorder.state === 'finishing') return;
     const { elapsedMs, looks, lookedMs, totalBytes, frames } = recorder.status;
     const fps = (meter.add(lookedMs, looks) ?? recorder.settings.fps).toFixed(0);
     const video = recorder.status.hasVideo ? `  ${fps} fps  ${frames.dropped} dropped` : '';
@@ -63,7 +65,8 @@ function toJson(recording: Recording, warnings: readonly string[]): object {
 
 function summarise(recording: Recording): void {
   const { files } = recording;
-  const { frames, totalBytes } = recording.status;
+  const { frames } = recording.status;
+  const totalBytes = files.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
   if (files.length === 0) return;
   tell(
     `Saved ${(lengthMs(recording) / 1000).toFixed(1)} s in ${plural(files.length, 'file')}, ${formatBytes(totalBytes)}.`,
@@ -74,12 +77,26 @@ function summarise(recording: Recording): void {
     );
 }
 
+/** Returns a function that stops listening. */
+function saveReplayOnRequest(recorder: Recorder): () => void {
+  const save = (): void => recorder.saveReplay();
+  recorder.on('file', ({ path }) => tell(`Saved ${path}`));
+  process.on('SIGUSR2', save);
+  if (!process.stdin.isTTY) return () => {};
+  process.stdin.on('data', save).on('error', () => {});
+  return () => process.stdin.pause();
+}
+
 /** Throws if the recording does not begin. What goes wrong later is in the result. */
 async function run(invocation: Invocation, onWarning: (text: string) => void): Promise<Recording> {
   const signal = stopSignal();
   const settings = await settingsFor(invocation, signal, onWarning);
   const recorder = new Recorder(settings, { requiredAudio: invocation.flags.audio }).on('warning', onWarning);
   new Journal().watch(recorder);
+  recorder.on('exporting', progressBar('Exporting'));
+  // Only a Ctrl+C after the export has begun cancels it: a double press to stop must not.
+  recorder.once('exporting', () => stopSignal().addEventListener('abort', () => recorder.cancelExport()));
+  const stopListening = settings.replay === undefined ? undefined : saveReplayOnRequest(recorder);
   const timer = new Timer(recorder, false);
   const finished = once(recorder, 'finished') as Promise<[Recording]>;
   signal.addEventListener('abort', () => {
@@ -96,6 +113,7 @@ async function run(invocation: Invocation, onWarning: (text: string) => void): P
     return (await finished)[0];
   } finally {
     clearInterval(progress);
+    stopListening?.();
     await recorder.close();
   }
 }

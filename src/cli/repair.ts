@@ -1,23 +1,17 @@
 import { formatBytes, plural } from '../config/text.js';
 import { repairFile } from '../pipeline/repair.js';
+import { progressBar } from './progress-bar.js';
 import { stopSignal } from './signals.js';
-import { printJson, printPath, showProgress, tell } from './terminal.js';
-
-const PROGRESS_STEP = 0.1;
+import { printJson, printPath, tell } from './terminal.js';
 
 export async function repair(
   path: string,
   { output, overwrite, json }: { output?: string; overwrite?: boolean; json?: boolean },
 ): Promise<void> {
-  let shown = -Infinity;
-  const onProgress = (share: number): void => {
-    if (share - shown >= (process.stderr.isTTY ? 0.01 : PROGRESS_STEP))
-      showProgress(`Repairing: ${Math.floor(100 * (shown = share))} %`);
-  };
   const { durationMs, ...file } = await repairFile(path, {
     output,
     overwrite,
-    onProgress,
+    onProgress: progressBar('Repairing'),
     signal: stopSignal(),
   });
   const lost =

@@ -9,6 +9,7 @@ import {
   integer,
   name,
   rectangle,
+  rectangles,
   scale,
   toggle,
   type ValueType,
@@ -26,6 +27,8 @@ export interface Option<T = unknown> {
   /** What happens without a value, for an option whose default is none. */
   unset?: string;
   short?: string;
+  /** The flag may be given several times, and the values add up. */
+  repeatable?: true;
   /** Takes effect during a recording. */
   live?: true;
   /** Concerns one run, so it is never stored. */
@@ -92,6 +95,12 @@ export const OPTIONS = {
     help: 'shrink the picture by a factor, or to fit a size',
     unset: 'full size',
   }),
+  mask: optional('Screen', rectangles, {
+    placeholder: 'WxH+X+Y',
+    help: 'black out this part of the desktop; may be repeated',
+    unset: 'none',
+    repeatable: true,
+  }),
   frame: option('Screen', toggle, true, { help: 'mark the area with a frame on the desktop', live: true }),
   followMouse: option('Screen', toggle, false, { help: 'move the area after the pointer', live: true }),
   moveLimit: option('Screen', decimal(0, 1, { '%': 0.01 }), 0.6, {
@@ -107,7 +116,7 @@ export const OPTIONS = {
   }),
 
   video: option('Video', toggle, true, {
-    help: 'record the screen; without it, sound alone goes to a WAV file',
+    help: 'record pictures; sound alone goes to a WAV file',
   }),
   fps: option('Video', fps, 30, { placeholder: 'N', help: 'pictures taken per second', live: true }),
   maxFps: optional('Video', fps, {
@@ -122,12 +131,12 @@ export const OPTIONS = {
   }),
   quality: option('Video', integer(1, 100, { '%': 1 }), 80, {
     placeholder: 'N',
-    help: 'JPEG quality, 1 to 100',
+    help: 'picture quality of mjpeg and h264, 1 to 100',
     live: true,
   }),
-  codec: option('Video', choice('mjpeg', 'tscc', 'png', 'raw', 'rle'), 'mjpeg', {
+  codec: option('Video', choice('mjpeg', 'tscc', 'png', 'raw', 'rle', 'h264'), 'mjpeg', {
     placeholder: 'NAME',
-    help: 'video codec; tscc is lossless, and far smaller for text and windows',
+    help: 'video codec; tscc is lossless, and h264 is small but needs ffmpeg',
   }),
   depth: optional('Video', choice(4, 8, 16, 24), {
     placeholder: 'BITS',
@@ -136,7 +145,7 @@ export const OPTIONS = {
   }),
   keyframeInterval: option('Video', duration(1, 600_000), 30_000, {
     placeholder: 'TIME',
-    help: 'longest time between whole pictures in tscc and rle; shorter seeks faster, longer is smaller',
+    help: 'longest time between whole pictures in tscc, rle and h264; shorter seeks faster, longer is smaller',
   }),
   repeats: option('Video', choice('empty', 'full'), 'empty', {
     placeholder: 'KIND',
@@ -176,7 +185,7 @@ export const OPTIONS = {
   output: optional('Files', name('a file name'), {
     short: 'o',
     placeholder: 'FILE',
-    help: 'file to write',
+    help: 'file to write: .avi, .mov or .wav, or with ffmpeg .mp4, .webm or .gif',
     unset: 'a timestamp name',
     transient: true,
   }),
@@ -227,6 +236,17 @@ export const OPTIONS = {
     help: 'stop after recording this long',
     unset: 'until stopped',
   }),
+  skipIdle: optional('Time', duration(100, 3_600_000), {
+    placeholder: 'TIME',
+    help: 'shorten still, silent stretches to this',
+    unset: 'keep them',
+  }),
+  replay: optional('Time', duration(1000, 3_600_000), {
+    placeholder: 'TIME',
+    help: 'keep only this much, until saved',
+    unset: 'keep all',
+    transient: true,
+  }),
 
   preview: option('Interface', toggle, true, { help: 'show the area in the terminal', live: true }),
   snapshotFormat: option('Interface', choice('png', 'jpg', 'webp', 'gif'), 'png', {
@@ -234,10 +254,16 @@ export const OPTIONS = {
     help: 'format of snapshots that are not named',
     live: true,
   }),
+  exportFormat: option('Interface', choice('mp4', 'webm', 'gif'), 'mp4', {
+    placeholder: 'NAME',
+    help: 'what the export key makes',
+    live: true,
+  }),
   hotkeyRecord: globalKey('r', 'start and stop'),
   hotkeyPause: globalKey('p', 'pause and resume'),
   hotkeySnapshot: globalKey('s', 'take a snapshot'),
   hotkeyFollow: globalKey('f', 'toggle follow-mouse'),
+  hotkeyReplay: globalKey('b', 'save the replay'),
 };
 
 export type OptionKey = keyof typeof OPTIONS;

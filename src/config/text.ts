@@ -34,3 +34,10 @@ export function formatClock(ms: number): string {
 
 /** A rate without needless decimals: `30`, `29.97`. */
 export const formatRate = (rate: number): string => String(Number(rate.toFixed(3)));
+
+/** `42 %, 00:12 left`, from how long that much took. */
+export function describeProgress(share: number, elapsedMs: number): string {
+  const left =
+    share > 0.02 && elapsedMs > 200 ? `, ${formatClock((elapsedMs * (1 - share)) / share + 999)} left` : '';
+  return `${Math.floor(100 * share)} %${left}`;
+}

@@ -191,3 +191,15 @@ export const clockTime: ValueType<number> = {
       .join(':'),
   expected: 'a time of day, like 14:30, 14:30:15 or 2:30pm',
 };
+
+/** A place in a file. */
+export const fileTime = duration(0, 30 * 24 * 3_600_000);
+
+export const rectangles: ValueType<Rect[]> = {
+  parse(text) {
+    const rects = text.split(',').map((each) => rectangle.parse(each));
+    return rects.every((each) => each !== undefined) ? rects : undefined;
+  },
+  format: (rects) => rects.map(formatRect).join(','),
+  expected: `${rectangle.expected}; several are parted by commas`,
+};

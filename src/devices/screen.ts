@@ -18,6 +18,15 @@ export interface Patch extends Rect {
   stride: number;
 }
 
+/** `rect` must lie inside the patch. */
+export function blacken(patch: Patch, rect: Rect): void {
+  const { x, y, width, height } = rect;
+  for (let row = y - patch.y; row < y - patch.y + height; row++) {
+    const start = row * patch.stride + (x - patch.x) * 4;
+    patch.bytes.fill(0, start, start + width * 4);
+  }
+}
+
 export interface WindowPlace {
   rect: Rect;
   visible: boolean;

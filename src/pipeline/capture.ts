@@ -13,6 +13,7 @@ import { exactRate } from './rates.js';
 import { allocateBoard, attachBoard, type Board } from './shared/board.js';
 import type { Methods, Report, ThreadData } from './thread-context.js';
 import { THREAD_LIMITS, threadFile, type ThreadName } from './thread-files.js';
+import { slotAt } from './video/schedule.js';
 
 /** The clock takes a longer silence for a stopped process, and the workers may all be blocked. */
 const HEARTBEAT_MS = 800;
@@ -50,6 +51,9 @@ export class Capture {
   readonly #heap = new HeapTidier();
   #skippedAtStartMs = 0;
   readonly #openPaths = new Set<string>();
+  #unspentMs = Infinity;
+  #deadline: { timer: NodeJS.Timeout; ms: number } | undefined;
+  #isArmed = false;
   #isClosed = false;
 
   constructor(
@@ -77,8 +81,10 @@ export class Capture {
   /** Makes the first file, and only then starts the clock. Resolves with the time of the start. */
   async begin(target: Target, limitMs: number | undefined): Promise<Date> {
     this.#workers.get('writer')!.postMessage(target);
-    await this.#until(() => this.files.length > Number(this.plan.hasWavBeside));
-    if (limitMs !== undefined) this.board.timeline.limit(limitMs);
+    await this.#until(() => this.#isArmed || this.files.length > Number(this.plan.hasWavBeside));
+    // Skipped time counts towards the limit, or a still screen would be recorded for ever.
+    if (limitMs !== undefined && this.plan.settings.skipIdle !== undefined) this.#unspentMs = limitMs;
+    else if (limitMs !== undefined) this.board.timeline.limit(limitMs);
     const startedAt = new Date();
     this.resume();
     return startedAt;
@@ -104,13 +110,28 @@ export class Capture {
   }
 
   pause(): void {
+    if (this.#deadline) this.#unspentMs = this.#deadline.ms - this.board.clock.now();
+    clearTimeout(this.#deadline?.timer);
     this.board.timeline.pause();
     this.board.wakeAll();
   }
 
   resume(): void {
+    if (this.#unspentMs !== Infinity) {
+      this.#deadline = {
+        timer: globalThis.setTimeout(() => void this.end(), this.#unspentMs).unref(),
+        ms: this.board.clock.now() + this.#unspentMs,
+      };
+    }
     this.board.timeline.run();
     this.board.wakeAll();
+  }
+
+  saveReplay(): void {
+    this.board.controls.saveAtSlot = Math.max(
+      1,
+      slotAt(this.board.timeline.elapsedMs, this.plan.slotRate) - 1,
+    );
   }
 
   end(): Promise<void> {
@@ -169,6 +190,7 @@ export class Capture {
 
   #hear(thread: ThreadName, report: Exclude<Report, { type: 'done' }>): void {
     if (report.type === 'failed') this.#fail(thread, new KrutError(report.message, report.kind));
+    else if (report.type === 'armed') this.#isArmed = true;
     else if (report.type === 'desktop') this.desktop = report.desktop;
     else if (report.type === 'ready') {
       this.#ready.add(thread);

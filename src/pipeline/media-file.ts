@@ -82,6 +82,9 @@ export const describeFile = (path: string) =>
     tracks: tracks.map((track) => describeTrack(track, container)),
   }));
 
+export const exactDurationMs = (path: string): Promise<number> =>
+  withMovie(path, ({ tracks }) => (tracks.find(({ facts }) => facts.picture) ?? tracks[0])?.durationMs ?? 0);
+
 /** The picture that the first video track shows at this time. */
 export const pictureAt = (path: string, ms: number): Promise<Picture> =>
   withMovie(path, ({ tracks }) => {

@@ -4,14 +4,15 @@ import { OPTION_KEYS, optionOf } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
 import { formatDuration } from '../config/values.js';
 import { chooseBackend, SCREEN_BACKENDS, type BackendName } from '../devices/backends.js';
+import { requireFfmpeg } from '../devices/ffmpeg.js';
 import { listPulseSources } from '../devices/pulse/sources.js';
 import type { Desktop, WindowInfo } from '../devices/screen.js';
 import type { SoundSourceInfo } from '../devices/sound.js';
-import { pictureFormat } from '../formats/codecs/codecs.js';
 import { toNumber, toRational } from '../formats/rational.js';
 import type { PictureFormat } from '../formats/tracks.js';
 import { outputSize, resolveArea } from './area.js';
 import { chooseSources } from './audio/source-choice.js';
+import { formatFor } from './encode/codecs.js';
 import { chooseContainer, type ContainerName, type Tracks } from './output/containers.js';
 import { fileRateFor, slotRateFor } from './rates.js';
 
@@ -81,7 +82,7 @@ function videoFormat({ codec, depth }: Settings, container: ContainerName, size:
   if (container === 'mov' && codec !== 'mjpeg' && codec !== 'png')
     throw usageError(`QuickTime files cannot hold ${codec}. Use --codec mjpeg or png, or write an AVI file.`);
   try {
-    return pictureFormat(codec, size, depth);
+    return formatFor(codec, size, depth);
   } catch (error) {
     throw usageError(`--depth does not suit the codec: ${toKrutError(error).message}`);
   }
@@ -100,6 +101,9 @@ export function makePlan(settings: Settings, { requiredAudio, fpsHeadroom = fals
       `--max-file-duration is shorter than one frame. Use at least ${formatDuration(frameMs)}.`,
     );
   }
+  if (hasVideo && settings.codec === 'h264') requireFfmpeg('--codec h264', ['libx264']);
+  if (!hasVideo && (settings.replay ?? settings.skipIdle))
+    throw usageError('--replay and --skip-idle need video. Leave them out to record sound alone.');
   const backend = chooseBackend(settings.source);
   const desktop = hasVideo ? SCREEN_BACKENDS[backend].desktop() : { bounds: NOWHERE, monitors: [] };
   const { area, window } = hasVideo
@@ -127,10 +131,10 @@ export function makePlan(settings: Settings, { requiredAudio, fpsHeadroom = fals
   );
 }
 
+const NO_CONCERN_OF_THREADS = ['area', 'delay', 'startAt', 'stopAt', 'duration'];
+
 /** Equal for plans that the same threads can carry out. */
 export function planKey({ settings, area, window, ...rest }: Plan): string {
-  const fixed = OPTION_KEYS.filter(
-    (key) => !optionOf(key).live && optionOf(key).group !== 'Time' && key !== 'area',
-  );
+  const fixed = OPTION_KEYS.filter((key) => !optionOf(key).live && !NO_CONCERN_OF_THREADS.includes(key));
   return JSON.stringify([rest, fixed.map((key) => settings[key]), formatSize(area), window?.id]);
 }

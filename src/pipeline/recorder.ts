@@ -4,8 +4,8 @@ import { toKrutError, type KrutError } from '../config/errors.js';
 import { fitWithin, formatSize, type Size } from '../config/geometry.js';
 import { mergeSettings, type Settings } from '../config/settings.js';
 import { Capture } from './capture.js';
-import { extensionsFor } from './output/containers.js';
-import { checkTarget, chooseTarget, outputFolder, type Target } from './output/names.js';
+import { chooseTargets, deliver } from './export/delivery.js';
+import { checkTarget, outputFolder, type Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
 import { RESERVE_BYTES } from './output/space-watch.js';
 import { makePlan, planKey, withoutSound, type Plan, type PlanOptions } from './plan.js';
@@ -18,7 +18,7 @@ export type RecorderState = 'idle' | 'recording' | 'paused' | 'finishing' | 'fai
 export interface Recording {
   /** Empty if it was aborted. */
   files: RecordedFile[];
-  /** The paths that an abort deleted. */
+  /** The paths that an abort deleted, or an export replaced. */
   discarded: string[];
   startedAt: Date;
   /** Why it ended by itself, where that was no fault. */
@@ -34,6 +34,8 @@ interface RecorderEvents {
   warning: [string];
   /** A file is complete. */
   file: [RecordedFile];
+  /** How far the export of a stopped recording has come, from 0 to 1. */
+  exporting: [number];
   /** A recording ended, for whatever reason. */
   finished: [Recording];
 }
@@ -48,6 +50,7 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   #take: { finished: Promise<Recording>; aborted: boolean } | undefined;
   /** Opening and closing devices take time, so they wait their turn. */
   #queue: Promise<unknown> = Promise.resolve();
+  #export: AbortController | undefined;
   #usedOutput: string | undefined;
 
   constructor(settings: Settings, options: PlanOptions = {}) {
@@ -86,7 +89,7 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   /** Stands by, and throws what `start` would, but makes no file. */
   async rehearse(): Promise<void> {
     await this.standBy();
-    await this.#inTurn(() => Promise.resolve(checkTarget(this.#target(), RESERVE_BYTES)));
+    await this.#inTurn(() => Promise.resolve(checkTarget(this.#targets().target, RESERVE_BYTES)));
   }
 
   /** Resolves when the file exists and the clock runs. */
@@ -94,11 +97,11 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     return this.#inTurn(async () => {
       if (this.#state === 'finishing') await this.#take?.finished;
       if (this.#take) return;
-      const target = this.#target();
+      const { target, delivery } = this.#targets();
       const capture = await this.#open();
       const startedAt = await capture.begin(target, this.#settings.duration);
       this.#usedOutput = this.#settings.output;
-      this.#take = { finished: this.#conclude(capture, startedAt), aborted: false };
+      this.#take = { finished: this.#conclude(capture, startedAt, delivery), aborted: false };
       this.#enter('recording');
       if (capture.plan.soundFault) this.emit('warning', capture.plan.soundFault);
     });
@@ -124,6 +127,16 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   /** Stops, and deletes this recording's files. */
   async abort(): Promise<void> {
     await this.#end(true);
+  }
+
+  /** Gives up the export of a stopped recording, which then stays as AVI. */
+  cancelExport(): void {
+    this.#export?.abort();
+  }
+
+  /** With `--replay`: writes what is being kept to a file, and goes on. */
+  saveReplay(): void {
+    this.#capture?.saveReplay();
   }
 
   /** Saves any recording, and lets go of the devices. */
@@ -181,15 +194,14 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     const take = this.#take;
     if (!take) return undefined;
     take.aborted ||= aborted;
+    if (aborted && this.#capture) this.#capture.board.controls.discard = 1;
     void this.#capture?.end();
     this.#enter('finishing');
     return take.finished;
   }
 
-  #target(): Target {
-    const target = chooseTarget(this.#settings, extensionsFor(this.#settings));
-    // A second recording under the same name must not replace the first, even with --overwrite.
-    return this.#settings.output === this.#usedOutput ? { ...target, ifTaken: 'number' } : target;
+  #targets(): { target: Target; delivery?: Target } {
+    return chooseTargets(this.#settings, this.#settings.output === this.#usedOutput);
   }
 
   /** The capture that stands by, or a new one if that no longer suits the settings or the desktop. */
@@ -238,14 +250,31 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     await this.#capture?.end();
   }
 
-  async #conclude(capture: Capture, startedAt: Date): Promise<Recording> {
+  async #conclude(capture: Capture, startedAt: Date, delivery: Target | undefined): Promise<Recording> {
     await capture.closed;
     const aborted = this.#take?.aborted;
-    const discarded = aborted ? capture.files.map(({ path }) => path) : [];
+    // Replays that were saved on purpose stay.
+    const discarded =
+      aborted && capture.plan.settings.replay === undefined ? capture.files.map(({ path }) => path) : [];
     await Promise.allSettled(discarded.map((path) => rm(path, { force: true })));
-    const error = capture.failure?.error;
+    let error = capture.failure?.error;
+    let files = aborted ? [] : capture.files;
+    if (delivery && files.length > 0 && !error) {
+      this.#enter('finishing');
+      const { signal } = (this.#export = new AbortController());
+      try {
+        files = await deliver(files, delivery, {
+          signal,
+          onProgress: (share) => this.emit('exporting', share),
+        });
+        discarded.push(...capture.files.filter((file) => !files.includes(file)).map(({ path }) => path));
+        this.emit('file', files[0]!);
+      } catch (cause) {
+        error = toKrutError(cause);
+      }
+    }
     const recording = {
-      files: aborted ? [] : capture.files,
+      files,
       discarded,
       startedAt,
       notice: capture.warnings.get('ended'),

@@ -5,11 +5,13 @@ import { formatSize, type Rect, type Size } from '../config/geometry.js';
 import type { Settings } from '../config/settings.js';
 import { chooseBackend, SCREEN_BACKENDS } from '../devices/backends.js';
 import type { ScreenBackend } from '../devices/screen.js';
+import { loadSharp } from '../formats/codecs/load-sharp.js';
 import { toRgb, type Picture } from '../formats/codecs/picture.js';
 import { resolveArea } from './area.js';
 import { shapeFor } from './cursor/cursor-styles.js';
 import { writeError } from './output/file-errors.js';
 import { chooseTarget, createTarget, type Target } from './output/names.js';
+import { applyMasks } from './video/masks.js';
 import { Mirror } from './video/mirror.js';
 import { placeSprite } from './video/sprite.js';
 
@@ -26,7 +28,7 @@ export const snapshotTarget = (settings: Settings): Target =>
   chooseTarget(settings, [...new Set([`.${settings.snapshotFormat}`, ...Object.keys(FORMATS)])]);
 
 /** It has its own link to the display, so a recording that is running misses nothing. */
-function takePicture(backend: ScreenBackend, area: Rect, cursor: Settings['cursor']): Picture {
+function takePicture(backend: ScreenBackend, area: Rect, { cursor, mask }: Settings): Picture {
   const giveUp = (waitedMs: number): boolean => waitedMs > PATIENCE_MS;
   const pointer = backend.openPointer(giveUp);
   let sample;
@@ -41,7 +43,7 @@ function takePicture(backend: ScreenBackend, area: Rect, cursor: Settings['curso
   try {
     screen.takeChanges();
     mirror.update(
-      screen.grab([area]),
+      applyMasks(screen.grab([area]), mask),
       area,
       shape && sample.position ? [placeSprite(shape, sample.position, area)] : [],
     );
@@ -62,7 +64,7 @@ async function encode(
   if (format === 'webp' && !thumbnail && Math.max(width, height) > MAX_WEBP_SIDE) {
     throw usageError(`WebP cannot hold ${formatSize(picture)} pixels. Use .png.`);
   }
-  const { default: sharp } = await import('sharp');
+  const sharp = loadSharp();
   const image = sharp(toRgb(picture), { raw: { width, height, channels: 3 }, limitInputPixels: false });
   if (thumbnail) image.resize({ ...thumbnail, fit: 'inside', withoutEnlargement: true });
   // Full-size colour keeps coloured text sharp.
@@ -82,7 +84,7 @@ export async function saveSnapshot(
   const picture = takePicture(
     backend,
     area ?? resolveArea(settings, backend, backend.desktop()).area,
-    settings.cursor,
+    settings,
   );
   return savePicture(picture, target, settings.quality, thumbnail);
 }

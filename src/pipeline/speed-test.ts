@@ -1,10 +1,10 @@
 import type { Rect } from '../config/geometry.js';
 import type { Settings } from '../config/settings.js';
 import { chooseBackend, SCREEN_BACKENDS } from '../devices/backends.js';
-import { CODECS, pictureFormat } from '../formats/codecs/codecs.js';
+import { CODECS } from '../formats/codecs/codecs.js';
 import { PIXEL_BYTES, sharedPicture, type Picture } from '../formats/codecs/picture.js';
 import { resolveArea } from './area.js';
-import { createVideoEncoder } from './encode/codecs.js';
+import { createVideoEncoder, formatFor } from './encode/codecs.js';
 import type { VideoEncoder } from './encode/encoder.js';
 import { EncodePool } from './encode/pool.js';
 import { Mirror } from './video/mirror.js';
@@ -85,7 +85,7 @@ async function testCodec(
   const { fps, quality, keyframeInterval } = settings;
   const pool = new EncodePool(() => 1000 / fps);
   try {
-    const encoder = createVideoEncoder(picture, pictureFormat(codec, picture), { ...settings, codec }, pool);
+    const encoder = createVideoEncoder(picture, formatFor(codec, picture), { ...settings, codec }, pool);
     const { keyframeBytes, repeat, typing, busy } = await timeEncoder(encoder, picture, screen, quality);
     const maxFps = 1000 / (grabMs + busy.ms);
     const keyframeBytesPerSecond = repeat.keyframe ? 0 : (keyframeBytes * 1000) / keyframeInterval;

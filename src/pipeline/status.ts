@@ -47,6 +47,10 @@ export interface CaptureStatus {
   /** How many times faster than life the file plays. */
   speed: number;
   elapsedMs: number;
+  /** An idle stretch is being left out. */
+  skipping: boolean;
+  /** The length of the replay that is being kept, if one is. */
+  replayMs: number | undefined;
   /** The pictures that were taken in time or not needed, as of `lookedMs`. Its rate of change is the real fps. */
   looks: number;
   lookedMs: number;
@@ -76,6 +80,8 @@ export function readStatus({ board, plan, methods, desktop, part, warnings }: Ca
     slotRate: plan.slotRate,
     fileFps: toNumber(plan.video.rate),
     elapsedMs: board.timeline.elapsedMs,
+    skipping: board.timeline.skipping,
+    replayMs: plan.settings.replay,
     looks: counters.looks,
     // A screen thread that is stuck counts nothing, and must then show as slow.
     lookedMs: Math.max(counters.lookedMs, board.timeline.elapsedMs - 1000 - 1000 / board.controls.fps),

@@ -22,6 +22,8 @@ export type Report =
   | { type: 'warning'; topic: string; text: string | undefined }
   | { type: 'desktop'; desktop: Desktop }
   | { type: 'file'; file: RecordedFile; finished: boolean; isBeside?: boolean }
+  /** A replay is being kept, and has no file yet. */
+  | { type: 'armed' }
   | { type: 'failed'; message: string; kind: ErrorKind }
   | { type: 'done' };
 

@@ -1,8 +1,12 @@
+import { keepReplay } from '../pipeline/output/replay-writer.js';
 import { Writer } from '../pipeline/output/writer.js';
 import { runThread } from '../pipeline/thread-context.js';
 
 await runThread(async (thread) => {
   thread.ready();
   const target = await thread.target();
-  if (target) await new Writer(thread, target).run();
+  if (target)
+    await (thread.plan.settings.replay === undefined
+      ? new Writer(thread, target).run()
+      : keepReplay(thread, target));
 });

@@ -224,6 +224,20 @@ export const ACTIONS: readonly Action[] = [
     },
   ),
   onMain(
+    'b',
+    (ui) => ui.session.isLive && ui.status?.replayMs !== undefined && 'save replay',
+    'save the replay, and go on',
+    (ui) => ui.session.saveReplay(),
+    { hotkey: 'hotkeyReplay' },
+  ),
+  onMain(
+    'e',
+    ({ exports, session }) =>
+      exports.progress ? 'cancel export' : !session.isLive && exports.isPossible && 'export',
+    'export the chosen recording, or cancel that',
+    (ui) => ui.exports.toggle(),
+  ),
+  onMain(
     'enter',
     ({ session }) => !session.isLive && session.files.items.length > 0 && 'open',
     'open the chosen file',

@@ -95,5 +95,8 @@ const PHASES = {
 
 export function describePhase({ session, status }: Controller): { label: string; colour: string } {
   if (session.phase === 'failed' && !session.failure) return { label: '! NOT READY', colour: 'yellow' };
+  if (session.phase === 'recording' && status?.skipping) return { label: '● SKIPPING IDLE', colour: 'red' };
+  if (session.phase === 'recording' && status?.replayMs)
+    return { label: `● KEEPING LAST ${formatDuration(status.replayMs)}`, colour: 'red' };
   return session.phase === 'idle' && !status ? { ...PHASES.idle, label: '… OPENING' } : PHASES[session.phase];
 }

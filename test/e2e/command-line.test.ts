@@ -62,7 +62,7 @@ test.each([
   [['--fps', '60', '--max-fps', '30'], 'above --max-fps'],
   [['--max-file-size', '50kB', '--fps', '1'], 'too small for one frame'],
   [['--fps', '1', '--max-file-duration', '0.5'], 'Use at least 1s.'],
-  [['--codec', 'vp9'], 'Use mjpeg, tscc, png, raw or rle'],
+  [['--codec', 'vp9'], 'Use mjpeg, tscc, png, raw, rle or h264'],
   [['--durration', '1'], 'Did you mean --duration?'],
   [['-o', '/dev/null'], 'plain file'],
   [['-o', 'a.mkv'], 'End the name with .avi'],
@@ -106,4 +106,15 @@ test('record loads neither Ink nor React', async () => {
     (await run('--input-type=module', '-e', `await import('${new URL('../ui/run.js', `file://${BIN}`)}')`))
       .stderr,
   ).toMatch(/loaded (ink|react)/);
+});
+
+test('a Wayland session is refused instead of filmed black, but a private X server in one is recorded', async () => {
+  const desktop = await new Desktop().withScreen();
+  desktop.env.WAYLAND_DISPLAY = 'wayland-0';
+  await desktop.record('--duration', 0.1);
+  desktop.run('xrandr', '--setmonitor', 'XWAYLAND0', '640/1x480/1+0+0', 'screen');
+  expect(await desktop.krut('record').exited).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('Wayland session'),
+  });
 });

@@ -13,14 +13,10 @@ import {
   secondsOnDisk,
   sound,
 } from '../support/media.js';
-import { run, until } from '../support/processes.js';
+import { passing, run, until } from '../support/processes.js';
 import { Terminal } from '../support/terminal.js';
 
 const OUT = ['-o', 'out/a.avi'];
-const passing = (ms) => {
-  const endMs = Date.now() + ms;
-  return until('time to pass', () => Date.now() >= endMs);
-};
 
 test.each([
   ['a moving screen', 'clock', []],

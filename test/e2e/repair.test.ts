@@ -71,7 +71,7 @@ test('a long repair shows progress, and Ctrl+C leaves no half file', async () =>
   writeFileSync(desktop.path('out/cut.avi'), whole.subarray(0, whole.indexOf('movi') + 4));
   appendFileSync(desktop.path('out/cut.avi'), Buffer.alloc(80e6, '00dc\0\0\0\0', 'latin1'));
   const repairing = desktop.krut('repair', 'out/cut.avi');
-  await repairing.says(/Repairing: \d+ %/);
+  await repairing.says(/Repairing \[[#-]+\] \d+ %/);
   repairing.kill('SIGINT');
   expect([(await repairing.exited).code, readdirSync(desktop.path('out'))]).toEqual([1, ['cut.avi']]);
 });

@@ -167,7 +167,7 @@ test('x asks first, and deletes only on y', async () => {
 test('the timer counts down, can be cancelled, and stops at its length', async () => {
   const desktop = new Desktop();
   const terminal = await Terminal.open(desktop, ['--source', 'demo', ...OUT]);
-  terminal.press('t', 'Enter', '1:30', 'Enter', 'End', 'Enter', '1.5S', 'Enter', 'Escape');
+  terminal.press('t', 'Enter', '1:30', 'Enter', 'Down', 'Down', 'Down', 'Enter', '1.5S', 'Enter', 'Escape');
   await terminal.shows(/starts after 1m30s, stops after 1.5s[^]*Preview/);
   terminal.press('r');
   await terminal.shows(/STARTS IN {2}01:2\d/);

@@ -113,7 +113,9 @@ test('an error in the interface saves the recording, restores the terminal and i
 
 test('Ctrl+Z hands the terminal to the shell, and fg takes it back', async () => {
   const desktop = new Desktop();
-  const terminal = new Terminal(desktop, [], { command: ['bash', '--norc', '-i'] });
+  const terminal = new Terminal(desktop, [], {
+    command: ['env', 'HISTFILE=/dev/null', 'bash', '--norc', '-i'],
+  });
   terminal.press(`'${process.execPath}' '${BIN}' ${DEMO.join(' ')}`, 'Enter');
   await terminal.shows('○ READY');
   terminal.press('r');
@@ -126,6 +128,8 @@ test('Ctrl+Z hands the terminal to the shell, and fg takes it back', async () =>
   await terminal.shows('RECORDING');
   terminal.press('q');
   await terminal.shows(desktop.path('a.avi'));
+  terminal.press('echo ended-$?', 'Enter');
+  await terminal.shows('ended-0');
   decodeAll(desktop.path('a.avi'));
 });
 

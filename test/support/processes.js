@@ -17,7 +17,7 @@ export async function cleanUp() {
 
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), 'krut-test-'));
-  later(() => rmSync(folder, { recursive: true, force: true }));
+  later(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   return folder;
 }
 
@@ -84,3 +84,6 @@ export function start(command, args, { urgent = false, ...options } = {}) {
 /** Runs a program to its end and returns its output as bytes. */
 export const run = (command, args, options = {}) =>
   execFileSync(command, args, { maxBuffer: 2 ** 31, stdio: 'pipe', ...options });
+
+/** For tests whose subject is what happens over a stretch of time. */
+export const passing = (ms) => setTimeout(ms);

@@ -6,6 +6,7 @@ import { pickOnScreen } from './picker.js';
 import { X11Pointer } from './pointer-source.js';
 import { X11Screen } from './screen-source.js';
 import { findWindow } from './windows.js';
+import { pair } from './wire.js';
 
 export const x11Backend: ScreenBackend = {
   desktop: () => XConnection.use((x) => new LayoutReader(x).read()),
@@ -15,3 +16,11 @@ export const x11Backend: ScreenBackend = {
   pick: pickOnScreen,
   grabHotkeys,
 };
+
+/** Before version 23.1 XWayland had no extension of its own, and shows only by its monitors' names. */
+export const isXWayland = (): boolean =>
+  XConnection.use(
+    (x) =>
+      x.extension('XWAYLAND', { body: [pair(1, 0)] }) !== undefined ||
+      new LayoutReader(x).read().monitors.some(({ name }) => name.startsWith('XWAYLAND')),
+  );

@@ -1,6 +1,6 @@
 import { KrutError } from '../../config/errors.js';
 import { intersect, subtract, type Rect, type Size } from '../../config/geometry.js';
-import type { Desktop, Patch, ScreenSource, WindowPlace } from '../screen.js';
+import { blacken, type Desktop, type Patch, type ScreenSource, type WindowPlace } from '../screen.js';
 import type { XConnection } from './connection.js';
 import { DamageTracker } from './damage.js';
 import { ImageReader } from './image-reader.js';
@@ -10,13 +10,6 @@ import { locateWindow } from './windows.js';
 
 /** Each refusal means that the screen shrank again since its size was read. */
 const MAX_ATTEMPTS = 5;
-
-function blacken(patch: Patch, { x, y, width, height }: Rect): void {
-  for (let row = y - patch.y; row < y - patch.y + height; row++) {
-    const start = row * patch.stride + (x - patch.x) * 4;
-    patch.bytes.fill(0, start, start + width * 4);
-  }
-}
 
 export class X11Screen implements ScreenSource {
   readonly method: string;

@@ -5,6 +5,7 @@ import { checkPictureSize } from '../limits.js';
 import type { PictureFormat } from '../tracks.js';
 import { bitmapStride, packBitmap, unpackBitmap } from './bitmap.js';
 import { maxJpegBytes, withFrameEnding } from './jpeg-bands.js';
+import { loadSharp } from './load-sharp.js';
 import { defaultPalette } from './palette.js';
 import { PIXEL_BYTES, toRgb, type Picture } from './picture.js';
 import { createPlaneMaker, planeToPicture } from './plane.js';
@@ -93,9 +94,6 @@ function rawEncoder(format: PictureFormat): FrameEncoder {
   };
 }
 
-/** sharp is loaded on first use, since it is large. */
-const loadSharp = async () => (await import('sharp')).default;
-
 function imageDecoder(format: PictureFormat, signature: number): FrameDecoder {
   const picture = blankPicture(format);
   const { width, height, pixels } = picture;
@@ -105,7 +103,7 @@ function imageDecoder(format: PictureFormat, signature: number): FrameDecoder {
       // sharp picks its decoder by content, and a frame must not choose SVG or TIFF.
       if (bytes.length < 2 || bytes.readUInt16BE(0) !== signature)
         throw new FormatError("A frame is not in its track's codec.");
-      const image = (await loadSharp())(Buffer.from(bytes), {
+      const image = loadSharp()(Buffer.from(bytes), {
         limitInputPixels: width * height,
         failOn: 'error',
         ignoreIcc: true,
@@ -175,7 +173,7 @@ export const CODECS = {
       const rgb = new Uint8Array(width * height * 3 + 1);
       return {
         async encode(picture) {
-          const image = (await loadSharp())(toRgb(picture, rgb), {
+          const image = loadSharp()(toRgb(picture, rgb), {
             raw: { width, height, channels: 3 },
             limitInputPixels: false,
           });

@@ -1,6 +1,7 @@
-import sharp from 'sharp';
+import { loadSharp } from './load-sharp.js';
 import { toRgb, type Picture } from './picture.js';
 
+const sharp = loadSharp();
 let rgb = new Uint8Array(0);
 
 // Frames never recur, and the callers bring their own threads.

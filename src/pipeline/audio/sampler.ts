@@ -9,6 +9,8 @@ import { PcmSender } from './pcm-sender.js';
 import { SpeedChanger } from './speed-changer.js';
 import { MuteSwitch } from './mute-switch.js';
 
+/** -40 dB: above a quiet room, and below quiet speech. */
+const HEARD_LEVEL = 0.01;
 const POLL_MS = 80;
 /** How long a start waits for the first sound. Longer delays the picture; shorter may begin in silence. */
 const FIRST_SOUND_MS = 250;
@@ -36,6 +38,13 @@ export async function sampleSound(
 
   const pass = (block: SoundBlock): void => {
     mute.apply(block.samples, controls.mute === 1);
+    if (settings.skipIdle !== undefined && block.samples.some((sample) => Math.abs(sample) > HEARD_LEVEL)) {
+      counters.heardMs = mixer.positionMs;
+      if (timeline.skipping) {
+        timeline.endSkip(block.startMs);
+        thread.board.wakeAll();
+      }
+    }
     gate.pass(block);
     sender.send(player.play(gate.output));
   };

@@ -1,8 +1,18 @@
+import type { Size } from '../../config/geometry.js';
 import type { Settings } from '../../config/settings.js';
-import { createEncoder, type Frame, type FrameEncoder } from '../../formats/codecs/codecs.js';
+import {
+  CODECS,
+  createEncoder,
+  pictureFormat,
+  type Frame,
+  type FrameEncoder,
+} from '../../formats/codecs/codecs.js';
+import { even } from '../../formats/codecs/i420.js';
 import type { Picture } from '../../formats/codecs/picture.js';
 import type { PictureFormat } from '../../formats/tracks.js';
+import { keyframeMsOf } from '../video/cadence.js';
 import type { Changes, VideoEncoder } from './encoder.js';
+import { H264Encoder } from './h264-encoder.js';
 import { MjpegEncoder } from './mjpeg-encoder.js';
 import type { EncodePool } from './pool.js';
 import { TsccEncoder } from './tscc-encoder.js';
@@ -40,13 +50,26 @@ class WholeFrameEncoder implements VideoEncoder {
   }
 }
 
+export function formatFor(codec: Settings['codec'], size: Size, depth?: number): PictureFormat {
+  if (codec !== 'h264') return pictureFormat(codec, size, depth);
+  if (depth !== undefined && depth !== 24) throw new RangeError(`h264 has no depth ${depth}. Use 24.`);
+  return { fourcc: 'H264', width: even(size.width), height: even(size.height), depth: 24 };
+}
+
+/** H.264 needs less than JPEG does even for noise. */
+export const maxFrameBytes = (codec: Settings['codec'], format: PictureFormat): number =>
+  CODECS[codec === 'h264' ? 'mjpeg' : codec].maxFrameBytes(format);
+
 export function createVideoEncoder(
   picture: Picture,
   format: PictureFormat,
-  { codec, jpegLibrary }: Pick<Settings, 'codec' | 'jpegLibrary'>,
+  settings: Settings,
   pool: Pick<EncodePool, 'run'>,
 ): VideoEncoder {
+  const { codec, jpegLibrary, fps } = settings;
   if (codec === 'mjpeg') return new MjpegEncoder(picture, jpegLibrary, pool);
+  if (codec === 'h264')
+    return new H264Encoder(picture, { fps, keyframeMs: keyframeMsOf(settings) }, jpegLibrary !== 'sharp');
   if (codec === 'tscc' && format.depth === 24) return new TsccEncoder(picture, pool);
   return new WholeFrameEncoder(
     `${codec.toUpperCase()}, ${format.depth} bits`,

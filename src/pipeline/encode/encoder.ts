@@ -20,4 +20,7 @@ export interface VideoEncoder {
   /** Whether an unchanged picture would come out differently at this quality. */
   isStale(quality: number): boolean;
   encode(quality: number, keyframe: boolean): Promise<Frame>;
+  /** Has the last look at each real frame, in the order of the file. It may change bytes, but not their number. */
+  seal?(frame: Frame): void;
+  close?(): Promise<void>;
 }

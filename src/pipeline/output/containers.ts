@@ -69,7 +69,10 @@ export function chooseContainer(
   settings: Pick<Settings, 'video' | 'format' | 'output' | 'aviVersion'>,
 ): ContainerName {
   const extensions = extensionsFor(settings);
-  const extension =
-    extensions.find((each) => each === extname(settings.output ?? '').toLowerCase()) ?? extensions[0]!;
+  // What is exported afterwards is recorded as AVI.
+  const named = extname(settings.output ?? '')
+    .toLowerCase()
+    .replace(/^\.(mp4|webm|gif)$/, '.avi');
+  const extension = extensions.find((each) => each === named) ?? extensions[0]!;
   return extension === '.avi' && settings.aviVersion === 1 ? 'avi1' : (extension.slice(1) as ContainerName);
 }

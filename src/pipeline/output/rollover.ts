@@ -13,6 +13,7 @@ export function soundBytesOfSlot({ video, audio }: Tracks, slot: number): number
 interface Limits {
   maxFileSize: number;
   maxFileDuration: number | undefined;
+  replay?: number;
 }
 
 /** Knows, before anything is written, whether further slots fit in the current file with its index. */
@@ -26,7 +27,9 @@ export class RolloverPolicy {
   #partBytes = 0;
 
   constructor(plan: Tracks & { settings: Limits; container: ContainerName; hasWavBeside?: boolean }) {
-    const { maxFileSize, maxFileDuration = Infinity } = plan.settings;
+    // A replay is bounded by its memory, and is one file.
+    const isReplay = plan.settings.replay !== undefined;
+    const { maxFileSize, maxFileDuration = Infinity } = isReplay ? { maxFileSize: Infinity } : plan.settings;
     this.#tracks = plan;
     const container = CONTAINERS[plan.container];
     const maxBlocks = (plan.hasWavBeside ? CONTAINERS.wav : container).maxBlocks;

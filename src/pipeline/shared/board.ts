@@ -1,8 +1,8 @@
 /* All the memory that the threads of one capture share. */
-import { CODECS } from '../../formats/codecs/codecs.js';
 import { toNumber } from '../../formats/rational.js';
 import { blockBytes } from '../../formats/tracks.js';
 import { MAX_CURSOR_RECORD_BYTES } from '../cursor/cursor-records.js';
+import { maxFrameBytes } from '../encode/codecs.js';
 import type { Plan } from '../plan.js';
 import { PreviewBuffer } from '../video/preview.js';
 import { Alarm } from './alarm.js';
@@ -20,7 +20,7 @@ export const MAX_AUDIO_RECORD_BYTES = 16384;
 /** Written by the main thread. */
 const CONTROLS = [
   ...(['fps', 'quality', 'cursorStyle', 'followMouse', 'moveLimit', 'showClicks', 'frame', 'mute'] as const),
-  ...(['homeX', 'homeY', 'previewWidth', 'previewHeight'] as const),
+  ...(['homeX', 'homeY', 'previewWidth', 'previewHeight', 'saveAtSlot', 'discard'] as const),
 ];
 
 /** Each is written by one worker. */
@@ -35,6 +35,7 @@ const COUNTERS = [
     'clippedRight',
     'driftMs',
     'soundFlows',
+    'heardMs',
   ] as const),
   ...(['partBytes', 'totalBytes', 'framesWritten'] as const),
 ];
@@ -51,7 +52,7 @@ export function allocateBoard({ video, audio, speed, settings }: Plan) {
     counters: allocateCells(COUNTERS),
     preview: PreviewBuffer.allocate(),
     cursorRing: RecordRing.allocate(0, MAX_CURSOR_RECORD_BYTES),
-    videoRing: RecordRing.allocate(VIDEO_RING_BYTES, CODECS[settings.codec].maxFrameBytes(video)),
+    videoRing: RecordRing.allocate(VIDEO_RING_BYTES, maxFrameBytes(settings.codec, video)),
     audioRing: RecordRing.allocate(
       audio ? audioSeconds * audio.sampleRate * blockBytes(audio) : 0,
       MAX_AUDIO_RECORD_BYTES,

@@ -1,6 +1,6 @@
 import { KrutError } from '../../config/errors.js';
 
-const [VERSION, COUNT] = [0, 1];
+const [VERSION, HELD] = [0, 1];
 const [END, LIMIT, FIRST_TOGGLE] = [1, 2, 3];
 const MAX_TOGGLES = 65536;
 const RESOLUTION_MS = 0.001;
@@ -20,7 +20,7 @@ export interface Span {
 
 /**
  * Which clock times are in the recording. It is an append-only log of starts and pauses, so that sound,
- * which arrives late, is cut at the same instants as the picture. One thread starts and pauses; any may end.
+ * which arrives late, is cut at the same instants as the picture. Any thread may add to it.
  */
 export class Timeline {
   readonly #counts: Int32Array;
@@ -87,11 +87,34 @@ export class Timeline {
   }
 
   run(): void {
-    if (this.#read().toggles % 2 === 0) this.#toggle();
+    Atomics.store(this.#counts, HELD, 0);
+    this.#toggle(0, this.clock.now());
   }
 
+  /** The user's pause, which only `run` ends. */
   pause(): void {
-    if (this.#read().toggles % 2 === 1) this.#toggle();
+    Atomics.store(this.#counts, HELD, 1);
+    this.#toggle(1, this.clock.now());
+  }
+
+  /** Whether it stands still because nothing is happening, and not by the user's wish. */
+  get skipping(): boolean {
+    return (
+      this.started && this.#read().toggles % 2 === 0 && Atomics.load(this.#counts, HELD) === 0 && !this.ended
+    );
+  }
+
+  /** Half of the log is kept for the user's pauses. */
+  skip(): void {
+    if (this.#read().toggles < MAX_TOGGLES / 2) this.#toggle(1, this.clock.now());
+  }
+
+  /** Goes on from `ms`, which may be just past, since sound is heard of late. */
+  endSkip(ms: number): void {
+    if (!this.skipping) return;
+    this.#toggle(0, ms);
+    // The user may have paused in the same instant.
+    if (Atomics.load(this.#counts, HELD) === 1) this.#toggle(1, ms);
   }
 
   end(): void {
@@ -99,15 +122,21 @@ export class Timeline {
     Atomics.add(this.#counts, VERSION, 1);
   }
 
-  #toggle(): void {
-    const now = this.clock.now();
-    const { toggles, endMs } = this.#read();
-    if (now >= endMs - RESOLUTION_MS) return;
-    if (toggles === MAX_TOGGLES)
-      throw new KrutError(`A recording can pause ${MAX_TOGGLES / 2} times. Stop it and start another.`);
-    Atomics.store(this.#times, FIRST_TOGGLE + toggles, encode(now));
-    Atomics.store(this.#counts, COUNT, toggles + 1);
-    Atomics.add(this.#counts, VERSION, 1);
+  /** Adds a start if the count of toggles is even, as `parity` 0 expects, or a pause if it is odd. */
+  #toggle(parity: number, ms: number): void {
+    for (let known; (known = this.#read()).toggles % 2 === parity && ms < known.endMs - RESOLUTION_MS;) {
+      if (known.toggles === MAX_TOGGLES)
+        throw new KrutError('This recording cannot pause any more often. Stop it and start another.');
+      const last = this.#spans.at(-1);
+      const notBeforeMs = last ? (parity ? last.startMs : last.endMs) : 0;
+      Atomics.compareExchange(
+        this.#times,
+        FIRST_TOGGLE + known.toggles,
+        0n,
+        encode(Math.max(ms, notBeforeMs)),
+      );
+      Atomics.add(this.#counts, VERSION, 1);
+    }
   }
 
   #read(): { toggles: number; limitMs: number; endMs: number } {
@@ -115,8 +144,9 @@ export class Timeline {
     const version = Atomics.load(this.#counts, VERSION);
     if (version === known.version) return known;
     known.version = version;
-    for (const count = Atomics.load(this.#counts, COUNT); known.toggles < count; known.toggles++) {
+    for (; known.toggles < MAX_TOGGLES; known.toggles++) {
       const ms = decode(Atomics.load(this.#times, FIRST_TOGGLE + known.toggles));
+      if (ms === Infinity) break;
       const last = this.#spans.at(-1);
       if (last && known.toggles % 2 === 1) last.endMs = ms;
       else

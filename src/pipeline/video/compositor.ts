@@ -2,6 +2,7 @@ import { formatSize, type Rect } from '../../config/geometry.js';
 import { CURSOR_STYLES } from '../../config/options.js';
 import type { Desktop, Patch, ScreenSource } from '../../devices/screen.js';
 import type { Picture } from '../../formats/codecs/picture.js';
+import { outputSize } from '../area.js';
 import { ClickMarks } from '../cursor/click-marks.js';
 import { PointerState } from '../cursor/cursor-records.js';
 import { shapeFor } from '../cursor/cursor-styles.js';
@@ -9,6 +10,7 @@ import type { Changes } from '../encode/encoder.js';
 import type { ThreadContext } from '../thread-context.js';
 import { AreaTracker } from './area-tracker.js';
 import { ChangeFinder } from './change-finder.js';
+import { applyMasks } from './masks.js';
 import { Mirror } from './mirror.js';
 import { Scaler } from './scaler.js';
 import { placeSprite, type Sprite } from './sprite.js';
@@ -35,14 +37,14 @@ export class Compositor {
   #preview = { drawnMs: -Infinity, size: '', isStale: true };
 
   constructor(thread: ThreadContext, source: ScreenSource) {
-    const { area, video } = thread.plan;
+    const { area, settings } = thread.plan;
+    const size = outputSize(area, settings.scale);
     this.#thread = thread;
     this.#finder = new ChangeFinder(source, (desktop) => this.#reportLayout(desktop));
     this.#tracker = new AreaTracker(thread, source);
     this.#pointer = new PointerState(thread.board.cursorRing);
     this.#mirror = new Mirror(area);
-    this.#scaler =
-      formatSize(video) === formatSize(area) ? undefined : new Scaler(this.#mirror.picture, video);
+    this.#scaler = formatSize(size) === formatSize(area) ? undefined : new Scaler(this.#mirror.picture, size);
   }
 
   get picture(): Picture {
@@ -71,7 +73,7 @@ export class Compositor {
     const clicks = this.#pointer.catchUp();
     const { position } = this.#pointer;
     const area = this.#tracker.update(now, position, this.#finder.desktop.bounds);
-    const patches = this.#finder.fetch(area, now);
+    const patches = applyMasks(this.#finder.fetch(area, now), this.#thread.plan.settings.mask);
     const sprites = this.#clicks
       .at(now, controls.showClicks ? clicks : [])
       .map(({ shape, point }) => placeSprite(shape, point, area));

@@ -1,14 +1,14 @@
 import { clamp } from '../../config/geometry.js';
 import type { ScreenSource } from '../../devices/screen.js';
-import { toNumber } from '../../formats/rational.js';
 import { createVideoEncoder } from '../encode/codecs.js';
 import type { VideoEncoder } from '../encode/encoder.js';
 import { EncodePool } from '../encode/pool.js';
-import { CONTAINERS } from '../output/containers.js';
 import { RolloverPolicy } from '../output/rollover.js';
 import type { ThreadContext } from '../thread-context.js';
+import { cadenceOf } from './cadence.js';
 import { Compositor, PREVIEW_EVERY_MS, type Look } from './compositor.js';
 import { FrameSender } from './frame-records.js';
+import { IdleSkipper } from './idle-skipper.js';
 import { Pace } from './pace.js';
 import { nextDueSlot, slotAt, slotsIn } from './schedule.js';
 import { frameTooLarge, Sequencer } from './sequencer.js';
@@ -29,10 +29,13 @@ export class Grabber {
   readonly #rollover: RolloverPolicy;
   readonly #sequencer: Sequencer;
   readonly #pace: Pace;
+  readonly #skipper: IdleSkipper | undefined;
   readonly #sender: FrameSender;
   /** The slot of the last look; undefined when the next should come at once. */
   #lookedSlot: number | undefined;
   #pictureSlot = 0;
+  /** The picture has changed since it was last put in a slot. */
+  #isUnsent = false;
   /** The alarm's count at the last look. When it differs, a control may have changed the picture. */
   #lookedCount = 0;
   /** There is nothing new to take, so the thread sleeps until there is. */
@@ -40,7 +43,6 @@ export class Grabber {
 
   constructor(thread: ThreadContext, source: ScreenSource) {
     const { plan, board } = thread;
-    const fileFps = toNumber(plan.video.rate);
     this.#thread = thread;
     this.#source = source;
     this.#compositor = new Compositor(thread, source);
@@ -48,19 +50,18 @@ export class Grabber {
     this.#encoder = createVideoEncoder(this.#compositor.picture, plan.video, plan.settings, this.#pool);
     this.#rollover = new RolloverPolicy(plan);
     this.#sender = new FrameSender(board.videoRing);
+    this.#skipper =
+      plan.settings.skipIdle === undefined ? undefined : new IdleSkipper(thread, plan.settings.skipIdle);
     this.#pace = new Pace(thread);
     this.#sequencer = new Sequencer({
       encode: (keyframe) => this.#encoder.encode(board.controls.quality, keyframe),
       repeat: () => this.#encoder.repeat,
-      emit: (frame) => this.#sender.send(frame),
+      emit: (frame) => {
+        if (frame.bytes.length > 0) this.#encoder.seal?.(frame);
+        this.#sender.send(frame);
+      },
       rollover: this.#rollover,
-      realEvery:
-        plan.settings.repeats === 'full'
-          ? 1
-          : CONTAINERS[plan.container].needsRealFrames
-            ? Math.max(1, Math.floor(fileFps))
-            : Infinity,
-      keyframeEvery: Math.max(1, Math.floor((plan.settings.keyframeInterval * fileFps) / 1000)),
+      ...cadenceOf(plan),
     });
   }
 
@@ -71,6 +72,7 @@ export class Grabber {
       this.#thread.ready({ method: this.#source.method, encoder: this.#encoder.description });
       for (let seen = screenAlarm.count; !timeline.ended; seen = screenAlarm.count) {
         if (timeline.running) await this.#record(seen);
+        else if (timeline.skipping) this.#watch(seen);
         else this.#rest(seen);
         await this.#thread.breathe();
       }
@@ -82,7 +84,7 @@ export class Grabber {
     } finally {
       this.#sequencer.finish();
       videoRing.close();
-      await this.#pool.close();
+      await Promise.all([this.#pool.close(), this.#encoder.close?.()]);
     }
   }
 
@@ -102,6 +104,15 @@ export class Grabber {
     else this.#apply(this.#compositor.look());
     this.#compositor.refreshPreview();
     screenAlarm.wait(seen, PREVIEW_EVERY_MS);
+  }
+
+  /** One turn while an idle stretch is being left out. */
+  #watch(seen: number): void {
+    const { controls, screenAlarm } = this.#thread.board;
+    this.#lookedSlot = undefined;
+    this.#isQuiet = false;
+    const changed = this.#compositor.mayHaveChanged() && this.#apply(this.#compositor.look());
+    if (!changed) screenAlarm.wait(seen, 1000 / controls.fps);
   }
 
   /** One turn while recording. */
@@ -141,8 +152,10 @@ export class Grabber {
     );
     const sleepMs = Math.min(
       this.#compositor.owesPreview ? PREVIEW_EVERY_MS : Infinity,
+      this.#skipper?.tend() ?? Infinity,
       untilMs - timeline.elapsedMs,
     );
+    if (!timeline.running) return;
     if (!this.#isQuiet) screenAlarm.wait(seen, sleepMs);
     else
       screenAlarm.doze(
@@ -178,8 +191,10 @@ export class Grabber {
   /** Returns whether the picture changed. */
   #apply(look: Look): boolean {
     const changes = this.#compositor.apply(look);
-    if (changes) this.#encoder.markChanged(changes);
-    return changes !== undefined;
+    if (!changes) return false;
+    this.#encoder.markChanged(changes);
+    this.#skipper?.noteChange();
+    return (this.#isUnsent = true);
   }
 
   async #takePicture(dueSlot: number): Promise<void> {
@@ -196,10 +211,11 @@ export class Grabber {
       : clamp(slotAt((beforeMs + timeline.elapsedMs) / 2, slotRate), dueSlot, this.#slotLimit - 1);
     await this.#sequencer.repeatUntil(slot);
     const changed = this.#apply(look);
-    if (isFirst || changed || this.#encoder.isStale(controls.quality)) {
+    if (isFirst || this.#isUnsent || this.#encoder.isStale(controls.quality)) {
       await this.#sequencer.addPicture();
       counters.captured++;
       this.#pictureSlot = slot;
+      this.#isUnsent = false;
     } else await this.#sequencer.repeatUntil(slot + 1);
     // A missed look at a screen that did not change lost nothing.
     this.#pace.keptUp(slot, changed ? dueSlot : slot);

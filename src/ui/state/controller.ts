@@ -9,6 +9,7 @@ import type { CaptureStatus } from '../../pipeline/status.js';
 import { actionsIn, ACTIONS } from '../actions.js';
 import type { Key } from '../terminal/keys.js';
 import { AreaEditor } from './area-editor.js';
+import { Exports } from './exports.js';
 import { Form } from './form.js';
 import { HotkeyBinder } from './hotkey-binder.js';
 import type { Message } from './messages.js';
@@ -41,6 +42,7 @@ export class Controller {
   readonly session: Session;
   readonly hotkeys: HotkeyBinder;
   readonly repairs: RepairOffers;
+  readonly exports: Exports;
   readonly quit: () => void;
   view: View = { name: 'main' };
   entry: TextEntry | undefined;
@@ -58,6 +60,7 @@ export class Controller {
     this.session = new Session(recorder, store, changed);
     this.repairs = new RepairOffers(cutOffFiles, this.session);
     if (this.repairs.question) this.view = { name: 'repair' };
+    this.exports = new Exports(this.session, changed);
     this.quit = quit;
     this.#changed = changed;
     this.hotkeys = new HotkeyBinder((option) =>
@@ -79,6 +82,7 @@ export class Controller {
     const hotkeyFaults =
       this.hotkeys.faults.length > 0 ? [`${this.hotkeys.faults.join(' ')} Press o to change it.`] : [];
     const standing = [...(this.status?.warnings ?? []), ...hotkeyFaults].join(' ');
+    if (!messages.current && this.exports.progress) return { tone: 'info', text: this.exports.progress };
     return messages.current ?? (standing ? { tone: 'warning', text: standing } : undefined);
   }
 
@@ -118,6 +122,8 @@ export class Controller {
       seconds,
       drift,
       disk,
+      status?.skipping,
+      this.session.files.items.length,
       status?.area,
       status?.warnings,
       session.readings.history.length,
@@ -167,7 +173,7 @@ export class Controller {
 
   async close(): Promise<void> {
     if (this.view.name === 'area') this.view.editor.cancelPick();
-    await Promise.all([this.session.close(), this.repairs.close()]);
+    await Promise.all([this.session.close(), this.repairs.close(), this.exports.close()]);
     this.hotkeys.close();
   }
 

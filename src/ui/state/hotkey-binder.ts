@@ -1,7 +1,13 @@
 import type { Settings } from '../../config/settings.js';
 import { grabHotkeys, type Hotkeys } from '../../pipeline/desktop-tools.js';
 
-export const HOTKEY_OPTIONS = ['hotkeyRecord', 'hotkeyPause', 'hotkeySnapshot', 'hotkeyFollow'] as const;
+export const HOTKEY_OPTIONS = [
+  'hotkeyRecord',
+  'hotkeyPause',
+  'hotkeySnapshot',
+  'hotkeyFollow',
+  'hotkeyReplay',
+] as const;
 export type HotkeyOption = (typeof HOTKEY_OPTIONS)[number];
 
 /** Keeps the desktop-wide keys in step with the settings. */
@@ -22,7 +28,9 @@ export class HotkeyBinder {
   }
 
   bind(settings: Settings): void {
-    const wanted = HOTKEY_OPTIONS.map((option) => settings[option]);
+    const wanted = HOTKEY_OPTIONS.map((option) =>
+      option === 'hotkeyReplay' && settings.replay === undefined ? 'none' : settings[option],
+    );
     if ([settings.source, ...wanted].join() === this.#bound) return;
     this.close();
     const hotkeys = wanted.filter((hotkey) => hotkey !== 'none');
@@ -33,10 +41,10 @@ export class HotkeyBinder {
       this.#held = grabHotkeys(settings.source, [...new Set(hotkeys)], (hotkey) =>
         this.onPress(HOTKEY_OPTIONS[wanted.indexOf(hotkey)]!),
       );
-      this.#bound = [settings.source, ...wanted].join();
     } catch {
       // There is no display, which the recorder reports.
     }
+    this.#bound = [settings.source, ...wanted].join();
   }
 
   close(): void {

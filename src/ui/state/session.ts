@@ -52,6 +52,7 @@ export class Session {
     recorder.on('file', ({ path, sizeBytes, durationMs }) =>
       this.files.add({ path, sizeBytes, detail: formatClock(durationMs) }),
     );
+    recorder.on('exporting', (share) => this.messages.show(`Exporting: ${Math.floor(100 * share)} %`));
     recorder.on('finished', (recording) => this.#conclude(recording));
   }
 
@@ -93,6 +94,15 @@ export class Session {
 
   discard(): void {
     void this.recorder.abort();
+  }
+
+  saveReplay(): void {
+    const isKept = this.isLive && this.recorder.status?.replayMs !== undefined;
+    if (isKept) this.recorder.saveReplay();
+    this.messages.show(
+      isKept ? 'Saving the replay.' : 'No replay is being kept. Set its length under t, and press r.',
+      isKept ? 'info' : 'warning',
+    );
   }
 
   snapshot(): void {
@@ -194,10 +204,10 @@ export class Session {
     this.changed();
   }
 
-  #conclude({ files, status, error, discarded, notice }: Recording): void {
+  #conclude({ files, error, discarded, notice }: Recording): void {
     this.failure = error;
     this.files.remove(discarded);
-    const saved = `${files.length > 1 ? `${plural(files.length, 'file')}, from ` : ''}${shortPath(files[0]?.path ?? '')} (${formatBytes(status.totalBytes)})`;
+    const saved = `${files.length > 1 ? `${plural(files.length, 'file')}, from ` : ''}${shortPath(files[0]?.path ?? '')} (${formatBytes(files.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0))})`;
     if (files.length > 0)
       this.messages.show(
         `${notice ? `${notice} ` : ''}Saved ${saved}`,

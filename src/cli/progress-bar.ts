@@ -1,0 +1,20 @@
+import { describeProgress } from '../config/text.js';
+import { showProgress } from './terminal.js';
+
+const WIDTH = 24;
+/** A log gets a line for each tenth. */
+const STEP = process.stderr.isTTY ? 0 : 0.1;
+
+/** Returns a function that shows a share from 0 to 1. */
+export function progressBar(doing: string): (share: number) => void {
+  let startedMs: number | undefined;
+  let shown = -Infinity;
+  return (share) => {
+    startedMs ??= performance.now();
+    if (share - shown < STEP) return;
+    shown = share;
+    showProgress(
+      `${doing} [${'#'.repeat(Math.round(share * WIDTH)).padEnd(WIDTH, '-')}] ${describeProgress(share, performance.now() - startedMs)}`,
+    );
+  };
+}
