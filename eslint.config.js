@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint';
 const LAYERS = {
   cli: ['ui', 'pipeline', 'devices', 'formats', 'config'],
   ui: ['pipeline', 'config'],
+  library: ['pipeline', 'config'],
   threads: ['pipeline', 'devices', 'formats'],
   pipeline: ['devices', 'formats', 'config'],
   devices: ['config'],

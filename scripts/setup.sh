@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 RUN_PACKAGES=(libxcb1 libpulse0 libturbojpeg0)
 TEST_PACKAGES=(
   xvfb xauth xdotool xterm openbox x11-xserver-utils x11-utils x11-apps tmux fonts-dejavu-core procps util-linux
-  chromium strace faketime bindfs fuse3 mencoder pulseaudio pulseaudio-utils ffmpeg mpv mediainfo
+  git man-db zsh fish chromium strace faketime bindfs fuse3 mencoder pulseaudio pulseaudio-utils ffmpeg mpv mediainfo
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good gstreamer1.0-libav
 )
 BENCH_PACKAGES=(simplescreenrecorder)

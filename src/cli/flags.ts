@@ -47,3 +47,6 @@ export function readFlags(command: Command, keys: readonly OptionKey[]): Partial
     );
   return settings;
 }
+
+export const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;

@@ -5,8 +5,10 @@ import { usageError } from '../config/errors.js';
 import { OPTION_KEYS, optionOf, type OptionKey } from '../config/options.js';
 import { parseValue } from '../config/settings.js';
 import { oneOf, quoted } from '../config/text.js';
-import { size } from '../config/values.js';
-import { addOptions, readFlags } from './flags.js';
+import { choice, size } from '../config/values.js';
+import { VERBS } from '../config/verbs.js';
+import { addFileCommands } from './file-commands.js';
+import { addOptions, examples, readFlags } from './flags.js';
 import type { Invocation } from './invocation.js';
 import { tell } from './terminal.js';
 
@@ -27,9 +29,6 @@ const SNAPSHOT_KEYS: OptionKey[] = [
   'delay',
 ];
 
-const examples = (...lines: string[]): string =>
-  `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
-
 /** Adds the options of a command that captures. Returns a function that reads them once they are parsed. */
 function captures(command: Command, keys: readonly OptionKey[]): () => Invocation {
   command.option('--no-config', 'ignore the stored settings');
@@ -48,7 +47,15 @@ function captures(command: Command, keys: readonly OptionKey[]): () => Invocatio
 function addRecord(program: Command): void {
   const command = program
     .command('record')
-    .description('record without the interface, until Ctrl+C or --duration')
+    .usage('[options] [-- COMMAND...]')
+    .description('record without the interface, until Ctrl+C, --duration, or the end of a command')
+    .argument('[COMMAND...]', 'started once recording runs; its exit status becomes ours')
+    .addOption(
+      new Option('--keep <WHEN>', "with a command: whether a passing run's film is kept")
+        .choices(['always', 'on-failure'])
+        .default('always'),
+    )
+    .option('--virtual <WxH>', 'record a private Xvfb of this size, and give it to the command')
     .option('--json', 'print one JSON object instead of the saved paths')
     .addHelpText(
       'after',
@@ -56,10 +63,28 @@ function addRecord(program: Command): void {
         'krut-tui record -o demo.avi --duration 10s',
         'krut-tui record --monitor 2 --audio both --fps 60',
         'krut-tui record --area 1280x720+0+0 --follow-mouse --show-clicks',
+        'krut-tui record --virtual 1280x720 --keep on-failure -- npm test',
       ) + '\n\nExit status: 0 done, 1 failed, 2 bad usage.',
     );
   const invocation = captures(command, RECORD_KEYS);
-  command.action(async () => (await import('./record.js')).record(invocation()));
+  command.action(
+    async (words: string[], { keep, virtual }: { keep: 'always' | 'on-failure'; virtual?: string }) => {
+      const dashes = process.argv.indexOf('--');
+      if (words.length !== (dashes < 0 ? 0 : process.argv.length - dashes - 1)) {
+        throw usageError(
+          `There are too many arguments, from ${quoted(words[0]!)} on. Name the file with -o, and put a command after --.`,
+        );
+      }
+      if (words.length === 0 && (virtual !== undefined || keep !== 'always'))
+        throw usageError('--virtual and --keep need a command. Put one after --.');
+      const filming = {
+        command: words,
+        keep,
+        virtual: virtual === undefined ? undefined : parseValue(size, virtual, '--virtual'),
+      };
+      await (await import('./record.js')).record(invocation(), filming);
+    },
+  );
 }
 
 function addSnapshot(program: Command): void {
@@ -85,33 +110,10 @@ function addSnapshot(program: Command): void {
   );
 }
 
-function addExport(program: Command): void {
-  program
-    .command('export <files...>')
-    .description('convert a recording, with all its parts, to MP4, WebM, GIF or WAV; needs ffmpeg')
-    .option('-o, --output <FILE>', 'file to write; its extension picks the format')
-    .option('--from <TIME>', 'start here (default: the start)')
-    .option('--to <TIME>', 'end here (default: the end)')
-    .option('--scale <FACTOR|WxH>', 'shrink by a factor, or to fit a size (default: full size)')
-    .option('--fps <N>', "frames per second (default: the recording's)")
-    .option('--quality <N>', '1 to 100, for MP4 and WebM (default: 80)')
-    .option('--overwrite', 'replace the file if it exists')
-    .option('--json', 'print one JSON object instead of the path')
-    .addHelpText(
-      'after',
-      examples(
-        'krut-tui export demo.avi -o demo.mp4',
-        'krut-tui export demo.avi --from 5 --to 0:12 --scale 50% --fps 10 -o bug.gif',
-      ),
-    )
-    .action(async (files: string[], flags: object) =>
-      (await import('./export.js')).exportCommand(files, flags),
-    );
-}
-
 function addSpeedtest(program: Command): void {
   const command = program
     .command('speedtest')
+    .addHelpText('after', examples('krut-tui speedtest --monitor 1 --fps 60'))
     .description('time grabbing and each codec on this screen, and tell the fps and file size to expect')
     .option('--json', 'print one JSON object');
   const invocation = captures(command, [
@@ -125,6 +127,39 @@ function addSpeedtest(program: Command): void {
     'jpegLibrary',
   ]);
   command.action(async () => (await import('./speedtest.js')).speedtest(invocation()));
+}
+
+function addCtl(program: Command): void {
+  const verbs = Object.entries(VERBS).map(([verb, help]) => `  ${verb.padEnd(10)}${help}`);
+  program
+    .command('ctl <verb> [N]')
+    .description('drive a running recorder, from a key binding, a script or a status bar')
+    .option('--pid <PID>', 'which recorder, if several are running')
+    .option('--json', 'print its status as one JSON object')
+    .addHelpText(
+      'after',
+      `\nVerbs:\n${verbs.join('\n')}\n${examples('krut-tui ctl toggle', 'krut-tui ctl fps 15', 'krut-tui ctl status --json')}`,
+    )
+    .action(async (verb: string, value: string | undefined, flags: object) =>
+      (await import('./ctl.js')).ctl(verb, value, flags),
+    );
+}
+
+function addCompletions(program: Command): void {
+  program
+    .command('completions <bash|zsh|fish>')
+    .description('print a completion script for a shell')
+    .addHelpText(
+      'after',
+      examples(
+        'source <(krut-tui completions bash)',
+        'krut-tui completions fish > ~/.config/fish/completions/krut-tui.fish',
+      ),
+    )
+    .action(async (name: string) => {
+      const { completions, SHELLS } = await import('./completions.js');
+      process.stdout.write(`${completions(program, parseValue(choice(...SHELLS), name, 'The shell'))}\n`);
+    });
 }
 
 function addConfig(program: Command): void {
@@ -183,40 +218,24 @@ export function buildProgram(): Command {
 
   addRecord(program);
   addSnapshot(program);
-  addExport(program);
+  addFileCommands(program);
+  addCtl(program);
   program
     .command('devices')
+    .addHelpText('after', examples('krut-tui devices --json'))
     .description('list the monitors and sound sources')
     .option('--json', 'print one JSON object')
     .action(async ({ json = false }: { json?: boolean }) => (await import('./devices.js')).devices(json));
   addConfig(program);
   addSpeedtest(program);
   program
-    .command('info <file>')
-    .description("show a recording's tracks, length and frames, and whether it needs repair")
-    .option('--json', 'print one JSON object')
-    .action(async (file: string, { json = false }: { json?: boolean }) =>
-      (await import('./info.js')).info(file, json),
-    );
-  program
-    .command('frame <file>')
-    .description('save one frame of a recording as a picture')
-    .option('--at <TIME>', 'the time in the file, like 90 or 1:30 (default: 0)')
-    .option('-o, --output <FILE>', 'PNG, JPEG, WebP or GIF to write (default: NAME.png beside the recording)')
-    .option('--overwrite', 'replace that file if it exists')
-    .action(async (file: string, options: object) => (await import('./frame.js')).frame(file, options));
-  program
-    .command('repair <file>')
-    .description('copy a cut-off AVI file into one with right headers and an index')
-    .option('-o, --output <FILE>', 'file to write (default: NAME-repaired.avi beside the original)')
-    .option('--overwrite', 'replace that file if it exists')
-    .option('--json', 'print one JSON object instead of the path')
-    .action(async (file: string, options: object) => (await import('./repair.js')).repair(file, options));
-  program
     .command('doctor')
+    .addHelpText('after', examples('krut-tui doctor --json'))
     .description('check the display, libraries, sound and output folder, and say how to mend each fault')
     .option('--json', 'print one JSON object')
     .action(async ({ json = false }: { json?: boolean }) => (await import('./doctor.js')).doctor(json));
+
+  addCompletions(program);
 
   const invocation = captures(program, OPTION_KEYS);
   return program

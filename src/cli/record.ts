@@ -1,135 +1,133 @@
 import { once } from 'node:events';
+import { rm } from 'node:fs/promises';
 import { KrutError, toKrutError } from '../config/errors.js';
-import { formatRect } from '../config/geometry.js';
-import type { Settings } from '../config/settings.js';
-import { formatBytes, formatClock, formatRate, plural } from '../config/text.js';
+import type { Size } from '../config/geometry.js';
+import { openVirtualDisplay } from '../devices/x11/virtual-display.js';
+import { acceptRemote } from '../pipeline/control/remote.js';
 import { Journal } from '../pipeline/journal.js';
-import { RateMeter } from '../pipeline/rate-meter.js';
 import { Recorder, type Recording } from '../pipeline/recorder.js';
-import type { CaptureStatus } from '../pipeline/status.js';
 import { Timer } from '../pipeline/timer.js';
 import { countDown } from './countdown.js';
+import { runCommand } from './filmed-command.js';
 import { settingsFor, type Invocation } from './invocation.js';
 import { progressBar } from './progress-bar.js';
+import { announce, followProgress, summarise, toJson } from './record-report.js';
 import { stopSignal } from './signals.js';
-import { printJson, printPath, PROGRESS_EVERY_MS, showProgress, tell, warn } from './terminal.js';
+import { printJson, printPath, tell, warn } from './terminal.js';
 
-function announce({ hasVideo, method, area, sound, file }: CaptureStatus, { fps }: Settings): void {
-  const heard = sound ? `sound from ${sound.sources.join(' and ')}` : 'no sound';
-  if (!hasVideo) tell(`Recording only ${heard}.`);
-  else tell(`Recording ${formatRect(area)} of ${method} at ${formatRate(fps)} fps, with ${heard}.`);
-  if (file) tell(`Writing ${file.path}. Press Ctrl+C to stop and save.`);
-  else tell(`Keeping a replay. Press Enter or send SIGUSR2 to save it, and Ctrl+C to save it and stop.`);
+export interface Filming {
+  /** Empty if there is none. */
+  command: string[];
+  keep: 'always' | 'on-failure';
+  virtual: Size | undefined;
 }
 
-function followProgress(recorder: Recorder): NodeJS.Timeout {
-  const meter = new RateMeter(2000);
-  meter.add(0, 0);
-  return setInterval(() => {
-    if (!recorder.status || recorder.state === 'finishing') return;
-    const { elapsedMs, looks, lookedMs, totalBytes, frames } = recorder.status;
-    const fps = (meter.add(lookedMs, looks) ?? recorder.settings.fps).toFixed(0);
-    const video = recorder.status.hasVideo ? `  ${fps} fps  ${frames.dropped} dropped` : '';
-    showProgress(`${formatClock(elapsedMs)}  ${formatBytes(totalBytes)}${video}`);
-  }, PROGRESS_EVERY_MS);
-}
-
-const seconds = (ms: number): number => Math.round(ms) / 1000;
-
-const lengthMs = ({ files, status }: Recording): number =>
-  status.hasVideo
-    ? (status.frames.total * 1000) / status.fileFps
-    : files.reduce((sum, { durationMs }) => sum + durationMs, 0);
-
-/** Scripts depend on this shape: add to it, but never rename or remove. */
-function toJson(recording: Recording, warnings: readonly string[]): object {
-  const { files, startedAt, status, error } = recording;
-  return {
-    files: files.map(({ path, sizeBytes, durationMs, frames }) => ({
-      path,
-      sizeBytes,
-      durationSeconds: seconds(durationMs),
-      frames,
-    })),
-    startedAt: startedAt.toISOString(),
-    durationSeconds: seconds(lengthMs(recording)),
-    source: status.source,
-    ...status.outputSize,
-    fps: status.hasVideo ? status.fileFps : 0,
-    frames: status.frames,
-    audio: status.sound?.sources ?? [],
-    warnings,
-    error: error?.message ?? null,
-  };
-}
-
-function summarise(recording: Recording): void {
-  const { files } = recording;
-  const { frames } = recording.status;
-  const totalBytes = files.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
-  if (files.length === 0) return;
-  tell(
-    `Saved ${(lengthMs(recording) / 1000).toFixed(1)} s in ${plural(files.length, 'file')}, ${formatBytes(totalBytes)}.`,
-  );
-  if (frames.dropped > 0)
-    tell(
-      `Dropped ${plural(frames.dropped, 'frame')}; the timing is still true. A lower --fps or a smaller area would help.`,
-    );
-}
-
-/** Returns a function that stops listening. */
-function saveReplayOnRequest(recorder: Recorder): () => void {
+/** Waits for a stop, showing progress and saving the replay when asked. */
+async function attend(recorder: Recorder, finished: Promise<Recording>): Promise<Recording> {
+  const progress = followProgress(recorder);
+  const takesEnter = recorder.settings.replay !== undefined && process.stdin.isTTY;
   const save = (): void => recorder.saveReplay();
-  recorder.on('file', ({ path }) => tell(`Saved ${path}`));
-  process.on('SIGUSR2', save);
-  if (!process.stdin.isTTY) return () => {};
-  process.stdin.on('data', save).on('error', () => {});
-  return () => process.stdin.pause();
+  if (recorder.settings.replay !== undefined) process.on('SIGUSR2', save);
+  if (takesEnter) process.stdin.on('data', save).on('error', () => {});
+  announce(recorder, false);
+  const recording = await finished;
+  clearInterval(progress);
+  if (takesEnter) process.stdin.pause();
+  return recording;
+}
+
+/** Records for as long as the command runs. A recording that ends first does not end the command. */
+async function film(
+  recorder: Recorder,
+  finished: Promise<Recording>,
+  { command, keep }: Filming,
+): Promise<Recording> {
+  announce(recorder, true);
+  process.exitCode = await runCommand(command);
+  const isUnwanted = keep === 'on-failure' && process.exitCode === 0;
+  await (isUnwanted ? recorder.abort() : recorder.stop());
+  const recording = await finished;
+  if (!isUnwanted) return recording;
+  await Promise.all(recording.files.map(({ path }) => rm(path, { force: true })));
+  return { ...recording, files: [] };
 }
 
 /** Throws if the recording does not begin. What goes wrong later is in the result. */
-async function run(invocation: Invocation, onWarning: (text: string) => void): Promise<Recording> {
-  const signal = stopSignal();
+async function run(
+  invocation: Invocation,
+  filming: Filming,
+  signal: AbortSignal,
+  onWarning: (text: string) => void,
+): Promise<Recording> {
   const settings = await settingsFor(invocation, signal, onWarning);
   const recorder = new Recorder(settings, { requiredAudio: invocation.flags.audio }).on('warning', onWarning);
   new Journal().watch(recorder);
   recorder.on('exporting', progressBar('Exporting'));
   // Only a Ctrl+C after the export has begun cancels it: a double press to stop must not.
   recorder.once('exporting', () => stopSignal().addEventListener('abort', () => recorder.cancelExport()));
-  const stopListening = settings.replay === undefined ? undefined : saveReplayOnRequest(recorder);
+  if (settings.replay !== undefined) recorder.on('file', ({ path }) => tell(`Saved ${path}`));
   const timer = new Timer(recorder, false);
-  const finished = once(recorder, 'finished') as Promise<[Recording]>;
+  const finished = once(recorder, 'finished').then(([recording]) => recording as Recording);
+  let hasCommand = false;
   signal.addEventListener('abort', () => {
     timer.cancel();
-    void recorder.stop();
+    // The command gets the signal, and how it takes it is part of the film.
+    if (!hasCommand) void recorder.stop();
   });
+  const closeRemote = await acceptRemote(
+    {
+      recorder,
+      start: () =>
+        Promise.reject(
+          new KrutError(
+            '"krut-tui record" makes one recording, and starts it by itself. Use the TUI to start on request.',
+          ),
+        ),
+      cancelCountdown: () => timer.cancel(),
+      change: (changes) => recorder.update(changes),
+      snapshot: () => recorder.snapshot(),
+    },
+    onWarning,
+  );
 
-  let progress;
   try {
     const began = !signal.aborted && (await timer.start((startsAtMs) => void countDown(startsAtMs, signal)));
     if (!began) throw new KrutError('The start was cancelled, so nothing was recorded.');
-    if (recorder.status) announce(recorder.status, settings);
-    progress = followProgress(recorder);
-    return (await finished)[0];
+    if (filming.command.length === 0) return await attend(recorder, finished);
+    await recorder.firstPicture();
+    hasCommand = !signal.aborted && recorder.state !== 'failed';
+    return await (hasCommand ? film(recorder, finished, filming) : finished);
   } finally {
-    clearInterval(progress);
-    stopListening?.();
     await recorder.close();
+    await closeRemote();
   }
 }
 
-export async function record(invocation: Invocation): Promise<void> {
+export async function record(invocation: Invocation, filming: Filming): Promise<void> {
+  const signal = stopSignal();
   const warnings = new Set<string>();
   const warnOnce = (text: string): void => {
     if (!warnings.has(text)) warn(text);
     warnings.add(text);
   };
-  const recording = await run(invocation, warnOnce).catch((error: unknown) => {
+  let closeDisplay;
+  let recording;
+  try {
+    closeDisplay = filming.virtual && (await openVirtualDisplay(filming.virtual));
+    const { area, window, monitor = 'all' } = invocation.flags;
+    // A stored area belongs to the real desktop.
+    if (filming.virtual && !area && !window) invocation.flags.monitor = monitor;
+    recording = await run(invocation, filming, signal, warnOnce);
+  } catch (error) {
     if (invocation.json) printJson({ files: [], warnings: [...warnings], error: toKrutError(error).message });
     throw error;
-  });
+  } finally {
+    await closeDisplay?.();
+  }
   summarise(recording);
+  // With a command, stdout is the command's.
   if (invocation.json) printJson(toJson(recording, [...warnings]));
-  else for (const { path } of recording.files) printPath(path);
-  if (recording.error) throw recording.error;
+  else for (const { path } of recording.files) (filming.command.length > 0 ? tell : printPath)(path);
+  if (recording.error && !process.exitCode) throw recording.error;
+  if (recording.error) tell(`krut-tui: ${recording.error.message}`);
 }

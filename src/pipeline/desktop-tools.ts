@@ -7,7 +7,7 @@ import type { Desktop, Hotkeys, Picked } from '../devices/screen.js';
 
 export { freeBytes } from '../devices/disk.js';
 export { openFile } from '../devices/open-file.js';
-export type { Desktop, Hotkeys, Monitor } from '../devices/screen.js';
+export type { Desktop, Hotkeys } from '../devices/screen.js';
 
 /** Lets the screen under the picker's outline be redrawn before anything is captured. */
 const REDRAW_MS = 100;

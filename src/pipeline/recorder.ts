@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { rm } from 'node:fs/promises';
+import { setTimeout } from 'node:timers/promises';
 import { toKrutError, type KrutError } from '../config/errors.js';
 import { fitWithin, formatSize, type Size } from '../config/geometry.js';
 import { mergeSettings, type Settings } from '../config/settings.js';
@@ -63,6 +64,11 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     return this.#state;
   }
 
+  /** Recording or paused. */
+  get isLive(): boolean {
+    return this.#state === 'recording' || this.#state === 'paused';
+  }
+
   get settings(): Settings {
     return this.#settings;
   }
@@ -105,6 +111,13 @@ export class Recorder extends EventEmitter<RecorderEvents> {
       this.#enter('recording');
       if (capture.plan.soundFault) this.emit('warning', capture.plan.soundFault);
     });
+  }
+
+  /** Resolves once the running recording has its first picture, or needs none. */
+  async firstPicture(): Promise<void> {
+    const capture = this.#capture;
+    while (this.#state === 'recording' && capture?.plan.hasVideo && capture.board.counters.captured === 0)
+      await setTimeout(2);
   }
 
   pause(): void {

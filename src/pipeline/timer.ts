@@ -59,10 +59,12 @@ export class Timer {
     return true;
   }
 
-  /** Gives up a start that is still awaited. */
-  cancel(): void {
+  /** Gives up a start that is still awaited. Returns whether there was one. */
+  cancel(): boolean {
+    const wasWaiting = this.startsAtMs !== undefined;
     this.#waiting?.abort();
     this.startsAtMs = undefined;
+    return wasWaiting;
   }
 
   async #wait(

@@ -247,7 +247,7 @@ export const ACTIONS: readonly Action[] = [
     's',
     (ui) => isWorking(ui) && 'snapshot',
     'take a snapshot',
-    (ui) => ui.session.snapshot(),
+    (ui) => void ui.session.snapshot(),
     { hotkey: 'hotkeySnapshot' },
   ),
   onMain(

@@ -1,6 +1,7 @@
 import { render } from 'ink';
 import { toKrutError, type KrutError } from '../config/errors.js';
 import type { SettingsStore } from '../config/store.js';
+import { acceptRemote } from '../pipeline/control/remote.js';
 import type { CutOffFile } from '../pipeline/journal.js';
 import type { Recorder } from '../pipeline/recorder.js';
 import { App } from './components/app.js';
@@ -107,11 +108,17 @@ export async function runInterface({
   if (warning) ui.session.messages.show(warning, 'warning', Infinity);
   ui.session.preferences.reopen();
 
+  const closeRemote = await acceptRemote(ui.session.host, (text) =>
+    ui.session.messages.show(text, 'warning'),
+  );
+
   await quitting;
   stopListening();
   clearInterval(ticker);
   const wasLive = ui.session.isLive || ui.session.phase === 'finishing';
+  const remoteClosed = closeRemote();
   await ui.close();
+  await remoteClosed;
   isOver = true;
   releaseTerminal();
   stdin.pause();

@@ -104,20 +104,19 @@ test('the native cursor has its real shape, hotspot and alpha', async () => {
   const desktop = await new Desktop().withScreen();
   await desktop.scene('cursor');
   desktop.pointAt(116, 106);
-  const frame = await firstFrame(desktop);
+  const frame = await firstFrame(desktop, '--codec', 'tscc');
   // The shape's corner is at 96,96.
   const expected = [
-    [97, 97, [255, 0, 0]],
-    [107, 126, [255, 0, 0]],
-    [117, 97, [64, 64, 192]],
-    [125, 125, [64, 64, 192]],
-    [94, 100, GREY],
-    [100, 94, GREY],
-    [130, 100, GREY],
-    [100, 130, GREY],
+    [96, 96, [255, 0, 0]],
+    [111, 127, [255, 0, 0]],
+    [112, 96, [64, 64, 192]],
+    [127, 127, [64, 64, 192]],
+    [95, 100, GREY],
+    [100, 95, GREY],
+    [128, 100, GREY],
+    [100, 128, GREY],
   ];
-  for (const [x, y, colour] of expected)
-    expect(colourError(frame.at(x, y), colour), `${x},${y}`).toBeLessThan(12);
+  for (const [x, y, colour] of expected) expect(frame.at(x, y), `${x},${y}`).toEqual(colour);
 });
 
 test.each([

@@ -10,6 +10,8 @@ export const POOL_THREADS = Math.min(4, availableParallelism());
 /** The part of a frame's time that encoding may take on one thread. Lower spreads work sooner, at more CPU in all. */
 const BUDGET = 0.5;
 const SMOOTHING = 0.2;
+/** Threads that a busy moment started give their memory back after this long unused. */
+const RETIRE_AFTER_MS = 20_000;
 
 function rethrow(error: unknown): never {
   throw threadFault(`An encoder thread failed (${toKrutError(error).message})`);
@@ -20,6 +22,7 @@ export class EncodePool {
   #starting: Promise<void> | undefined;
   #threads: Piscina<EncodeJob, number> | undefined;
   #isWarm = false;
+  #neededMs = 0;
   #msPerPixel = 0;
 
   constructor(private readonly frameMs: () => number) {}
@@ -32,6 +35,8 @@ export class EncodePool {
     const needsThreads = job.kind === 'sharp';
     if (needsThreads || shares > 1) this.#starting ??= this.#start(job, needsThreads);
     if (needsThreads) await this.#starting;
+    if (needsThreads || shares > 1) this.#neededMs = performance.now();
+    else if (this.#isWarm && performance.now() - this.#neededMs > RETIRE_AFTER_MS) void this.close();
 
     const threads = this.#isWarm && (needsThreads || shares > 1) ? this.#threads : undefined;
     const share = (number: number): EncodeJob => ({
@@ -47,8 +52,11 @@ export class EncodePool {
   }
 
   async close(): Promise<void> {
-    await this.#starting?.catch(() => {});
-    await this.#threads?.destroy();
+    if (!this.#isWarm) await this.#starting?.catch(() => {});
+    const threads = this.#threads;
+    this.#starting = this.#threads = undefined;
+    this.#isWarm = false;
+    await threads?.destroy();
   }
 
   async #start(job: EncodeJob, mustSucceed: boolean): Promise<void> {

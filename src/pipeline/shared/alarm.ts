@@ -1,7 +1,7 @@
 import { closeDoorbell, createDoorbell, ringDoorbell } from '../../devices/native/libc.js';
 import { Signal } from './signal.js';
 
-interface AlarmMemory {
+export interface AlarmMemory {
   buffer: SharedArrayBuffer;
   doorbell: number | undefined;
 }

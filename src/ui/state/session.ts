@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import { toKrutError, type KrutError } from '../../config/errors.js';
-import { clamp, sameRect } from '../../config/geometry.js';
+import { clamp } from '../../config/geometry.js';
 import { CURSOR_STYLES } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
 import type { SettingsStore } from '../../config/store.js';
 import { formatBytes, formatClock, formatRate, plural } from '../../config/text.js';
+import { followObstacle, type Host } from '../../pipeline/control/remote.js';
 import { openFile } from '../../pipeline/desktop-tools.js';
 import { stepFps } from '../../pipeline/rates.js';
 import type { Recorder, RecorderState, Recording } from '../../pipeline/recorder.js';
@@ -105,8 +106,10 @@ export class Session {
     );
   }
 
-  snapshot(): void {
-    const saving: Promise<void> = this.recorder.snapshot().then(
+  /** The outcome is shown, so the result may be ignored. */
+  snapshot(): Promise<{ path: string }> {
+    const result = this.recorder.snapshot();
+    const saving: Promise<void> = result.then(
       ({ path, sizeBytes, width, height }) => {
         this.files.add({ path, sizeBytes, detail: `${width}x${height}` });
         this.messages.show(`Saved ${shortPath(path)}`, 'success');
@@ -115,6 +118,21 @@ export class Session {
     );
     this.#snapshots.add(saving);
     void saving.finally(() => this.#snapshots.delete(saving));
+    return result;
+  }
+
+  /** How `krut-tui ctl` drives this session. Its changes are not stored. */
+  get host(): Host {
+    return {
+      recorder: this.recorder,
+      start: async () => {
+        if (this.phase !== 'waiting' && !this.isLive) await this.toggleRecording();
+        if (this.failure) throw this.failure;
+      },
+      cancelCountdown: () => this.timer.cancel(),
+      change: (changes) => this.preferences.change(changes, { stored: false }),
+      snapshot: () => this.snapshot(),
+    };
   }
 
   stepFps(direction: 1 | -1): void {
@@ -154,16 +172,10 @@ export class Session {
   }
 
   toggleFollow(): void {
-    const { status } = this.recorder;
     const followMouse = !this.settings.followMouse;
-    if (followMouse && status?.hasVideo && sameRect(status.area, status.desktop.bounds)) {
-      this.messages.show(
-        'The area is the whole desktop, so it has nowhere to move. Press a to choose a smaller one.',
-        'warning',
-      );
-    } else if (followMouse && this.settings.window !== undefined) {
-      this.messages.show('The area follows its window. Press a to choose a free one.', 'warning');
-    } else
+    const obstacle = followMouse ? followObstacle(this.recorder) : undefined;
+    if (obstacle) this.messages.show(`${obstacle} Press a to choose another.`, 'warning');
+    else
       this.#set({ followMouse }, followMouse ? 'The area follows the mouse.' : 'The area stays where it is.');
   }
 

@@ -1,0 +1,55 @@
+/* The flags and help of the commands that work on files already recorded. */
+import type { Command } from 'commander';
+import { examples } from './flags.js';
+
+function addExport(program: Command): void {
+  program
+    .command('export <files...>')
+    .description('convert a recording, with all its parts, to MP4, WebM, GIF or WAV; needs ffmpeg')
+    .option('-o, --output <FILE>', 'file to write; its extension picks the format')
+    .option('--from <TIME>', 'start here (default: the start)')
+    .option('--to <TIME>', 'end here (default: the end)')
+    .option('--scale <FACTOR|WxH>', 'shrink by a factor, or to fit a size (default: full size)')
+    .option('--fps <N>', "frames per second (default: the recording's)")
+    .option('--quality <N>', '1 to 100, for MP4 and WebM (default: 80)')
+    .option('--overwrite', 'replace the file if it exists')
+    .option('--json', 'print one JSON object instead of the path')
+    .addHelpText(
+      'after',
+      examples(
+        'krut-tui export demo.avi -o demo.mp4',
+        'krut-tui export demo.avi --from 5 --to 0:12 --scale 50% --fps 10 -o bug.gif',
+      ),
+    )
+    .action(async (files: string[], flags: object) =>
+      (await import('./export.js')).exportCommand(files, flags),
+    );
+}
+
+export function addFileCommands(program: Command): void {
+  addExport(program);
+  program
+    .command('info <file>')
+    .addHelpText('after', examples('krut-tui info demo.avi'))
+    .description("show a recording's tracks, length and frames, and whether it needs repair")
+    .option('--json', 'print one JSON object')
+    .action(async (file: string, { json = false }: { json?: boolean }) =>
+      (await import('./info.js')).info(file, json),
+    );
+  program
+    .command('frame <file>')
+    .addHelpText('after', examples('krut-tui frame demo.avi --at 1:30 -o still.png'))
+    .description('save one frame of a recording as a picture')
+    .option('--at <TIME>', 'the time in the file, like 90 or 1:30 (default: 0)')
+    .option('-o, --output <FILE>', 'PNG, JPEG, WebP or GIF to write (default: NAME.png beside the recording)')
+    .option('--overwrite', 'replace that file if it exists')
+    .action(async (file: string, options: object) => (await import('./frame.js')).frame(file, options));
+  program
+    .command('repair <file>')
+    .addHelpText('after', examples('krut-tui repair demo.avi -o whole.avi'))
+    .description('copy a cut-off AVI file into one with right headers and an index')
+    .option('-o, --output <FILE>', 'file to write (default: NAME-repaired.avi beside the original)')
+    .option('--overwrite', 'replace that file if it exists')
+    .option('--json', 'print one JSON object instead of the path')
+    .action(async (file: string, options: object) => (await import('./repair.js')).repair(file, options));
+}

@@ -1,0 +1,29 @@
+import { spawn } from 'node:child_process';
+import { constants } from 'node:os';
+import { errorCode } from '../config/errors.js';
+import { quoted } from '../config/text.js';
+import { tell } from './terminal.js';
+
+const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;
+/** As shells have them. */
+const STATUS = { notRunnable: 126, notFound: 127, signalled: 128 };
+
+/** Runs a command on our own streams, and resolves with its exit status. */
+export function runCommand([program, ...args]: readonly string[]): Promise<number> {
+  const child = spawn(program!, args, { stdio: 'inherit' });
+  for (const signal of PASSED_ON) {
+    // A terminal sends its keys' signals to the command itself, and twice would look like impatience.
+    const isFromKeys = process.stdin.isTTY && (signal === 'SIGINT' || signal === 'SIGQUIT');
+    process.on(signal, () => isFromKeys || child.kill(signal));
+  }
+  return new Promise((resolve) => {
+    child.on('exit', (code, signal) => resolve(code ?? STATUS.signalled + constants.signals[signal!]));
+    child.on('error', (error) => {
+      const isMissing = errorCode(error) === 'ENOENT';
+      tell(
+        `krut-tui: The command ${quoted(program!)} ${isMissing ? 'was not found. Check its name and the PATH.' : 'cannot be run. Check its permissions.'}`,
+      );
+      resolve(isMissing ? STATUS.notFound : STATUS.notRunnable);
+    });
+  });
+}

@@ -1,0 +1,71 @@
+/* What `record` tells people and scripts. */
+import { formatRect } from '../config/geometry.js';
+import { formatBytes, formatClock, formatRate, plural } from '../config/text.js';
+import { publicFile, toSeconds } from '../pipeline/control/public-status.js';
+import { RateMeter } from '../pipeline/rate-meter.js';
+import type { Recorder, Recording } from '../pipeline/recorder.js';
+import { PROGRESS_EVERY_MS, showProgress, tell } from './terminal.js';
+
+export function announce({ status, settings }: Recorder, hasCommand: boolean): void {
+  if (!status) return;
+  const { hasVideo, method, area, sound, file } = status;
+  const heard = sound ? `sound from ${sound.sources.join(' and ')}` : 'no sound';
+  tell(
+    hasVideo
+      ? `Recording ${formatRect(area)} of ${method} at ${formatRate(settings.fps)} fps, with ${heard}.`
+      : `Recording only ${heard}.`,
+  );
+  if (hasCommand) return;
+  if (file) tell(`Writing ${file.path}. Press Ctrl+C to stop and save.`);
+  else tell('Keeping a replay. Press Enter or send SIGUSR2 to save it, and Ctrl+C to save it and stop.');
+}
+
+export function followProgress(recorder: Recorder): NodeJS.Timeout {
+  const meter = new RateMeter(2000);
+  meter.add(0, 0);
+  return setInterval(() => {
+    if (!recorder.status || !recorder.isLive) return;
+    const { hasVideo, elapsedMs, looks, lookedMs, totalBytes, frames } = recorder.status;
+    const fps = (meter.add(lookedMs, looks) ?? recorder.settings.fps).toFixed(0);
+    const video = hasVideo ? `  ${fps} fps  ${frames.dropped} dropped` : '';
+    showProgress(
+      `${formatClock(elapsedMs)}  ${formatBytes(totalBytes)}${video}${recorder.state === 'paused' ? '  paused' : ''}`,
+    );
+  }, PROGRESS_EVERY_MS);
+}
+
+const lengthMs = ({ files, status }: Recording): number =>
+  status.hasVideo && status.replayMs === undefined
+    ? (status.frames.total * 1000) / status.fileFps
+    : files.reduce((sum, { durationMs }) => sum + durationMs, 0);
+
+/** Scripts depend on this shape: add to it, but never rename or remove. */
+export function toJson(recording: Recording, warnings: readonly string[]): object {
+  const { files, startedAt, status, error } = recording;
+  return {
+    files: files.map(publicFile),
+    startedAt: startedAt.toISOString(),
+    durationSeconds: toSeconds(lengthMs(recording)),
+    source: status.source,
+    ...status.outputSize,
+    fps: status.hasVideo ? status.fileFps : 0,
+    frames: status.frames,
+    audio: status.sound?.sources ?? [],
+    warnings,
+    error: error?.message ?? null,
+  };
+}
+
+export function summarise(recording: Recording): void {
+  const { files, status } = recording;
+  if (files.length === 0) return;
+  const totalBytes = files.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
+  tell(
+    `Saved ${(lengthMs(recording) / 1000).toFixed(1)} s in ${plural(files.length, 'file')}, ${formatBytes(totalBytes)}.`,
+  );
+  const { dropped } = status.frames;
+  if (dropped > 0)
+    tell(
+      `Dropped ${plural(dropped, 'frame')}; the timing is still true. A lower --fps or a smaller area would help.`,
+    );
+}

@@ -1,0 +1,6 @@
+/* The public interface, with formats/index.ts. What is exported here keeps working in every later release. */
+export { KrutError } from './config/errors.js';
+export type { LiveOptions } from './library/options.js';
+export { Recorder, type RecorderEvents, type RecorderOptions } from './library/recorder.js';
+export { snapshot, type SnapshotOptions } from './library/snapshot.js';
+export type { FileInfo, Status } from './pipeline/control/public-status.js';

@@ -1,0 +1,119 @@
+import { EventEmitter } from 'node:events';
+import { join } from 'node:path';
+import { DEFAULT_SETTINGS, mergeSettings } from '../config/settings.js';
+import { publicFile, publicStatus, type FileInfo, type Status } from '../pipeline/control/public-status.js';
+import { outputFolder } from '../pipeline/output/names.js';
+import { Recorder as Engine, type RecorderState } from '../pipeline/recorder.js';
+import { readOptions, type LiveOptions, type Options } from './options.js';
+
+export interface RecorderOptions extends Options {
+  /** Aborting it stops and saves the recording, and makes `start` reject from then on. */
+  signal?: AbortSignal;
+  /** Names each recording within `outputDir`, in place of `output`. `count` starts at 1. Later parts are numbered after that name. */
+  nameFile?: (recording: { count: number; date: Date }) => string;
+}
+
+export interface RecorderEvents {
+  state: [state: RecorderState];
+  warning: [message: string];
+  /** A file is complete. */
+  file: [file: FileInfo];
+  /** A recording has ended, for any reason. With an error, the files hold what came before it. */
+  end: [result: { files: FileInfo[]; error: Error | undefined }];
+}
+
+/** Records the screen, one recording after another. Between recordings it holds no thread or device. */
+export class Recorder extends EventEmitter<RecorderEvents> {
+  readonly #engine: Engine;
+  readonly #signal: AbortSignal | undefined;
+  readonly #nameFile: RecorderOptions['nameFile'];
+  readonly #folder: string;
+  #last: RecorderEvents['end'][0] = { files: [], error: undefined };
+  #files: FileInfo[] = [];
+  #count = 0;
+
+  constructor({ signal, nameFile, ...options }: RecorderOptions = {}) {
+    super();
+    const given = readOptions(options);
+    this.#engine = new Engine(mergeSettings(DEFAULT_SETTINGS, given), { requiredAudio: given.audio });
+    this.#signal = signal;
+    this.#nameFile = nameFile;
+    this.#folder = outputFolder(this.#engine.settings);
+    this.#engine
+      .on('state', (state) => this.emit('state', state))
+      .on('warning', (message) => this.emit('warning', message))
+      .on('file', (file) => {
+        this.#files.push(publicFile(file));
+        this.emit('file', publicFile(file));
+      })
+      .on('finished', ({ files, discarded, error }) => {
+        signal?.removeEventListener('abort', this.#onAbort);
+        this.#files = this.#files.filter(({ path }) => !discarded.includes(path));
+        this.emit('end', (this.#last = { files: files.map(publicFile), error }));
+      });
+  }
+
+  get state(): RecorderState {
+    return this.#engine.state;
+  }
+
+  get status(): Status {
+    return publicStatus(this.#engine);
+  }
+
+  /** Every complete file that this recorder has made, and not deleted. */
+  get files(): FileInfo[] {
+    return [...this.#files];
+  }
+
+  /** Resolves once the first picture is taken. */
+  async start(): Promise<void> {
+    this.#signal?.throwIfAborted();
+    if (this.state === 'recording' || this.state === 'paused') return;
+    if (this.#nameFile)
+      this.#engine.update({
+        output: join(this.#folder, this.#nameFile({ count: ++this.#count, date: new Date() })),
+      });
+    this.#last = { files: [], error: undefined };
+    this.#signal?.addEventListener('abort', this.#onAbort);
+    try {
+      await this.#engine.start();
+    } catch (error) {
+      this.#signal?.removeEventListener('abort', this.#onAbort);
+      throw error;
+    }
+    await this.#engine.firstPicture();
+  }
+
+  pause(): void {
+    this.#engine.pause();
+  }
+
+  resume(): void {
+    this.#engine.resume();
+  }
+
+  /** Resolves with the files of the last recording, even if it has ended by itself. Rejects with what cut it short, if anything did. */
+  async stop(): Promise<FileInfo[]> {
+    await this.#engine.stop();
+    if (this.#last.error) throw this.#last.error;
+    return this.#last.files;
+  }
+
+  /** Stops, and deletes this recording's files. */
+  abort(): Promise<void> {
+    return this.#engine.abort();
+  }
+
+  /** Changes options within the running file. The fps cannot go above `maxFps`. */
+  set(options: LiveOptions): void {
+    this.#engine.update(readOptions(options, { liveOnly: true }));
+  }
+
+  /** With the `replay` option: writes what is being kept. The `file` event tells where. */
+  saveReplay(): void {
+    this.#engine.saveReplay();
+  }
+
+  readonly #onAbort = (): void => void this.#engine.stop();
+}

@@ -1,0 +1,32 @@
+import { formatSize, type Size } from '../config/geometry.js';
+import { DEFAULT_SETTINGS, mergeSettings, parseValue } from '../config/settings.js';
+import { size } from '../config/values.js';
+import { saveSnapshot, type Snapshot } from '../pipeline/snapshot.js';
+import { readOptions, type Options } from './options.js';
+
+export interface SnapshotOptions extends Pick<
+  Options,
+  | 'source'
+  | 'monitor'
+  | 'area'
+  | 'window'
+  | 'mask'
+  | 'cursor'
+  | 'quality'
+  | 'output'
+  | 'outputDir'
+  | 'overwrite'
+  | 'snapshotFormat'
+> {
+  /** Shrinks the picture to fit this size. */
+  thumbnail?: Size | string;
+}
+
+/** Saves one picture of the screen. The extension of `output` picks PNG, JPEG, WebP or GIF. */
+export async function snapshot({ thumbnail, ...options }: SnapshotOptions = {}): Promise<Snapshot> {
+  const fit =
+    thumbnail === undefined
+      ? undefined
+      : parseValue(size, typeof thumbnail === 'string' ? thumbnail : formatSize(thumbnail), 'thumbnail');
+  return saveSnapshot(mergeSettings(DEFAULT_SETTINGS, readOptions(options)), { thumbnail: fit });
+}

@@ -1,0 +1,116 @@
+import { cpSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { Desktop } from '../support/desktop.js';
+import { expectFinished } from '../support/media.js';
+import { run, scratch, start } from '../support/processes.js';
+
+const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const SLOW = 400_000;
+
+/** A copy of the project's files, so that packing, which rebuilds, leaves this one's `dist` alone. */
+function copyOfProject() {
+  const copy = scratch();
+  for (const path of [
+    'src',
+    'scripts',
+    'test',
+    'docs',
+    'package.json',
+    'package-lock.json',
+    'tsconfig.json',
+    '.gitignore',
+    'README.md',
+    'LICENSE',
+  ]) {
+    cpSync(join(ROOT, path), join(copy, path), { recursive: true });
+  }
+  return copy;
+}
+
+async function npm(cwd, ...args) {
+  const { code, stdout, stderr } = await start(
+    'npm',
+    [...args, '--prefer-offline', '--no-audit', '--no-fund'],
+    { cwd },
+  ).exited;
+  if (code !== 0) throw new Error(`npm ${args.join(' ')}: ${stderr}`);
+  return stdout;
+}
+
+async function installAndRecord(...args) {
+  const desktop = await new Desktop().withScreen();
+  writeFileSync(desktop.path('package.json'), '{ "type": "module" }');
+  await npm(desktop.home, 'install', ...args);
+  for (const library of ['turbojpeg', 'sharp']) {
+    desktop.run(
+      'node_modules/.bin/krut-tui',
+      'record',
+      '--duration',
+      0.3,
+      '--jpeg-library',
+      library,
+      '-o',
+      `${library}.avi`,
+    );
+    expectFinished(desktop.path(`${library}.avi`));
+  }
+  return desktop;
+}
+
+test(
+  'the tarball holds only what is needed, and installs with or without scripts',
+  async () => {
+    const copy = copyOfProject();
+    symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'));
+    const output = await npm(copy, 'pack', '--json');
+    const [{ filename, files }] = Object.values(JSON.parse(output.slice(output.search(/^[[{]/m))));
+    expect(
+      files
+        .map(({ path }) => path)
+        .filter((path) => !/^dist\/.*\.(js|d\.ts|1)$/.test(path))
+        .sort(),
+    ).toEqual(['LICENSE', 'README.md', 'package.json']);
+    await installAndRecord(join(copy, filename));
+    const desktop = await installAndRecord(join(copy, filename), '--ignore-scripts');
+
+    const manual = await desktop.start('man', ['--warnings', '-l', 'node_modules/krut-tui/dist/krut-tui.1'])
+      .exited;
+    expect([manual.stderr, manual.stdout]).toEqual([
+      '',
+      expect.stringMatching(/--follow-mouse[^]*COMMANDS[^]*--virtual/),
+    ]);
+    const program = `import { Recorder } from 'krut-tui';
+    import { MemorySink } from 'krut-tui/formats';
+    new Recorder({ fps: 10, codec: 'tscc' }).on('file', (file) => file.sizeBytes + new MemorySink().size);
+    // @ts-expect-error There is no such option.
+    new Recorder({ fsp: 10 });`;
+    writeFileSync(desktop.path('typed.ts'), program);
+    const types = ['--types', 'node', '--typeRoots', join(ROOT, 'node_modules/@types')];
+    desktop.run(
+      join(ROOT, 'node_modules/.bin/tsc'),
+      '--noEmit',
+      '--strict',
+      '--module',
+      'nodenext',
+      ...types,
+      'typed.ts',
+    );
+  },
+  SLOW,
+);
+
+test(
+  'a git URL installs, and records',
+  async () => {
+    const copy = copyOfProject();
+    const git = (...args) =>
+      run('git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args], { cwd: copy });
+    git('init');
+    git('add', '.');
+    git('commit', '-m', 'Copy');
+    await installAndRecord(`git+file://${copy}`);
+  },
+  SLOW,
+);

@@ -1,0 +1,110 @@
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { BIN, Desktop } from '../support/desktop.js';
+import { expectFinished, frames, probe } from '../support/media.js';
+
+const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+/** Runs a program that has the package installed. It must end by itself. */
+function runProgram(desktop, source, ...nodeArgs) {
+  mkdirSync(desktop.path('node_modules'), { recursive: true });
+  if (readdirSync(desktop.path('node_modules')).length === 0)
+    symlinkSync(ROOT, desktop.path('node_modules/krut-tui'));
+  writeFileSync(desktop.path('program.mjs'), source);
+  return desktop.start(process.execPath, [...nodeArgs, 'program.mjs']).exited;
+}
+
+test('two recorders run in one process, which loads no Ink, prints nothing, takes no signals, reads no settings, and exits', async () => {
+  const desktop = await (await new Desktop().withScreen()).withSound();
+  await desktop.scene('tone', 'room', 500, 'steady');
+  mkdirSync(desktop.path('.config/krut-tui'), { recursive: true });
+  writeFileSync(desktop.path('.config/krut-tui/config.json'), '{ broken');
+  writeFileSync(
+    desktop.path('hooks.mjs'),
+    `export const resolve = (name, context, next) => /^(ink|react|conf$)/.test(name) ? Promise.reject(new Error(name)) : next(name, context);`,
+  );
+  const program = `
+    import assert from 'node:assert/strict';
+    import { once } from 'node:events';
+    import { setTimeout } from 'node:timers/promises';
+    import { KrutError, Recorder, snapshot } from 'krut-tui';
+
+    const stopper = new AbortController();
+    const a = new Recorder({ outputDir: 'out', nameFile: ({ count }) => 'take' + count, maxFileDuration: 400, signal: stopper.signal });
+    const b = new Recorder({ output: 'out/b.mov', area: { x: 1, y: 2, width: 30, height: 40 }, audio: 'none', duration: '0.5s' });
+    const states = [];
+    a.on('state', (state) => states.push(state));
+    await Promise.all([a.start(), b.start()]);
+    a.pause();
+    a.resume();
+    a.set({ quality: 20, fps: 10 });
+    while (a.files.length === 0) await setTimeout(20);
+    assert.ok(a.status.levels.left > 0.3 && a.status.quality === 20 && a.status.elapsedSeconds >= 0.4);
+    await a.abort();
+    assert.deepEqual([a.files, states], [[], ['recording', 'paused', 'recording', 'finishing', 'idle']]);
+
+    await a.start();
+    stopper.abort();
+    const [{ files }] = await once(a, 'end');
+    assert.deepEqual([await a.stop(), a.files], [files, files]);
+    await assert.rejects(a.start(), { name: 'AbortError' });
+    while (b.state !== 'idle') await setTimeout(20);
+    assert.equal((await b.stop())[0].durationSeconds, 0.5);
+    assert.equal((await snapshot({ output: 'out/s.png', thumbnail: '64x64' })).height, 48);
+
+    for (const options of [{ fps: 0 }, { fsp: 30 }, { area: 5 }, { maxFileSize: -1 }, { mask: 7 }, { duration: NaN }]) assert.throws(() => new Recorder(options), KrutError);
+    assert.throws(() => b.set({ codec: 'raw' }), /cannot change/);
+    await assert.rejects(new Recorder({ output: 'out/b.mov' }).start(), /already exists/);
+    assert.deepEqual(process.eventNames().filter((name) => /^SIG/.test(String(name))), []);`;
+  expect(await runProgram(desktop, program, '--no-warnings', '--loader', './hooks.mjs')).toMatchObject({
+    code: 0,
+    stdout: '',
+    stderr: '',
+  });
+  expect(readdirSync(desktop.path('out')).sort()).toEqual(['b.mov', 's.png', 'take2.avi']);
+  expectFinished(desktop.path('out/take2.avi'));
+  expect(probe(desktop.path('out/b.mov')).video).toMatchObject({ width: 30, height: 40 });
+});
+
+test('the example of generated frames makes its movie', async () => {
+  const desktop = new Desktop();
+  desktop.run(process.execPath, `${ROOT}examples/generated-frames.js`, 'a.avi');
+  const all = frames(desktop.path('a.avi'));
+  expect([all.length, all[59].at(240, 90), all[59].at(20, 90)]).toEqual([60, [255, 192, 0], [16, 64, 160]]);
+});
+
+test('the Playwright example keeps the film of a real Chromium window only on failure', async () => {
+  const desktop = await new Desktop().withScreen('800x600x24');
+  const example = (expected) =>
+    desktop.start(process.execPath, [`${ROOT}examples/film-playwright.js`, expected]).exited;
+  expect([(await example('3')).code, readdirSync(desktop.path('films'))]).toEqual([0, []]);
+  expect((await example('4')).code).toBe(1);
+  expect(
+    frames(desktop.path('films', readdirSync(desktop.path('films'))[0]))
+      .at(-1)
+      .at(300, 400),
+  ).toEqual([0x20, 0xa0, 0x60]);
+});
+
+const blocksOf = (page, language) =>
+  [
+    ...readFileSync(`${ROOT}docs/${page}.md`, 'utf8').matchAll(
+      new RegExp('```' + language + '\\n([^]*?)```', 'g'),
+    ),
+  ].map(([, code]) => code);
+
+test('the programs and commands in the docs run', async () => {
+  const desktop = await (await new Desktop().withScreen('1280x720x24')).withSound();
+  for (const program of blocksOf('library', 'js'))
+    expect(await runProgram(desktop, program)).toMatchObject({ code: 0, stderr: '' });
+  // These open the TUI or wait for minutes; other tests do the same in less time.
+  const isLeftOut = /^krut-tui( --.*)?$|--start-at|--duration (1:30|10m)/;
+  const lines = ['usage', 'reliability']
+    .flatMap((page) => blocksOf(page, 'sh'))
+    .flatMap((block) => block.split('\n'))
+    .filter((line) => !isLeftOut.test(line));
+  const script = `set -e\nkrut-tui() { '${process.execPath}' '${BIN}' "$@"; }\n${lines.join('\n')}`;
+  const { code, stderr } = await desktop.start('bash', ['-c', script]).exited;
+  expect([code, stderr.match(/^krut-tui: .*/m)]).toEqual([0, null]);
+}, 180_000);
