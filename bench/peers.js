@@ -17,7 +17,7 @@ const defaults = {
   recorders: Object.keys(RECORDERS).join(),
   size: '1920x1080',
   fps: '30',
-  seconds: '12',
+  seconds: '8',
 };
 const { values: options } = parseArgs({
   options: Object.fromEntries(

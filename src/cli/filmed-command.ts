@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { errorCode } from '../config/errors.js';
 import { quoted } from '../config/text.js';
+import { isInForeground } from '../devices/process-identity.js';
 import { tell } from './terminal.js';
 
 const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;
@@ -13,7 +14,7 @@ export function runCommand([program, ...args]: readonly string[]): Promise<numbe
   const child = spawn(program!, args, { stdio: 'inherit' });
   for (const signal of PASSED_ON) {
     // A terminal sends its keys' signals to the command itself, and twice would look like impatience.
-    const isFromKeys = process.stdin.isTTY && (signal === 'SIGINT' || signal === 'SIGQUIT');
+    const isFromKeys = isInForeground() && (signal === 'SIGINT' || signal === 'SIGQUIT');
     process.on(signal, () => isFromKeys || child.kill(signal));
   }
   return new Promise((resolve) => {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { rm } from 'node:fs/promises';
 import { KrutError, toKrutError } from '../config/errors.js';
 import type { Size } from '../config/geometry.js';
+import { isInForeground } from '../devices/process-identity.js';
 import { openVirtualDisplay } from '../devices/x11/virtual-display.js';
 import { acceptRemote } from '../pipeline/control/remote.js';
 import { Journal } from '../pipeline/journal.js';
@@ -25,7 +26,7 @@ export interface Filming {
 /** Waits for a stop, showing progress and saving the replay when asked. */
 async function attend(recorder: Recorder, finished: Promise<Recording>): Promise<Recording> {
   const progress = followProgress(recorder);
-  const takesEnter = recorder.settings.replay !== undefined && process.stdin.isTTY;
+  const takesEnter = recorder.settings.replay !== undefined && isInForeground();
   const save = (): void => recorder.saveReplay();
   if (recorder.settings.replay !== undefined) process.on('SIGUSR2', save);
   if (takesEnter) process.stdin.on('data', save).on('error', () => {});

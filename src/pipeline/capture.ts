@@ -5,7 +5,8 @@ import type { Point } from '../config/geometry.js';
 import { CURSOR_STYLES } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
 import type { Desktop } from '../devices/screen.js';
-import { HeapTidier } from './heap-tidier.js';
+import { Deadline } from './deadline.js';
+import { FileLedger } from './output/file-ledger.js';
 import type { Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
 import type { Plan } from './plan.js';
@@ -14,14 +15,10 @@ import { allocateBoard, attachBoard, type Board } from './shared/board.js';
 import type { Methods, Report, ThreadData } from './thread-context.js';
 import { THREAD_LIMITS, threadFile, type ThreadName } from './thread-files.js';
 import { slotAt } from './video/schedule.js';
+import { startWatchdog } from './watchdog.js';
 
-/** The clock takes a longer silence for a stopped process, and the workers may all be blocked. */
-const HEARTBEAT_MS = 800;
 /** How long the other threads get to leave by themselves once the writer has. */
 const EXIT_GRACE_MS = 1500;
-
-/** How long after the end a thread may send nothing before it is given up. Encoding one frame takes far less. */
-const HUNG_MS = 4000;
 
 export interface CaptureListener {
   warning(text: string): void;
@@ -34,12 +31,10 @@ export interface CaptureListener {
  */
 export class Capture {
   readonly board: Board;
-  readonly files: RecordedFile[] = [];
+  readonly ledger = new FileLedger((file) => this.listener.file(file));
   readonly warnings = new Map<string, string>();
   /** Resolves when every thread has gone. It never rejects: see `failure`. */
   readonly closed: Promise<void>;
-  /** The part being written. */
-  part: { path: string; number: number } | undefined;
   desktop: Desktop;
   methods: Methods | undefined;
   /** The first thing that went wrong. */
@@ -47,12 +42,7 @@ export class Capture {
   readonly #workers = new Map<ThreadName, Worker>();
   readonly #ready = new Set<ThreadName>();
   readonly #waiters = new Set<() => void>();
-  readonly #awaitedSince = new Map<ThreadName, number>();
-  readonly #heap = new HeapTidier();
-  #skippedAtStartMs = 0;
-  readonly #openPaths = new Set<string>();
-  #unspentMs = Infinity;
-  #deadline: { timer: NodeJS.Timeout; ms: number } | undefined;
+  #deadline: Deadline | undefined;
   #isArmed = false;
   #isClosed = false;
 
@@ -81,9 +71,10 @@ export class Capture {
   /** Makes the first file, and only then starts the clock. Resolves with the time of the start. */
   async begin(target: Target, limitMs: number | undefined): Promise<Date> {
     this.#workers.get('writer')!.postMessage(target);
-    await this.#until(() => this.#isArmed || this.files.length > Number(this.plan.hasWavBeside));
+    await this.#until(() => this.#isArmed || this.ledger.files.length > Number(this.plan.hasWavBeside));
     // Skipped time counts towards the limit, or a still screen would be recorded for ever.
-    if (limitMs !== undefined && this.plan.settings.skipIdle !== undefined) this.#unspentMs = limitMs;
+    if (limitMs !== undefined && this.plan.settings.skipIdle !== undefined)
+      this.#deadline = new Deadline(limitMs, this.board.clock, () => void this.end());
     else if (limitMs !== undefined) this.board.timeline.limit(limitMs);
     const startedAt = new Date();
     this.resume();
@@ -110,19 +101,13 @@ export class Capture {
   }
 
   pause(): void {
-    if (this.#deadline) this.#unspentMs = this.#deadline.ms - this.board.clock.now();
-    clearTimeout(this.#deadline?.timer);
+    this.#deadline?.pause();
     this.board.timeline.pause();
     this.board.wakeAll();
   }
 
   resume(): void {
-    if (this.#unspentMs !== Infinity) {
-      this.#deadline = {
-        timer: globalThis.setTimeout(() => void this.end(), this.#unspentMs).unref(),
-        ms: this.board.clock.now() + this.#unspentMs,
-      };
-    }
+    this.#deadline?.run();
     this.board.timeline.run();
     this.board.wakeAll();
   }
@@ -196,61 +181,9 @@ export class Capture {
       this.#ready.add(thread);
       this.methods ??= report.methods;
     } else if (report.type === 'warning') this.#warn(report.topic, report.text);
-    else if (report.finished) this.#completeFile(report.file);
-    else {
-      this.files.push(report.file);
-      this.#openPaths.add(report.file.path);
-      if (!report.isBeside) this.part = { path: report.file.path, number: (this.part?.number ?? 0) + 1 };
-    }
+    else if (report.finished) this.ledger.completed(report.file);
+    else this.ledger.opened(report.file, report.isBeside === true);
     this.#notify();
-  }
-
-  #completeFile(file: RecordedFile): void {
-    this.#openPaths.delete(file.path);
-    // The writer removes a file that never got a sample.
-    const kept = file.durationMs > 0 ? [file] : [];
-    this.files.splice(
-      this.files.findLastIndex(({ path }) => path === file.path),
-      1,
-      ...kept,
-    );
-    if (kept.length > 0) this.listener.file(file);
-  }
-
-  /** Does what a dead writer could not. If that fails too, the file is left as it is, and plays. */
-  async #finishOpenFiles(): Promise<void> {
-    const { finishInPlace } = await import('./repair.js');
-    for (const path of this.#openPaths)
-      await finishInPlace(path).then(
-        (file) => this.#completeFile(file),
-        () => {},
-      );
-    this.board.counters.framesWritten = this.files.reduce((sum, { frames }) => sum + frames, 0);
-    this.board.counters.totalBytes = this.files.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
-  }
-
-  #beat(): void {
-    const { clock, timeline, videoRing, audioRing } = this.board;
-    const now = clock.now();
-    this.#heap.tend();
-    if (!timeline.started) this.#skippedAtStartMs = clock.skippedMs;
-    else if (clock.skippedMs > this.#skippedAtStartMs) {
-      this.#skippedAtStartMs = clock.skippedMs;
-      this.#warn('frozen', 'The recorder was suspended for a while. That time is left out of the recording.');
-    }
-    // The writer waits on an empty ring for as long as it is open. A full one means a slow disk, which is worth waiting for.
-    for (const [name, ring] of [
-      ['screen', videoRing],
-      ['audio', audioRing],
-    ] as const) {
-      const isAwaited = this.#workers.has(name) && timeline.ended && !ring.closed && ring.isEmpty;
-      if (!isAwaited) this.#awaitedSince.delete(name);
-      else if (!this.#awaitedSince.has(name)) this.#awaitedSince.set(name, now);
-      else if (now - this.#awaitedSince.get(name)! > HUNG_MS) {
-        this.#fail(name, threadFault(`The ${name} thread stopped answering`));
-        ring.close();
-      }
-    }
   }
 
   #warn(topic: string, text: string | undefined): void {
@@ -268,11 +201,26 @@ export class Capture {
   }
 
   async #outlast(writer: Promise<void>, sensors: Promise<void>[]): Promise<void> {
-    const heartbeat = setInterval(() => this.#beat(), HEARTBEAT_MS);
+    const stopWatchdog = startWatchdog(
+      this.board,
+      (['screen', 'audio'] as const).filter((name) => this.#workers.has(name)),
+      {
+        froze: () =>
+          this.#warn(
+            'frozen',
+            'The recorder was suspended for a while. That time is left out of the recording.',
+          ),
+        hung: (name) => this.#fail(name, threadFault(`The ${name} thread stopped answering`)),
+      },
+    );
     await writer;
-    if (this.#openPaths.size > 0) await this.#finishOpenFiles();
+    if (await this.ledger.finishAbandoned()) {
+      const { files } = this.ledger;
+      this.board.counters.framesWritten = files.reduce((sum, { frames }) => sum + frames, 0);
+      this.board.counters.totalBytes = files.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
+    }
     await Promise.race([Promise.all(sensors), setTimeout(EXIT_GRACE_MS, undefined, { ref: false })]);
-    clearInterval(heartbeat);
+    stopWatchdog();
     this.#isClosed = true;
     void Promise.all([...this.#workers.values()].map((worker) => worker.terminate())).then(() => {
       this.board.screenAlarm.dispose();

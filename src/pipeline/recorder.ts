@@ -268,10 +268,12 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     const aborted = this.#take?.aborted;
     // Replays that were saved on purpose stay.
     const discarded =
-      aborted && capture.plan.settings.replay === undefined ? capture.files.map(({ path }) => path) : [];
+      aborted && capture.plan.settings.replay === undefined
+        ? capture.ledger.files.map(({ path }) => path)
+        : [];
     await Promise.allSettled(discarded.map((path) => rm(path, { force: true })));
     let error = capture.failure?.error;
-    let files = aborted ? [] : capture.files;
+    let files = aborted ? [] : capture.ledger.files;
     if (delivery && files.length > 0 && !error) {
       this.#enter('finishing');
       const { signal } = (this.#export = new AbortController());
@@ -280,7 +282,9 @@ export class Recorder extends EventEmitter<RecorderEvents> {
           signal,
           onProgress: (share) => this.emit('exporting', share),
         });
-        discarded.push(...capture.files.filter((file) => !files.includes(file)).map(({ path }) => path));
+        discarded.push(
+          ...capture.ledger.files.filter((file) => !files.includes(file)).map(({ path }) => path),
+        );
         this.emit('file', files[0]!);
       } catch (cause) {
         error = toKrutError(cause);

@@ -1,6 +1,7 @@
 import type { Rect } from '../config/geometry.js';
 import type { Settings } from '../config/settings.js';
 import { chooseBackend, SCREEN_BACKENDS } from '../devices/backends.js';
+import { requireFfmpeg } from '../devices/ffmpeg.js';
 import { CODECS } from '../formats/codecs/codecs.js';
 import { PIXEL_BYTES, sharedPicture, type Picture } from '../formats/codecs/picture.js';
 import { resolveArea } from './area.js';
@@ -84,8 +85,8 @@ async function testCodec(
   picture.pixels.set(screen.pixels);
   const { fps, quality, keyframeInterval } = settings;
   const pool = new EncodePool(() => 1000 / fps);
+  const encoder = createVideoEncoder(picture, formatFor(codec, picture), { ...settings, codec }, pool);
   try {
-    const encoder = createVideoEncoder(picture, formatFor(codec, picture), { ...settings, codec }, pool);
     const { keyframeBytes, repeat, typing, busy } = await timeEncoder(encoder, picture, screen, quality);
     const maxFps = 1000 / (grabMs + busy.ms);
     const keyframeBytesPerSecond = repeat.keyframe ? 0 : (keyframeBytes * 1000) / keyframeInterval;
@@ -98,7 +99,17 @@ async function testCodec(
     };
     return { codec, encoder: encoder.description, encodeMs: busy.ms, maxFps, megabytesPerMinute };
   } finally {
-    await pool.close();
+    await Promise.all([pool.close(), encoder.close?.()]);
+  }
+}
+
+function availableCodecs(): Settings['codec'][] {
+  const own = Object.keys(CODECS) as Settings['codec'][];
+  try {
+    requireFfmpeg('H.264', ['libx264']);
+    return [...own, 'h264'];
+  } catch {
+    return own;
   }
 }
 
@@ -116,7 +127,7 @@ export async function testSpeed(settings: Settings): Promise<SpeedReport> {
     source.close();
   }
   const codecs = [];
-  for (const codec of Object.keys(CODECS) as Settings['codec'][])
+  for (const codec of availableCodecs())
     codecs.push(await testCodec(codec, mirror.picture, settings, grabMs));
   return { method: source.method, area, fps: settings.fps, grabMs, codecs };
 }

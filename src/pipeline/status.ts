@@ -62,7 +62,8 @@ export interface CaptureStatus {
 }
 
 /** A reading of the shared counters. */
-export function readStatus({ board, plan, methods, desktop, part, warnings }: Capture): CaptureStatus {
+export function readStatus({ board, plan, methods, desktop, ledger, warnings }: Capture): CaptureStatus {
+  const { part } = ledger;
   const { counters } = board;
   const total = counters.framesWritten;
   const captured = Math.min(total, counters.captured);

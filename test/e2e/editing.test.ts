@@ -1,9 +1,9 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Desktop, resultOf } from '../support/desktop.js';
+import { BIN, Desktop, resultOf } from '../support/desktop.js';
 import { clockFrames, largest, onsetsMs, toneOffsets } from '../support/measure.js';
 import { expectFinished, frames, image, packets, probe, recordFor, sound } from '../support/media.js';
-import { passing } from '../support/processes.js';
+import { passing, until } from '../support/processes.js';
 import { Terminal } from '../support/terminal.js';
 
 test('a masked secret reaches no frame, snapshot or preview, wherever the area goes', async () => {
@@ -158,4 +158,26 @@ test('b and its hotkey save the replay in the TUI, and a discard keeps what was 
   ]);
   const { seconds, video } = probe(desktop.path('out/a.avi'));
   expect([seconds >= 1, packets(desktop.path('out/a.avi')).at(-1).slot]).toEqual([true, video.nb_frames - 1]);
+});
+
+test('a replay is saved by Enter in the foreground, and leaves the terminal alone in the background', async () => {
+  const desktop = new Desktop();
+  const terminal = new Terminal(desktop, [], {
+    command: ['env', 'HISTFILE=/dev/null', 'bash', '--norc', '-i'],
+  });
+  const command = `'${process.execPath}' '${BIN}' record --source demo --replay 1`;
+  terminal.press(`${command} -o front.avi`, 'Enter');
+  await terminal.shows(/Keeping a replay[^]*00:0[1-9]/);
+  terminal.press('Enter');
+  await terminal.shows(/Saved .*front\.avi/);
+  terminal.press('C-c');
+  await terminal.shows(/front_2\.avi\n.*[#$] ?\n/);
+  terminal.press(`clear; ${command} -o back.avi 2>log & sleep 3; echo typed-$((6*7))`, 'Enter');
+  await until(
+    'the recorder',
+    () => existsSync(desktop.path('log')) && readFileSync(desktop.path('log'), 'utf8').includes('Keeping'),
+  );
+  terminal.press('Enter');
+  await terminal.shows('typed-42');
+  expect((await desktop.krut('ctl', 'stop').exited).stdout).toBe(`${desktop.path('back.avi')}\n`);
 });

@@ -234,15 +234,28 @@ test.each([[['-o', 'out/a.mp4']], [['--codec', 'h264', '-o', 'out/a.avi']]])(
   },
 );
 
-test('e exports in the background, while the next recording runs', async () => {
+test('e exports all parts in the background, while the next recording runs', async () => {
   const desktop = new Desktop();
-  const terminal = await Terminal.open(desktop, [...DEMO, '-o', 'a.avi', '--scale', '0.5']);
+  const terminal = await Terminal.open(desktop, [
+    ...DEMO,
+    '-o',
+    'a.avi',
+    '--scale',
+    '0.5',
+    '--max-file-duration',
+    '1.5',
+  ]);
   terminal.press('r');
   await terminal.shows('00:02');
   terminal.press('r');
   await terminal.shows('e export');
   terminal.press('e', 'r');
   await terminal.shows(/Exporting a\.mp4: \d+ %/);
-  await terminal.shows(/RECORDING[^]*▸ a\.mp4/);
-  expect(probe(desktop.path('a.mp4')).seconds).toBeCloseTo(probe(desktop.path('a.avi')).seconds, 1);
+  await terminal.shows(/RECORDING[^]*Exported ~\/a\.mp4/);
+  const parts = readdirSync(desktop.home).filter((name) => /^a(-\d+)?\.avi$/.test(name));
+  expect(parts.length).toBeGreaterThan(1);
+  expect(probe(desktop.path('a.mp4')).seconds).toBeCloseTo(
+    parts.reduce((sum, name) => sum + probe(desktop.path(name)).seconds, 0),
+    1,
+  );
 });

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'n
 import { expect, test } from 'vitest';
 import { BIN, Desktop, resultOf } from '../support/desktop.js';
 import { smallDisk, stallingDisk } from '../support/disks.js';
-import { amplitudeAt, clockFrames, largest, timingErrorsMs } from '../support/measure.js';
+import { amplitudeAt, clockFrames, largest, timingErrorsMs, withoutRepeats } from '../support/measure.js';
 import { expectFinished, probe, recordFor, sound } from '../support/media.js';
 import { until } from '../support/processes.js';
 import { Terminal } from '../support/terminal.js';
@@ -139,6 +139,6 @@ test('a disk that stalls costs counted frames, but no memory, sound or time', as
   const samples = sound(path);
   for (let at = 4800; at < 9 * 48000; at += 4800)
     expect(amplitudeAt(samples.subarray(at, at + 4800), 1000)).toBeGreaterThan(0.2);
-  const fresh = clockFrames(path).filter((frame, i, all) => frame.shownMs !== all[i - 1]?.shownMs);
+  const fresh = withoutRepeats(clockFrames(path));
   expect(largest(timingErrorsMs(fresh, clock, Date.parse(startedAt)))).toBeLessThan(67);
 });

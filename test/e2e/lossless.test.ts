@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Desktop, resultOf } from '../support/desktop.js';
-import { clockFrames, largest, timingErrorsMs } from '../support/measure.js';
+import { clockFrames, largest, timingErrorsMs, withoutRepeats } from '../support/measure.js';
 import { ffmpeg, frames, packets, probe, recordFor } from '../support/media.js';
 import { PATTERNS, rgbOf } from '../support/patterns.js';
 import { Terminal } from '../support/terminal.js';
@@ -75,9 +75,9 @@ test('a scene that is too heavy keeps true time, and the TUI says that MJPEG wou
   const clock = await desktop.scene('clock');
   const { path, startedAt, frames: counts } = await desktop.record(...TSCC, '--fps', 60, '--duration', 2);
   expect([probe(path).seconds, counts.dropped > 30]).toEqual([2, true]);
-  expect(largest(timingErrorsMs(clockFrames(path).slice(0, -1), clock, Date.parse(startedAt)))).toBeLessThan(
-    100,
-  );
+  expect(
+    largest(timingErrorsMs(withoutRepeats(clockFrames(path)), clock, Date.parse(startedAt))),
+  ).toBeLessThan(100);
 
   const terminal = await Terminal.open(desktop, [...TSCC, '--fps', '60']);
   terminal.press('r');
@@ -112,13 +112,13 @@ test("speedtest's file sizes are those of a real recording", async () => {
   const desktop = await new Desktop().withScreen();
   await desktop.scene('still', 'noise');
   const { grabMs, codecs } = JSON.parse((await desktop.krut('speedtest', '--json').exited).stdout);
-  expect(codecs.map(({ codec }) => codec)).toEqual(['mjpeg', 'tscc', 'png', 'raw', 'rle']);
+  expect(codecs.map(({ codec }) => codec)).toEqual(['mjpeg', 'tscc', 'png', 'raw', 'rle', 'h264']);
   for (const { codec, encodeMs, maxFps, megabytesPerMinute } of codecs) {
     const [first] = packets(
       (await desktop.record('--codec', codec, '--duration', 0.1, '--cursor', 'none')).path,
     );
     expect(
-      megabytesPerMinute.still / ((first.size * (['tscc', 'rle'].includes(codec) ? 2 : 60)) / 1e6),
+      megabytesPerMinute.still / ((first.size * (['tscc', 'rle', 'h264'].includes(codec) ? 2 : 60)) / 1e6),
     ).toBeCloseTo(1, 1);
     expect(maxFps).toBeCloseTo(1000 / (grabMs + encodeMs));
   }

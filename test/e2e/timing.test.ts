@@ -1,7 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Desktop } from '../support/desktop.js';
-import { clockFrames, colourError, largest, timingErrorsMs, toneOffsets } from '../support/measure.js';
+import {
+  clockFrames,
+  colourError,
+  largest,
+  timingErrorsMs,
+  toneOffsets,
+  withoutRepeats,
+} from '../support/measure.js';
 import { decodeAll, probe, sound } from '../support/media.js';
 import { chunksOf, findAll } from '../support/riff.js';
 
@@ -53,8 +60,7 @@ test('an fps out of reach gives the right length, true times, and a count of the
   expect(result.frames.dropped).toBeGreaterThan(100);
   expect(result.frames.dropped).toBeLessThanOrEqual(result.frames.repeated);
   expect(result.stderr).toContain(`Dropped ${result.frames.dropped} frames`);
-  // The last frame repeats the last picture.
-  const shown = clockFrames(result.path).slice(0, -1);
+  const shown = withoutRepeats(clockFrames(result.path));
   expect(largest(timingErrorsMs(shown, clock, Date.parse(result.startedAt)))).toBeLessThan(100);
   decodeAll(result.path);
 });

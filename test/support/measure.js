@@ -60,6 +60,9 @@ export function clockFrames(path) {
   });
 }
 
+/** Leaves out the frames that repeat a picture, as those in a stall or at the end of a file do. */
+export const withoutRepeats = (shown) => shown.filter(({ shownMs }, i) => shownMs !== shown[i - 1]?.shownMs);
+
 /** For each frame, how far its place in the file is from the time during which its barcode was on the screen. */
 export function timingErrorsMs(shown, scene, startedAtMs) {
   const draws = [...scene.stdout.matchAll(/^(\d+) (\d+)$/gm)].map(([, code, done]) => [

@@ -28,7 +28,7 @@ export class Exports {
     if (!this.isPossible)
       return this.session.messages.show('Choose a recording under Saved first.', 'warning');
     const stop = new AbortController();
-    this.#running = { stop, done: this.#run(this.session.files.selected!.path, stop.signal) };
+    this.#running = { stop, done: this.#run(this.#chosenParts(), stop.signal) };
   }
 
   async close(): Promise<void> {
@@ -36,9 +36,21 @@ export class Exports {
     await this.#running?.done;
   }
 
-  async #run(source: string, signal: AbortSignal): Promise<void> {
+  /** Every finished part of the recording that the chosen file belongs to. */
+  #chosenParts(): string[] {
+    const { items, selected } = this.session.files;
+    const isListed = (path: string): boolean => items.some((each) => each.path === path);
+    const first = selected!.path.replace(/-\d{3,}(?=\.\w+$)/, '');
+    const parts = withLaterParts(first).filter(isListed);
+    return isListed(first) && parts.includes(selected!.path) ? parts : [selected!.path];
+  }
+
+  async #run(parts: string[], signal: AbortSignal): Promise<void> {
     const { messages, files, settings } = this.session;
-    const target = { path: withExtension(source, `.${settings.exportFormat}`), ifTaken: 'number' } as const;
+    const target = {
+      path: withExtension(parts[0]!, `.${settings.exportFormat}`),
+      ifTaken: 'number',
+    } as const;
     const startedMs = performance.now();
     const onProgress = (share: number): void => {
       this.progress = `Exporting ${basename(target.path)}: ${describeProgress(share, performance.now() - startedMs)}`;
@@ -47,7 +59,7 @@ export class Exports {
     messages.clear();
     onProgress(0);
     try {
-      const { path, sizeBytes, durationMs } = await exportFiles(withLaterParts(source), target, {
+      const { path, sizeBytes, durationMs } = await exportFiles(parts, target, {
         signal,
         onProgress,
       });
