@@ -1,4 +1,5 @@
 import { formatRect } from '../config/geometry.js';
+import type { Settings } from '../config/settings.js';
 import { listMonitors, listSoundSources } from '../pipeline/device-list.js';
 import { printJson, printLine, printTable } from './terminal.js';
 
@@ -8,9 +9,12 @@ function printSection(title: string, rows: string[][], fault: string | undefined
   if (rows.length === 0) printLine(`  None. ${fault ?? ''}`.trimEnd());
 }
 
-export function devices(json: boolean): void {
-  const screens = listMonitors('auto');
-  const sound = listSoundSources();
+export async function devices(
+  { source = 'auto', audioBackend = 'auto' }: Partial<Settings>,
+  json: boolean,
+): Promise<void> {
+  const screens = await listMonitors(source);
+  const sound = listSoundSources(audioBackend);
   const monitors = screens.found.map((monitor, i) => ({ number: i + 1, ...monitor }));
   if (json) {
     return printJson({

@@ -6,9 +6,11 @@ import { formatSize } from '../config/geometry.js';
 import { DEFAULT_SETTINGS, mergeSettings } from '../config/settings.js';
 import { SettingsStore } from '../config/store.js';
 import { formatBytes, plural } from '../config/text.js';
+import { chooseBackend } from '../devices/backends.js';
 import { freeBytes } from '../devices/disk.js';
-import { listPulseSources } from '../devices/pulse/sources.js';
+import { findSoundSystem, type SoundSystem } from '../devices/sound-systems.js';
 import { turboJpegFault } from '../devices/turbojpeg.js';
+import { probeWayland } from '../devices/wayland/backend.js';
 import { probeX11 } from '../devices/x11/diagnosis.js';
 import { loadSharp } from '../formats/codecs/load-sharp.js';
 import { chooseSources } from '../pipeline/audio/source-choice.js';
@@ -99,10 +101,13 @@ export async function doctor(json: boolean): Promise<void> {
     return existsSync(store.path) ? store.path : 'none stored';
   });
   let extensions = {};
-  await check('display', 'fail', () => {
-    const { bounds, monitors } = desktopOf('auto');
-    extensions = probeX11();
-    return `${process.env.DISPLAY}, ${formatSize(bounds)}, ${plural(monitors.length, 'monitor')}`;
+  await check('display', 'fail', async () => {
+    const source = chooseBackend(settings.source === 'demo' ? 'auto' : settings.source);
+    if (source === 'wayland') return `Wayland: ${await probeWayland()}`;
+    const { bounds, monitors } = await desktopOf(source);
+    if (source === 'x11') extensions = probeX11();
+    const name = source === 'x11' ? process.env.DISPLAY : `through ${source}`;
+    return `${name}, ${formatSize(bounds)}, ${plural(monitors.length, 'monitor')}`;
   });
   for (const [name, works] of Object.entries(extensions)) {
     const loss = WITHOUT_EXTENSION[name as keyof typeof WITHOUT_EXTENSION];
@@ -115,10 +120,15 @@ export async function doctor(json: boolean): Promise<void> {
     return cause ? fault(`${cause} Without it recording costs several times the CPU.`) : 'loads';
   });
   await check('sharp', turboJpegFault() ? 'fail' : 'warn', checkSharp);
-  if (await check('sound server', 'warn', () => plural(listPulseSources().length, 'source'))) {
+  let sound: SoundSystem;
+  const findSound = (): string => {
+    sound = findSoundSystem(settings.audioBackend);
+    return `${sound.name}, ${plural(sound.sources.length, 'source')}`;
+  };
+  if (await check('sound server', 'warn', findSound)) {
     for (const audio of new Set(['mic', 'system', settings.audio].filter((each) => each !== 'none'))) {
       await check(`audio ${audio}`, 'warn', () =>
-        chooseSources(audio, listPulseSources())
+        chooseSources(audio, sound.sources, sound.name)
           .map(({ description }) => description)
           .join(' and '),
       );

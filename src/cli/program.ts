@@ -17,6 +17,7 @@ const { version } = createRequire(import.meta.url)('../../package.json') as { ve
 const RECORD_KEYS = OPTION_KEYS.filter((key) => optionOf(key).group !== 'Interface');
 const SNAPSHOT_KEYS: OptionKey[] = [
   'source',
+  'share',
   'monitor',
   'area',
   'window',
@@ -118,6 +119,7 @@ function addSpeedtest(program: Command): void {
     .option('--json', 'print one JSON object');
   const invocation = captures(command, [
     'source',
+    'share',
     'monitor',
     'area',
     'window',
@@ -127,6 +129,17 @@ function addSpeedtest(program: Command): void {
     'jpegLibrary',
   ]);
   command.action(async () => (await import('./speedtest.js')).speedtest(invocation()));
+}
+
+function addDevices(program: Command): void {
+  const keys: OptionKey[] = ['source', 'audioBackend'];
+  const command = addOptions(program.command('devices'), keys)
+    .addHelpText('after', examples('krut-tui devices --json'))
+    .description('list the monitors and sound sources')
+    .option('--json', 'print one JSON object')
+    .action(async ({ json = false }: { json?: boolean }) =>
+      (await import('./devices.js')).devices(readFlags(command, keys), json),
+    );
 }
 
 function addCtl(program: Command): void {
@@ -220,12 +233,7 @@ export function buildProgram(): Command {
   addSnapshot(program);
   addFileCommands(program);
   addCtl(program);
-  program
-    .command('devices')
-    .addHelpText('after', examples('krut-tui devices --json'))
-    .description('list the monitors and sound sources')
-    .option('--json', 'print one JSON object')
-    .action(async ({ json = false }: { json?: boolean }) => (await import('./devices.js')).devices(json));
+  addDevices(program);
   addConfig(program);
   addSpeedtest(program);
   program

@@ -62,6 +62,7 @@ async function run(
 ): Promise<Recording> {
   const settings = await settingsFor(invocation, signal, onWarning);
   const recorder = new Recorder(settings, { requiredAudio: invocation.flags.audio }).on('warning', onWarning);
+  recorder.on('waiting', (text) => text && tell(text));
   new Journal().watch(recorder);
   recorder.on('exporting', progressBar('Exporting'));
   // Only a Ctrl+C after the export has begun cancels it: a double press to stop must not.
@@ -118,6 +119,7 @@ export async function record(invocation: Invocation, filming: Filming): Promise<
     const { area, window, monitor = 'all' } = invocation.flags;
     // A stored area belongs to the real desktop.
     if (filming.virtual && !area && !window) invocation.flags.monitor = monitor;
+    if (filming.virtual) invocation.flags.source ??= 'x11';
     recording = await run(invocation, filming, signal, warnOnce);
   } catch (error) {
     if (invocation.json) printJson({ files: [], warnings: [...warnings], error: toKrutError(error).message });

@@ -20,7 +20,7 @@ export async function snapshot(invocation: Invocation, thumbnail: Size | undefin
     if (!(await waitUntil(atMs, signal)))
       throw new KrutError('The countdown was cancelled, so nothing was saved.');
   }
-  const saved = await saveSnapshot(settings, { thumbnail });
+  const saved = await saveSnapshot(settings, { thumbnail, signal, onWait: tell });
   if (settings.source === 'demo') tell('This is the demo picture, not your screen.');
   if (invocation.json) printJson(saved);
   else printPath(saved.path);

@@ -51,7 +51,11 @@ export async function tui({ flags, useConfig, select }: Invocation): Promise<voi
     select,
     signal,
   );
-  const recorder = new Recorder(settings, { requiredAudio: flags.audio, fpsHeadroom: true });
+  const recorder = new Recorder(settings, {
+    requiredAudio: flags.audio,
+    fpsHeadroom: true,
+    keepsShare: true,
+  });
   const journal = new Journal();
   journal.watch(recorder);
   const { runInterface } = await loadInterface();

@@ -70,9 +70,14 @@ const globalKey = (letter: string, purpose: string): Option<string> =>
   });
 
 export const OPTIONS = {
-  source: option('Screen', choice('auto', 'x11', 'demo'), 'auto', {
+  source: option('Screen', choice('auto', 'x11', 'wayland', 'ffmpeg', 'screenshot', 'demo'), 'auto', {
     placeholder: 'NAME',
     help: 'where pictures come from; demo is a built-in test picture with a tone',
+  }),
+  share: option('Screen', choice('last', 'monitor', 'window'), 'last', {
+    placeholder: 'KIND',
+    help: "on Wayland, choose a monitor or a window anew in the desktop's dialog",
+    transient: true,
   }),
   monitor: optional('Screen', name('a name or number from "krut-tui devices", or all', 'all'), {
     placeholder: 'NAME|N',
@@ -165,6 +170,10 @@ export const OPTIONS = {
       help: 'mic, system (what the desktop plays), both, none, or a device name',
     },
   ),
+  audioBackend: option('Sound', choice('auto', 'pulse', 'portaudio'), 'auto', {
+    placeholder: 'NAME',
+    help: 'sound system; auto is pulse on Linux, and portaudio elsewhere or with ALSA alone',
+  }),
   mute: option('Sound', toggle, false, { help: 'record silence', live: true, transient: true }),
   sampleRate: option('Sound', integer(8000, 192_000, { hz: 1, k: 1000, khz: 1000 }), 48_000, {
     placeholder: 'HZ',

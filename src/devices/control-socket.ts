@@ -1,6 +1,19 @@
-/* One local socket per recorder, in a folder that only its owner can enter. Each connection is one line of JSON each way. */
+/*
+ * One local socket per recorder, in a folder that only its owner can enter. Each connection is one line of JSON
+ * each way. Windows has named pipes instead, outside any folder: there the file holds the pipe's random name.
+ */
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { chmodSync, lstatSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,13 +22,16 @@ import { quoted } from '../config/text.js';
 import { processIdentity } from './process-identity.js';
 
 const MAX_REQUEST_BYTES = 4096;
+const hasPipes = (): boolean => process.platform === 'win32';
 
 /** In the shared temporary folder another user could have made it first, so it is checked every time. */
 function privateFolder(): string {
   const uid = process.getuid?.();
   const runtime = process.env.XDG_RUNTIME_DIR;
-  const folder = runtime ? join(runtime, 'krut-tui') : join(tmpdir(), `krut-tui-${uid}`);
+  const folder = runtime ? join(runtime, 'krut-tui') : join(tmpdir(), `krut-tui-${uid ?? 'ctl'}`);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
+  // Its temporary folder is the user's own, and has no modes to check.
+  if (hasPipes()) return folder;
   const found = lstatSync(folder);
   if (!found.isDirectory() || found.uid !== uid || (found.mode & 0o077) !== 0) {
     throw new KrutError(`${quoted(folder)} is not a folder of yours alone, so ctl is off. Remove it.`);
@@ -45,10 +61,13 @@ export async function serveRequests(
       answering.add(done);
     });
   });
-  await once(server.listen(path).unref(), 'listening');
-  chmodSync(path, 0o600);
+  const address = hasPipes() ? `\\\\.\\pipe\\krut-tui-${randomUUID()}` : path;
+  await once(server.listen(address).unref(), 'listening');
+  if (hasPipes()) writeFileSync(path, address);
+  else chmodSync(path, 0o600);
   return async () => {
     server.close();
+    rmSync(path, { force: true });
     await Promise.all(answering);
   };
 }
@@ -65,7 +84,9 @@ export function servingPids(): number[] {
 
 /** Undefined if nothing listens there. */
 export async function sendRequest(pid: number, request: unknown, timeoutMs: number): Promise<unknown> {
-  const socket = connect(socketPath(pid)).setEncoding('utf8');
+  const path = socketPath(pid);
+  if (!existsSync(path)) return undefined;
+  const socket = connect(hasPipes() ? readFileSync(path, 'utf8') : path).setEncoding('utf8');
   socket.setTimeout(timeoutMs, () =>
     socket.destroy(new KrutError(`The recorder ${pid} does not answer. It may be suspended.`)),
   );

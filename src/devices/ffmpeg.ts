@@ -8,28 +8,40 @@ const HOW_TO_GET: Partial<Record<NodeJS.Platform, string>> = {
 };
 const STDERR_KEPT = 2000;
 
-let encoderList: string | undefined;
+const lists = new Map<string, string>();
+
+/** Undefined if there is no ffmpeg. */
+function lacks(kind: 'encoders' | 'devices', name: string): boolean | undefined {
+  try {
+    const options = { encoding: 'utf8', stdio: 'pipe', timeout: 10_000, windowsHide: true } as const;
+    if (!lists.has(kind)) lists.set(kind, execFileSync('ffmpeg', ['-hide_banner', `-${kind}`], options));
+    return !lists.get(kind)!.includes(` ${name} `);
+  } catch {
+    return undefined;
+  }
+}
+
+function demand(purpose: string, kind: 'encoder' | 'device', name: string): void {
+  const isLacking = lacks(`${kind}s`, name);
+  if (isLacking)
+    throw new KrutError(
+      `${purpose} needs the ${kind} ${name}, which this ffmpeg lacks. Install a full build of ffmpeg.`,
+    );
+  if (isLacking === false) return;
+  const command = HOW_TO_GET[process.platform] ?? 'sudo apt install ffmpeg';
+  throw new KrutError(
+    `${purpose} needs ffmpeg, which is not on the PATH. Install it, for example with "${command}".`,
+  );
+}
 
 /** Throws, with the way to get it, unless ffmpeg is there and has these encoders. */
 export function requireFfmpeg(purpose: string, encoders: readonly string[]): void {
-  try {
-    encoderList ??= execFileSync('ffmpeg', ['-hide_banner', '-encoders'], {
-      encoding: 'utf8',
-      stdio: 'pipe',
-      timeout: 10_000,
-    });
-  } catch {
-    const command = HOW_TO_GET[process.platform] ?? 'sudo apt install ffmpeg';
-    throw new KrutError(
-      `${purpose} needs ffmpeg, which is not on the PATH. Install it, for example with "${command}".`,
-    );
-  }
-  const missing = encoders.find((name) => !encoderList!.includes(` ${name} `));
-  if (missing)
-    throw new KrutError(
-      `${purpose} needs the encoder ${missing}, which this ffmpeg lacks. Install a full build of ffmpeg.`,
-    );
+  for (const name of encoders) demand(purpose, 'encoder', name);
 }
+
+export const requireFfmpegDevice = (purpose: string, name: string): void => demand(purpose, 'device', name);
+
+export const hasFfmpegDevice = (name: string): boolean => lacks('devices', name) === false;
 
 export interface Ffmpeg {
   process: ChildProcessWithoutNullStreams;

@@ -52,7 +52,22 @@ export interface ChangeWatch {
   wait(timeoutMs: number, doorbell: number): void;
 }
 
+/** The live settings that a source may need to know. */
+export interface Wishes {
+  fps: number;
+  cursor: boolean;
+}
+
 export interface ScreenSource {
+  /** Present where the pointer comes with the pictures. */
+  readonly pointer?: PointerSample;
+  /** Why no more pictures will come, as a sentence without its full stop. */
+  readonly lost?: string;
+  /** A grab waits for the source's next picture, and nothing is known of the time in between. */
+  readonly isPaced?: boolean;
+  /** Takes in the pictures that were pushed. A source that has this needs it many times a second. */
+  tend?(): void;
+  tune?(wishes: Wishes): void;
   readonly changeWatch?: ChangeWatch;
   readonly marker?: AreaMarker;
   /** Undefined once the window is closed. */
@@ -118,11 +133,45 @@ export interface Hotkeys {
 /** Asked while a device keeps its caller waiting. True gives up the wait. */
 export type GiveUp = (waitedMs: number) => boolean;
 
+export interface AccessRequest {
+  /** What to ask the user for, where the desktop asks. */
+  share: 'last' | 'monitor' | 'window';
+  wantsCursor: boolean;
+  signal: AbortSignal;
+  /** Called with what the user must do, if there is a wait for that. */
+  onWait: (text: string) => void;
+}
+
+/** The main thread's leave to capture. */
+export interface ScreenAccess<Ticket = unknown> {
+  /** Whether the pointer's place is known. If not, the source draws it or it is not seen. */
+  readonly hasPointer: boolean;
+  desktop(): Desktop | Promise<Desktop>;
+  /** What one call of `openScreen` needs, in any thread. */
+  ticket?(): Ticket | Promise<Ticket>;
+  /** Why the leave has ended, if it has. */
+  lost?(): string | undefined;
+  close?(): void;
+}
+
+export interface ScreenOrder<Ticket = unknown> {
+  area: Rect;
+  ticket: Ticket;
+  /** The most that `wishes.fps` may become. */
+  maxFps: number;
+  wishes: Wishes;
+}
+
 /** One way of capturing, such as X11. Each thread opens its own parts. */
-export interface ScreenBackend {
-  desktop(): Desktop;
-  openScreen(area: Size, giveUp: GiveUp): ScreenSource;
-  openPointer(giveUp: GiveUp): PointerSource;
+export interface ScreenBackend<Ticket = unknown> {
+  access(request: AccessRequest): Promise<ScreenAccess<Ticket>>;
+  openScreen(order: ScreenOrder<Ticket>, giveUp: GiveUp): ScreenSource;
+  /** Where the pointer can be asked by itself. Such a screen can also be opened twice at no cost. */
+  openPointer?: (giveUp: GiveUp) => PointerSource;
+  /** The user chooses what is captured, in a dialog of the desktop. */
+  isByConsent?: boolean;
+  /** A screen gives only the area that it was opened for. */
+  hasFixedArea?: boolean;
   findWindow?: (idOrTitle: string) => WindowInfo;
   /** Undefined if the user cancels. `onReady` is called once they can begin. */
   pick?: (signal: AbortSignal, onReady: () => void) => Promise<Picked | undefined>;

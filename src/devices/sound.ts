@@ -28,6 +28,6 @@ export interface SoundChunk {
 /** A source that fails falls silent, and is heard again when it returns. No other source takes its place. */
 export interface SoundCapture {
   /** Sleeps until there is sound or the time is over, and delivers what there is. */
-  poll(timeoutMs: number, deliver: (chunk: SoundChunk) => void): void;
-  close(): void;
+  poll(timeoutMs: number, deliver: (chunk: SoundChunk) => void): void | Promise<void>;
+  close(): void | Promise<void>;
 }

@@ -6,6 +6,12 @@ const SAMPLING_420 = 2;
 const NO_REALLOC = 1024;
 const ACCURATE_DCT = 4096;
 
+/** Homebrew's folder on Apple silicon is not searched by itself. */
+const FILES: Partial<Record<NodeJS.Platform, string>> = {
+  darwin: `${process.arch === 'arm64' ? '/opt/homebrew/lib/' : ''}libturbojpeg.0.dylib`,
+  win32: 'turbojpeg.dll',
+};
+
 type Compress = (
   handle: bigint,
   pixels: Pointer,
@@ -21,10 +27,7 @@ type Compress = (
 ) => number;
 
 const turbo = lazy(() => {
-  const bind = loadLibrary(
-    process.platform === 'darwin' ? 'libturbojpeg.0.dylib' : 'libturbojpeg.so.0',
-    'libturbojpeg0',
-  );
+  const bind = loadLibrary(FILES[process.platform] ?? 'libturbojpeg.so.0', 'libturbojpeg0');
   return {
     handle: bind<() => bigint>('void *tjInitCompress()')(),
     compress: bind<Compress>(

@@ -7,6 +7,7 @@ import { readOptions, type Options } from './options.js';
 export interface SnapshotOptions extends Pick<
   Options,
   | 'source'
+  | 'share'
   | 'monitor'
   | 'area'
   | 'window'

@@ -25,11 +25,13 @@ function findMonitor(wanted: string, { monitors }: Desktop): Monitor {
 /** The rectangle of the desktop that the settings name, and the window that it is to follow. */
 export function resolveArea(
   settings: Pick<Settings, 'area' | 'monitor' | 'window'>,
-  { findWindow }: ScreenBackend,
+  { findWindow, isByConsent }: ScreenBackend,
   desktop: Desktop,
 ): { area: Rect; window?: WindowInfo } {
   const { bounds } = desktop;
   if (settings.window !== undefined) {
+    if (isByConsent)
+      throw usageError("On Wayland a window is chosen in the desktop's dialog. Use --share window.");
     if (!findWindow)
       throw usageError('This source has no windows to choose from. Use --area instead of --window.');
     const window = findWindow(settings.window);

@@ -4,11 +4,13 @@ import { KrutError, threadFault } from '../config/errors.js';
 import type { Point } from '../config/geometry.js';
 import { CURSOR_STYLES } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
+import { SCREEN_BACKENDS } from '../devices/backends.js';
 import type { Desktop } from '../devices/screen.js';
 import { Deadline } from './deadline.js';
 import { FileLedger } from './output/file-ledger.js';
 import type { Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
+import { pointerFault } from './pointer-faults.js';
 import type { Plan } from './plan.js';
 import { exactRate } from './rates.js';
 import { allocateBoard, attachBoard, type Board } from './shared/board.js';
@@ -19,6 +21,8 @@ import { startWatchdog } from './watchdog.js';
 
 /** How long the other threads get to leave by themselves once the writer has. */
 const EXIT_GRACE_MS = 1500;
+
+type Still = Extract<Report, { type: 'still' }>;
 
 export interface CaptureListener {
   warning(text: string): void;
@@ -39,6 +43,9 @@ export class Capture {
   methods: Methods | undefined;
   /** The first thing that went wrong. */
   failure: { error: KrutError; thread: ThreadName } | undefined;
+  /** Why the screen was taken away, if it was. */
+  lost: string | undefined;
+  #still: Still | undefined;
   readonly #workers = new Map<ThreadName, Worker>();
   readonly #ready = new Set<ThreadName>();
   readonly #waiters = new Set<() => void>();
@@ -48,16 +55,19 @@ export class Capture {
 
   constructor(
     readonly plan: Plan,
+    ticket: unknown,
     private readonly listener: CaptureListener,
   ) {
-    const data: ThreadData = { plan, memory: allocateBoard(plan) };
+    const data: ThreadData = { plan, memory: allocateBoard(plan), ticket };
     this.board = attachBoard(data.memory);
     this.desktop = plan.desktop;
+    this.board.counters.pointerX = NaN;
     if (plan.soundFault) this.warnings.set('no-sound', plan.soundFault);
     this.control(plan.settings);
     this.moveTo(plan.area);
     const sensors = [
-      ...(plan.hasVideo ? (['screen', 'cursor'] as const) : []),
+      ...(plan.hasVideo ? (['screen'] as const) : []),
+      ...(plan.hasVideo && SCREEN_BACKENDS[plan.backend].openPointer ? (['cursor'] as const) : []),
       ...(plan.audio ? (['audio'] as const) : []),
     ].map((name) => this.#spawn(name, data));
     this.closed = this.#outlast(this.#spawn('writer', data), sensors);
@@ -91,6 +101,8 @@ export class Capture {
     for (const key of ['followMouse', 'showClicks', 'frame', 'mute'] as const)
       controls[key] = Number(settings[key]);
     this.board.wakeAll();
+    const fault = pointerFault(this.plan, settings);
+    if (fault !== this.warnings.get('pointer')) this.#warn('pointer', fault);
   }
 
   /** Puts the area's corner here, which needs no new threads. */
@@ -119,6 +131,21 @@ export class Capture {
     );
   }
 
+  /** A picture of the area from the screen thread. */
+  async still(): Promise<Still> {
+    this.#still = undefined;
+    this.board.controls.stillsWanted++;
+    this.board.wakeAll();
+    await this.#until(() => this.#still !== undefined);
+    return this.#still!;
+  }
+
+  lose(reason: string): void {
+    if (!this.lost && this.board.timeline.started) this.#warn('ended', `${reason}, so the recording ended.`);
+    this.lost = reason;
+    void this.end();
+  }
+
   end(): Promise<void> {
     this.board.timeline.end();
     this.board.wakeAll();
@@ -132,7 +159,7 @@ export class Capture {
       await new Promise<void>((resolve) => this.#waiters.add(resolve));
     if (!this.failure && !this.#isClosed) return;
     await this.closed;
-    throw this.failure?.error ?? new KrutError('The capture was closed before it began.');
+    throw this.failure?.error ?? new KrutError(`${this.lost ?? 'The capture was closed before it began'}.`);
   }
 
   #notify(): void {
@@ -176,6 +203,8 @@ export class Capture {
   #hear(thread: ThreadName, report: Exclude<Report, { type: 'done' }>): void {
     if (report.type === 'failed') this.#fail(thread, new KrutError(report.message, report.kind));
     else if (report.type === 'armed') this.#isArmed = true;
+    else if (report.type === 'lost') this.lose(report.reason);
+    else if (report.type === 'still') this.#still = report;
     else if (report.type === 'desktop') this.desktop = report.desktop;
     else if (report.type === 'ready') {
       this.#ready.add(thread);

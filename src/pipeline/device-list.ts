@@ -1,7 +1,7 @@
 import { toKrutError } from '../config/errors.js';
 import type { Settings } from '../config/settings.js';
-import { listPulseSources } from '../devices/pulse/sources.js';
 import type { Monitor } from '../devices/screen.js';
+import { findSoundSystem } from '../devices/sound-systems.js';
 import type { SoundSourceInfo } from '../devices/sound.js';
 import { desktopOf } from './desktop-tools.js';
 
@@ -11,15 +11,18 @@ export interface Listing<Device> {
   fault?: string;
 }
 
-function attempt<Device>(list: () => Device[]): Listing<Device> {
+export async function listMonitors(source: Settings['source']): Promise<Listing<Monitor>> {
   try {
-    return { found: list() };
+    return { found: (await desktopOf(source)).monitors };
   } catch (error) {
     return { found: [], fault: toKrutError(error).message };
   }
 }
 
-export const listMonitors = (source: Settings['source']): Listing<Monitor> =>
-  attempt(() => desktopOf(source).monitors);
-
-export const listSoundSources = (): Listing<SoundSourceInfo> => attempt(listPulseSources);
+export function listSoundSources(audioBackend: Settings['audioBackend']): Listing<SoundSourceInfo> {
+  try {
+    return { found: findSoundSystem(audioBackend).sources };
+  } catch (error) {
+    return { found: [], fault: toKrutError(error).message };
+  }
+}

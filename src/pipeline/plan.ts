@@ -1,12 +1,12 @@
 import { toKrutError, usageError } from '../config/errors.js';
-import { formatSize, type Rect, type Size } from '../config/geometry.js';
+import { formatRect, formatSize, type Rect, type Size } from '../config/geometry.js';
 import { OPTION_KEYS, optionOf } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
 import { formatDuration } from '../config/values.js';
 import { chooseBackend, SCREEN_BACKENDS, type BackendName } from '../devices/backends.js';
 import { requireFfmpeg } from '../devices/ffmpeg.js';
-import { listPulseSources } from '../devices/pulse/sources.js';
 import type { Desktop, WindowInfo } from '../devices/screen.js';
+import { findSoundSystem, type SoundSystem } from '../devices/sound-systems.js';
 import type { SoundSourceInfo } from '../devices/sound.js';
 import { toNumber, toRational } from '../formats/rational.js';
 import type { PictureFormat } from '../formats/tracks.js';
@@ -15,12 +15,15 @@ import { chooseSources } from './audio/source-choice.js';
 import { formatFor } from './encode/codecs.js';
 import { chooseContainer, type ContainerName, type Tracks } from './output/containers.js';
 import { fileRateFor, slotRateFor } from './rates.js';
+import type { OpenScreen } from './screen-keeper.js';
 
 export interface PlanOptions {
   /** The `--audio` that was given as a flag. Going on without that sound would be wrong. */
   requiredAudio?: string;
   /** Leave room in the file's rate to raise the fps while recording. */
   fpsHeadroom?: boolean;
+  /** Hold on to a shared screen between recordings. */
+  keepsShare?: boolean;
 }
 
 /** Settings, resolved against the devices. It is fixed for one capture, and every thread has a copy. */
@@ -31,6 +34,7 @@ export interface Plan extends Tracks {
   hasVideo: boolean;
   hasWavBeside: boolean;
   backend: BackendName;
+  hasPointer: boolean;
   desktop: Desktop;
   area: Rect;
   window: WindowInfo | undefined;
@@ -38,7 +42,7 @@ export interface Plan extends Tracks {
   slotRate: number;
   /** How many times faster than life the file plays. */
   speed: number;
-  soundBackend: 'pulse' | 'demo';
+  soundBackend: SoundSystem['name'];
   soundSources: SoundSourceInfo[];
   /** Why there is no sound, though the settings name some. */
   soundFault?: string;
@@ -58,8 +62,8 @@ export const withoutSound = (plan: Plan, cause: unknown): Plan => ({
 const SOUND_SLOT_RATE = 100;
 const NOWHERE = { x: 0, y: 0, width: 0, height: 0 };
 
-function withSound(plan: Plan, isFlag: boolean): Plan {
-  const { audio, sampleRate, channels, sampleBits, wav } = plan.settings;
+function withSound(plan: Plan, isFlag: boolean, running: Plan | undefined): Plan {
+  const { audio, audioBackend, sampleRate, channels, sampleBits, wav } = plan.settings;
   if (audio === 'none' && !plan.hasVideo)
     throw usageError('With no video and --audio none there is nothing to record. Choose a sound source.');
   if (audio === 'none') return plan;
@@ -70,8 +74,13 @@ function withSound(plan: Plan, isFlag: boolean): Plan {
   };
   if (plan.backend === 'demo' && !isFlag)
     return { ...heard, soundBackend: 'demo', soundSources: [DEMO_TONE] };
+  // PortAudio is slow to list devices, and leaves out one that is busy, as ours may be.
+  const isSame = running?.settings.audio === audio && running.settings.audioBackend === audioBackend;
+  if (isSame && running.audio && running.soundBackend === 'portaudio')
+    return { ...heard, soundBackend: 'portaudio', soundSources: running.soundSources };
   try {
-    return { ...heard, soundSources: chooseSources(audio, listPulseSources()) };
+    const { name, sources } = findSoundSystem(audioBackend);
+    return { ...heard, soundBackend: name, soundSources: chooseSources(audio, sources, name) };
   } catch (error) {
     if (isFlag || !plan.hasVideo) throw error;
     return withoutSound(plan, error);
@@ -88,7 +97,13 @@ function videoFormat({ codec, depth }: Settings, container: ContainerName, size:
   }
 }
 
-export function makePlan(settings: Settings, { requiredAudio, fpsHeadroom = false }: PlanOptions): Plan {
+/** `running` is the plan of a capture that has its devices open. */
+export async function makePlan(
+  settings: Settings,
+  { requiredAudio, fpsHeadroom = false }: PlanOptions,
+  openScreen: () => Promise<OpenScreen>,
+  running?: Plan,
+): Promise<Plan> {
   const container = chooseContainer(settings);
   const hasVideo = container !== 'wav';
   const slotRate = hasVideo
@@ -104,8 +119,9 @@ export function makePlan(settings: Settings, { requiredAudio, fpsHeadroom = fals
   if (hasVideo && settings.codec === 'h264') requireFfmpeg('--codec h264', ['libx264']);
   if (!hasVideo && (settings.replay ?? settings.skipIdle))
     throw usageError('--replay and --skip-idle need video. Leave them out to record sound alone.');
-  const backend = chooseBackend(settings.source);
-  const desktop = hasVideo ? SCREEN_BACKENDS[backend].desktop() : { bounds: NOWHERE, monitors: [] };
+  const opened = hasVideo ? await openScreen() : undefined;
+  const backend = opened?.name ?? chooseBackend(settings.source === 'demo' ? 'demo' : 'auto');
+  const desktop = opened?.desktop ?? { bounds: NOWHERE, monitors: [] };
   const { area, window } = hasVideo
     ? resolveArea(settings, SCREEN_BACKENDS[backend], desktop)
     : { area: NOWHERE, window: undefined };
@@ -118,6 +134,7 @@ export function makePlan(settings: Settings, { requiredAudio, fpsHeadroom = fals
     container,
     hasVideo,
     backend,
+    hasPointer: opened?.access.hasPointer ?? false,
     desktop,
     area,
     window,
@@ -128,13 +145,15 @@ export function makePlan(settings: Settings, { requiredAudio, fpsHeadroom = fals
   return withSound(
     { settings, ...screen, audio: undefined, hasWavBeside: false, soundBackend: 'pulse', soundSources: [] },
     settings.audio === requiredAudio,
+    running,
   );
 }
 
-const NO_CONCERN_OF_THREADS = ['area', 'delay', 'startAt', 'stopAt', 'duration'];
+const NO_CONCERN_OF_THREADS = ['area', 'share', 'delay', 'startAt', 'stopAt', 'duration'];
 
 /** Equal for plans that the same threads can carry out. */
 export function planKey({ settings, area, window, ...rest }: Plan): string {
   const fixed = OPTION_KEYS.filter((key) => !optionOf(key).live && !NO_CONCERN_OF_THREADS.includes(key));
-  return JSON.stringify([rest, fixed.map((key) => settings[key]), formatSize(area), window?.id]);
+  const place = SCREEN_BACKENDS[rest.backend].hasFixedArea ? formatRect(area) : formatSize(area);
+  return JSON.stringify([rest, fixed.map((key) => settings[key]), place, window?.id]);
 }

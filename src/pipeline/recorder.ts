@@ -1,16 +1,18 @@
 import { EventEmitter } from 'node:events';
 import { rm } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
-import { toKrutError, type KrutError } from '../config/errors.js';
+import { KrutError, toKrutError } from '../config/errors.js';
 import { fitWithin, formatSize, type Size } from '../config/geometry.js';
 import { mergeSettings, type Settings } from '../config/settings.js';
+import { chooseBackend, SCREEN_BACKENDS } from '../devices/backends.js';
 import { Capture } from './capture.js';
 import { chooseTargets, deliver } from './export/delivery.js';
 import { checkTarget, outputFolder, type Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
 import { RESERVE_BYTES } from './output/space-watch.js';
 import { makePlan, planKey, withoutSound, type Plan, type PlanOptions } from './plan.js';
-import { saveSnapshot, type Snapshot } from './snapshot.js';
+import { ScreenKeeper } from './screen-keeper.js';
+import { saveSnapshot, saveStill, type Snapshot } from './snapshot.js';
 import { readStatus, type CaptureStatus } from './status.js';
 import { MAX_PREVIEW, type Preview } from './video/preview.js';
 
@@ -33,6 +35,8 @@ export interface Recording {
 interface RecorderEvents {
   state: [RecorderState];
   warning: [string];
+  /** What the user must do before the screen can be opened, and then undefined. */
+  waiting: [string | undefined];
   /** A file is complete. */
   file: [RecordedFile];
   /** How far the export of a stopped recording has come, from 0 to 1. */
@@ -53,6 +57,13 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   #queue: Promise<unknown> = Promise.resolve();
   #export: AbortController | undefined;
   #usedOutput: string | undefined;
+  /** A stop gives up the waits for consent of all that was asked for before it. */
+  #patience = new AbortController();
+  readonly #screens = new ScreenKeeper({
+    waiting: (text) => this.emit('waiting', text),
+    lost: (reason) => this.#capture?.lose(reason),
+    user: () => (this.#capture?.plan.hasVideo ? this.#capture : undefined),
+  });
 
   constructor(settings: Settings, options: PlanOptions = {}) {
     super();
@@ -83,28 +94,34 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     return this.#capture && readStatus(this.#capture);
   }
 
+  get screen(): Readonly<Pick<ScreenKeeper, 'waitingFor' | 'refusal' | 'isShared' | 'desktop'>> {
+    return this.#screens;
+  }
+
   /** Opens the devices for the current settings without recording: the meters run, and `start` is instant. */
   standBy(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#inTurn(async (signal) => {
       if (this.#take) return;
-      await this.#open();
+      await this.#open(signal);
       this.#enter('idle');
     });
   }
 
   /** Stands by, and throws what `start` would, but makes no file. */
   async rehearse(): Promise<void> {
+    this.#screens.askAgain();
     await this.standBy();
     await this.#inTurn(() => Promise.resolve(checkTarget(this.#targets().target, RESERVE_BYTES)));
   }
 
   /** Resolves when the file exists and the clock runs. */
   start(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#inTurn(async (signal) => {
       if (this.#state === 'finishing') await this.#take?.finished;
       if (this.#take) return;
       const { target, delivery } = this.#targets();
-      const capture = await this.#open();
+      this.#screens.askAgain();
+      const capture = await this.#open(signal);
       const startedAt = await capture.begin(target, this.#settings.duration);
       this.#usedOutput = this.#settings.output;
       this.#take = { finished: this.#conclude(capture, startedAt, delivery), aborted: false };
@@ -155,19 +172,24 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   /** Saves any recording, and lets go of the devices. */
   async close(): Promise<void> {
     await this.stop();
-    await this.#inTurn(() => this.#release());
+    await this.#inTurn(() => this.#release().then(() => this.#screens.close()));
   }
 
   /** Live options take effect at once, and the others from the next `standBy` or `start`. */
   update(changes: Partial<Settings>): void {
     this.#settings = mergeSettings(this.#settings, changes);
+    if (changes.share) this.#screens.askAgain();
     this.#capture?.control(this.#settings);
   }
 
   /** Saves a picture of the area as it is now, beside the recordings. */
-  snapshot(): Promise<Snapshot> {
+  async snapshot(): Promise<Snapshot> {
     const settings = { ...this.#settings, output: undefined, outputDir: outputFolder(this.#settings) };
-    return saveSnapshot(settings, { area: this.status?.hasVideo ? this.status.area : undefined });
+    const capture = this.#capture?.plan.hasVideo ? this.#capture : undefined;
+    const { openPointer } = SCREEN_BACKENDS[capture?.plan.backend ?? chooseBackend(settings.source)];
+    if (capture && !openPointer) return saveStill(await capture.still(), settings);
+    if (this.#screens.waitingFor) throw new KrutError(this.#screens.waitingFor);
+    return saveSnapshot(settings, { area: capture && this.status?.area, signal: this.#patience.signal });
   }
 
   /** A thumbnail of the area that fits in `box`, kept fresh until the next call. Without a box none is made. */
@@ -192,17 +214,23 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     this.emit('state', state);
   }
 
-  #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.#queue.then(work).catch((cause: unknown) => {
-      const error = toKrutError(cause);
-      this.#enter('failed', error);
-      throw error;
-    });
+  #inTurn<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const { signal } = this.#patience;
+    const result = this.#queue
+      .then(() => work(signal))
+      .catch((cause: unknown) => {
+        const error = toKrutError(cause);
+        this.#letScreenGo();
+        this.#enter('failed', error);
+        throw error;
+      });
     this.#queue = result.catch(() => {});
     return result;
   }
 
   async #end(aborted: boolean): Promise<Recording | undefined> {
+    this.#patience.abort();
+    this.#patience = new AbortController();
     if (!this.#take) await this.#queue;
     const take = this.#take;
     if (!take) return undefined;
@@ -218,10 +246,16 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   }
 
   /** The capture that stands by, or a new one if that no longer suits the settings or the desktop. */
-  async #open(): Promise<Capture> {
+  async #open(signal: AbortSignal): Promise<Capture> {
+    const settings = this.#settings;
+    const openScreen = async () => {
+      const screen = await this.#screens.open(settings, signal);
+      this.#settings = { ...this.#settings, share: 'last' };
+      return screen;
+    };
     let plan: Plan;
     try {
-      plan = makePlan(this.#settings, this.#options);
+      plan = await makePlan(settings, this.#options, openScreen, this.#capture?.plan);
     } catch (error) {
       await this.#release();
       throw error;
@@ -235,7 +269,8 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   }
 
   async #launch(plan: Plan): Promise<Capture> {
-    const capture = new Capture(plan, {
+    const ticket = plan.hasVideo ? await this.#screens.access?.ticket?.() : undefined;
+    const capture = new Capture(plan, ticket, {
       warning: (text) => this.emit('warning', text),
       file: (file) => this.emit('file', file),
     });
@@ -252,6 +287,7 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     }
     capture.control(this.#settings);
     void capture.closed.then(() => {
+      if (capture.lost && this.#capture === capture) this.#screens.lose(capture.lost);
       if (this.#capture !== capture || this.#take) return;
       this.#capture = undefined;
       if (capture.failure) this.#enter('failed', capture.failure.error);
@@ -263,8 +299,14 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     await this.#capture?.end();
   }
 
+  /** A share shows on the desktop for as long as it is held. */
+  #letScreenGo(): void {
+    if (!this.#options.keepsShare || !this.#screens.isShared) this.#screens.close();
+  }
+
   async #conclude(capture: Capture, startedAt: Date, delivery: Target | undefined): Promise<Recording> {
     await capture.closed;
+    this.#letScreenGo();
     const aborted = this.#take?.aborted;
     // Replays that were saved on purpose stay.
     const discarded =

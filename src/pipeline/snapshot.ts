@@ -3,21 +3,19 @@ import { extname } from 'node:path';
 import { usageError } from '../config/errors.js';
 import { formatSize, type Rect, type Size } from '../config/geometry.js';
 import type { Settings } from '../config/settings.js';
-import { chooseBackend, SCREEN_BACKENDS } from '../devices/backends.js';
-import type { ScreenBackend } from '../devices/screen.js';
+import { SCREEN_BACKENDS } from '../devices/backends.js';
 import { loadSharp } from '../formats/codecs/load-sharp.js';
 import { toRgb, type Picture } from '../formats/codecs/picture.js';
 import { resolveArea } from './area.js';
-import { shapeFor } from './cursor/cursor-styles.js';
 import { writeError } from './output/file-errors.js';
 import { chooseTarget, createTarget, type Target } from './output/names.js';
+import { withScreen, type OpenScreen, type Patience } from './screen-keeper.js';
 import { applyMasks } from './video/masks.js';
-import { Mirror } from './video/mirror.js';
-import { placeSprite } from './video/sprite.js';
+import { takeStill } from './video/still.js';
 
 const FORMATS = { '.png': 'png', '.jpg': 'jpeg', '.jpeg': 'jpeg', '.webp': 'webp', '.gif': 'gif' } as const;
 const MAX_WEBP_SIDE = 16383;
-const PATIENCE_MS = 5000;
+const PATIENCE_MS = 10_000;
 
 export interface Snapshot extends Size {
   path: string;
@@ -28,29 +26,27 @@ export const snapshotTarget = (settings: Settings): Target =>
   chooseTarget(settings, [...new Set([`.${settings.snapshotFormat}`, ...Object.keys(FORMATS)])]);
 
 /** It has its own link to the display, so a recording that is running misses nothing. */
-function takePicture(backend: ScreenBackend, area: Rect, { cursor, mask }: Settings): Picture {
+async function takePicture({ name, access }: OpenScreen, area: Rect, settings: Settings): Promise<Picture> {
+  const backend = SCREEN_BACKENDS[name];
   const giveUp = (waitedMs: number): boolean => waitedMs > PATIENCE_MS;
-  const pointer = backend.openPointer(giveUp);
+  const pointer = backend.openPointer?.(giveUp);
   let sample;
   try {
-    sample = pointer.sample();
+    sample = pointer?.sample();
   } finally {
-    pointer.close();
+    pointer?.close();
   }
-  const shape = shapeFor(cursor, sample.shape);
-  const mirror = new Mirror(area);
-  const screen = backend.openScreen(area, giveUp);
+  const wishes = { fps: 30, cursor: settings.cursor !== 'none' };
+  const screen = backend.openScreen(
+    { area, ticket: await access.ticket?.(), maxFps: wishes.fps, wishes },
+    giveUp,
+  );
   try {
     screen.takeChanges();
-    mirror.update(
-      applyMasks(screen.grab([area]), mask),
-      area,
-      shape && sample.position ? [placeSprite(shape, sample.position, area)] : [],
-    );
+    return takeStill(screen, area, settings, sample);
   } finally {
     screen.close();
   }
-  return mirror.picture;
 }
 
 async function encode(
@@ -74,19 +70,29 @@ async function encode(
   return image.toFormat(format, options).toBuffer({ resolveWithObject: true });
 }
 
-/** Saves one picture of the area that the settings name, or of `area`. The picture is taken before this returns. */
+/** Saves one picture of the area that the settings name, or of `area`. */
 export async function saveSnapshot(
   settings: Settings,
-  { area, thumbnail }: { area?: Rect; thumbnail?: Size } = {},
+  { area, thumbnail, ...patience }: Patience & { area?: Rect; thumbnail?: Size } = {},
 ): Promise<Snapshot> {
   const target = snapshotTarget(settings);
-  const backend = SCREEN_BACKENDS[chooseBackend(settings.source)];
-  const picture = takePicture(
-    backend,
-    area ?? resolveArea(settings, backend, backend.desktop()).area,
-    settings,
+  const picture = await withScreen(settings, patience, (screen) =>
+    takePicture(
+      screen,
+      area ?? resolveArea(settings, SCREEN_BACKENDS[screen.name], screen.desktop).area,
+      settings,
+    ),
   );
   return savePicture(picture, target, settings.quality, thumbnail);
+}
+
+/** Saves a picture that a running capture took. Masks may have been added since that began. */
+export function saveStill(
+  { picture, area }: { picture: Picture; area: Rect },
+  settings: Settings,
+): Promise<Snapshot> {
+  applyMasks([{ ...area, bytes: Buffer.from(picture.pixels.buffer), stride: area.width * 4 }], settings.mask);
+  return savePicture(picture, snapshotTarget(settings), settings.quality);
 }
 
 /** The target's extension picks the format. */

@@ -1,6 +1,6 @@
 import type { Rect } from '../config/geometry.js';
 import type { Settings } from '../config/settings.js';
-import { chooseBackend, SCREEN_BACKENDS } from '../devices/backends.js';
+import { SCREEN_BACKENDS } from '../devices/backends.js';
 import { requireFfmpeg } from '../devices/ffmpeg.js';
 import { CODECS } from '../formats/codecs/codecs.js';
 import { PIXEL_BYTES, sharedPicture, type Picture } from '../formats/codecs/picture.js';
@@ -8,6 +8,7 @@ import { resolveArea } from './area.js';
 import { createVideoEncoder, formatFor } from './encode/codecs.js';
 import type { VideoEncoder } from './encode/encoder.js';
 import { EncodePool } from './encode/pool.js';
+import { withScreen, type OpenScreen, type Patience } from './screen-keeper.js';
 import { Mirror } from './video/mirror.js';
 
 /** Each figure is the median of this many tries, or of as many as fit the time. */
@@ -113,21 +114,28 @@ function availableCodecs(): Settings['codec'][] {
   }
 }
 
-/** Times grabbing and each codec on what the screen shows now. Nothing is written. */
-export async function testSpeed(settings: Settings): Promise<SpeedReport> {
-  const backend = SCREEN_BACKENDS[chooseBackend(settings.source)];
-  const { area } = resolveArea(settings, backend, backend.desktop());
-  const source = backend.openScreen(area, (waitedMs) => waitedMs > 5000);
+async function testGrab({ name, access, desktop }: OpenScreen, settings: Settings) {
+  const backend = SCREEN_BACKENDS[name];
+  const { area } = resolveArea(settings, backend, desktop);
+  const wishes = { fps: settings.fps, cursor: false };
+  const order = { area, ticket: await access.ticket?.(), maxFps: settings.fps, wishes };
+  const source = backend.openScreen(order, (waitedMs) => waitedMs > 10_000);
   const mirror = new Mirror(area);
-  let grabMs;
   try {
     const grab = (): number => Number(mirror.update(source.grab([area]), area, []));
-    grabMs = (await measure(() => mirror.picture.pixels.fill(1), grab)).ms;
+    const { ms } = await measure(() => mirror.picture.pixels.fill(1), grab);
+    return { method: source.method, area, picture: mirror.picture, grabMs: ms };
   } finally {
     source.close();
   }
+}
+
+/** Times grabbing and each codec on what the screen shows now. Nothing is written. */
+export async function testSpeed(settings: Settings, patience: Patience): Promise<SpeedReport> {
+  const { method, area, picture, grabMs } = await withScreen(settings, patience, (screen) =>
+    testGrab(screen, settings),
+  );
   const codecs = [];
-  for (const codec of availableCodecs())
-    codecs.push(await testCodec(codec, mirror.picture, settings, grabMs));
-  return { method: source.method, area, fps: settings.fps, grabMs, codecs };
+  for (const codec of availableCodecs()) codecs.push(await testCodec(codec, picture, settings, grabMs));
+  return { method, area, fps: settings.fps, grabMs, codecs };
 }

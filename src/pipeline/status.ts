@@ -39,6 +39,7 @@ export interface CaptureStatus {
   desktop: Desktop;
   area: Rect;
   windowTitle: string | undefined;
+  hasPointer: boolean;
   pointer: Point | undefined;
   outputSize: Size;
   /** The highest fps that this file can hold. */
@@ -74,6 +75,7 @@ export function readStatus({ board, plan, methods, desktop, ledger, warnings }: 
     encoder: methods?.encoder ?? '',
     desktop,
     area: { ...plan.area, x: counters.areaX, y: counters.areaY },
+    hasPointer: plan.hasPointer,
     windowTitle: plan.window?.title,
     pointer: Number.isNaN(counters.pointerX) ? undefined : { x: counters.pointerX, y: counters.pointerY },
     speed: plan.speed,

@@ -3,7 +3,9 @@ import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { toKrutError, type ErrorKind } from '../config/errors.js';
+import type { Rect } from '../config/geometry.js';
 import type { Desktop, GiveUp } from '../devices/screen.js';
+import type { Picture } from '../formats/codecs/picture.js';
 import { HeapTidier } from './heap-tidier.js';
 import type { Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
@@ -16,11 +18,14 @@ export interface Methods {
   encoder: string;
 }
 
-/** From a worker to the main thread. Pixels and samples never go this way. */
+/** From a worker to the main thread. Pixels and samples are never copied this way. */
 export type Report =
   | { type: 'ready'; methods?: Methods }
   | { type: 'warning'; topic: string; text: string | undefined }
   | { type: 'desktop'; desktop: Desktop }
+  | { type: 'lost'; reason: string }
+  /** The answer to `stillsWanted`, in shared memory. */
+  | { type: 'still'; area: Rect; picture: Picture }
   | { type: 'file'; file: RecordedFile; finished: boolean; isBeside?: boolean }
   /** A replay is being kept, and has no file yet. */
   | { type: 'armed' }
@@ -30,6 +35,8 @@ export type Report =
 export interface ThreadData {
   plan: Plan;
   memory: BoardMemory;
+  /** For the screen thread, from the screen's access. */
+  ticket: unknown;
 }
 
 const BREATH_EVERY_MS = 200;
@@ -40,15 +47,17 @@ const PATIENCE_AFTER_STOP_MS = 1000;
 export class ThreadContext {
   readonly plan: Plan;
   readonly board: Board;
+  readonly ticket: unknown;
   readonly #port: MessagePort;
   readonly #warnings = new Map<string, string | undefined>();
   readonly #heap = new HeapTidier();
   #isReady = false;
   #breathedMs = 0;
 
-  constructor(port: MessagePort, { plan, memory }: ThreadData) {
+  constructor(port: MessagePort, { plan, memory, ticket }: ThreadData) {
     this.#port = port;
     this.plan = plan;
+    this.ticket = ticket;
     this.board = attachBoard(memory);
   }
 
@@ -87,6 +96,13 @@ export class ThreadContext {
     this.board.wakeAll();
   }
 
+  /** Ends the recording, or the standing by, because the screen was taken away. */
+  lose(reason: string): void {
+    this.send({ type: 'lost', reason });
+    this.board.timeline.end();
+    this.board.wakeAll();
+  }
+
   /** The writer's one order: where to write, or undefined if nothing is to be recorded. */
   async target(): Promise<Target | undefined> {
     const [target] = (await once(this.#port, 'message')) as [Target | undefined];
@@ -116,13 +132,13 @@ export async function runThread(work: (thread: ThreadContext) => Promise<void>):
 }
 
 /** Closes the device however `work` ends. */
-export async function withDevice<Device extends { close(): void }>(
+export async function withDevice<Device extends { close(): void | Promise<void> }>(
   device: Device,
   work: (device: Device) => Promise<void>,
 ): Promise<void> {
   try {
     await work(device);
   } finally {
-    device.close();
+    await device.close();
   }
 }

@@ -2,8 +2,11 @@ import { SCREEN_BACKENDS } from '../devices/backends.js';
 import { runThread, withDevice } from '../pipeline/thread-context.js';
 import { Grabber } from '../pipeline/video/grabber.js';
 
-await runThread((thread) =>
-  withDevice(SCREEN_BACKENDS[thread.plan.backend].openScreen(thread.plan.area, thread.giveUp), (source) =>
+await runThread((thread) => {
+  const { backend, area, slotRate, settings } = thread.plan;
+  const wishes = { fps: thread.board.controls.fps, cursor: settings.cursor !== 'none' };
+  const order = { area, ticket: thread.ticket, maxFps: slotRate, wishes };
+  return withDevice(SCREEN_BACKENDS[backend].openScreen(order, thread.giveUp), (source) =>
     new Grabber(thread, source).run(),
-  ),
-);
+  );
+});

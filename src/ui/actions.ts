@@ -157,8 +157,8 @@ export const ACTIONS: readonly Action[] = [
   onArea('m', 'next monitor', (editor) => editor.nextMonitor()),
   onArea('p', 'next preset size', (editor) => editor.nextPreset()),
   onArea('n', 'type the numbers', (editor, ui) => (ui.entry = editor.typeNumbers())),
-  onArea('w', 'click a window', (editor) => editor.pick('Click the window to record.')),
-  onArea('g', 'drag a rectangle', (editor) => editor.pick('Drag a rectangle on the screen.')),
+  onArea('w', 'pick a window', (editor) => editor.pickWindow()),
+  onArea('g', 'drag a rectangle', (editor) => editor.drag()),
   onArea('arrows', 'move', (editor, _, key) => editor.move(...direction(key)), {
     keys: [...Object.keys(ARROWS), ...'hjkl'],
   }),

@@ -30,9 +30,10 @@ export function describeArea({ session: { settings }, status }: Controller) {
   if (!status?.hasVideo) return { rect: '-', kind: status ? 'sound only' : '', output: '' };
   const { area, desktop, outputSize, windowTitle } = status;
   const monitor = desktop.monitors.find((each) => formatRect(each) === formatRect(area));
+  const whole = status.source === 'wayland' ? desktop.monitors[0]!.name : 'whole desktop';
   const place =
     formatRect(area) === formatRect(desktop.bounds)
-      ? 'whole desktop'
+      ? whole
       : monitor
         ? `monitor ${monitor.name}`
         : 'rectangle';
@@ -94,6 +95,7 @@ const PHASES = {
 };
 
 export function describePhase({ session, status }: Controller): { label: string; colour: string } {
+  if (session.recorder.screen.waitingFor) return { label: '… ASKING TO SHARE', colour: 'magenta' };
   if (session.phase === 'failed' && !session.failure) return { label: '! NOT READY', colour: 'yellow' };
   if (session.phase === 'recording' && status?.skipping) return { label: '● SKIPPING IDLE', colour: 'red' };
   if (session.phase === 'recording' && status?.replayMs)

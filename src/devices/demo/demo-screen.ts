@@ -47,8 +47,8 @@ class DemoScreen implements ScreenSource {
 }
 
 export const demoBackend: ScreenBackend = {
-  desktop,
-  openScreen: (area) => new DemoScreen(area),
+  access: () => Promise.resolve({ hasPointer: true, desktop }),
+  openScreen: ({ area }) => new DemoScreen(area),
   openPointer: () => ({
     sample: () => ({ position: pointerAt(monotonicMs()) }),
     wait: ({ timeoutMs }) => sleepSync(timeoutMs),

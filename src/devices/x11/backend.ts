@@ -1,4 +1,4 @@
-import type { ScreenBackend } from '../screen.js';
+import type { Desktop, ScreenBackend } from '../screen.js';
 import { XConnection } from './connection.js';
 import { grabHotkeys } from './hotkeys.js';
 import { LayoutReader } from './layout.js';
@@ -8,9 +8,11 @@ import { X11Screen } from './screen-source.js';
 import { findWindow } from './windows.js';
 import { pair } from './wire.js';
 
+export const readX11Desktop = (): Desktop => XConnection.use((x) => new LayoutReader(x).read());
+
 export const x11Backend: ScreenBackend = {
-  desktop: () => XConnection.use((x) => new LayoutReader(x).read()),
-  openScreen: (area, giveUp) => new X11Screen(new XConnection(giveUp), area),
+  access: () => Promise.resolve({ hasPointer: true, desktop: readX11Desktop }),
+  openScreen: ({ area }, giveUp) => new X11Screen(new XConnection(giveUp), area),
   openPointer: (giveUp) => new X11Pointer(new XConnection(giveUp)),
   findWindow: (wanted) => XConnection.use((x) => findWindow(x, wanted)),
   pick: pickOnScreen,

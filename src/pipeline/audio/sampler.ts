@@ -72,7 +72,7 @@ export async function sampleSound(
   };
 
   for (;;) {
-    capture.poll(POLL_MS, (chunk) => mixer.push(chunk, clock.now()));
+    await capture.poll(POLL_MS, (chunk) => mixer.push(chunk, clock.now()));
     const now = clock.now();
     const block = mixer.take(now);
     left.add(block.samples);

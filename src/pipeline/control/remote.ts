@@ -4,6 +4,7 @@ import { parseOption, type Settings } from '../../config/settings.js';
 import { formatRate } from '../../config/text.js';
 import { isVerb, type Verb } from '../../config/verbs.js';
 import { serveRequests } from '../../devices/control-socket.js';
+import { noPointer } from '../pointer-faults.js';
 import { exactRate } from '../rates.js';
 import type { Recorder } from '../recorder.js';
 import { publicStatus, type Status } from './public-status.js';
@@ -31,6 +32,7 @@ const REPLAY_PATIENCE_MS = 60_000;
 
 /** Why the area cannot follow the mouse, if it cannot. */
 export function followObstacle({ status, settings }: Recorder): string | undefined {
+  if (status?.hasVideo && !status.hasPointer) return `${noPointer(status.source)}.`;
   if (status?.hasVideo && sameRect(status.area, status.desktop.bounds))
     return 'The area is the whole desktop, so it has nowhere to move.';
   return settings.window === undefined ? undefined : 'The area follows its window.';

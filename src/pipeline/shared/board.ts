@@ -20,7 +20,7 @@ export const MAX_AUDIO_RECORD_BYTES = 16384;
 /** Written by the main thread. */
 const CONTROLS = [
   ...(['fps', 'quality', 'cursorStyle', 'followMouse', 'moveLimit', 'showClicks', 'frame', 'mute'] as const),
-  ...(['homeX', 'homeY', 'previewWidth', 'previewHeight', 'saveAtSlot', 'discard'] as const),
+  ...(['homeX', 'homeY', 'previewWidth', 'previewHeight', 'saveAtSlot', 'discard', 'stillsWanted'] as const),
 ];
 
 /** Each is written by one worker. */

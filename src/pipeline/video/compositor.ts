@@ -28,6 +28,7 @@ export interface Look {
 /** Keeps the picture to be recorded: the capture area with the cursor and clicks on it, at the output size. */
 export class Compositor {
   readonly #thread: ThreadContext;
+  readonly #source: ScreenSource;
   readonly #finder: ChangeFinder;
   readonly #tracker: AreaTracker;
   readonly #pointer: PointerState;
@@ -40,6 +41,7 @@ export class Compositor {
     const { area, settings } = thread.plan;
     const size = outputSize(area, settings.scale);
     this.#thread = thread;
+    this.#source = source;
     this.#finder = new ChangeFinder(source, (desktop) => this.#reportLayout(desktop));
     this.#tracker = new AreaTracker(thread, source);
     this.#pointer = new PointerState(thread.board.cursorRing);
@@ -68,16 +70,22 @@ export class Compositor {
   }
 
   look(): Look {
-    const { clock, controls } = this.#thread.board;
+    const { clock, controls, counters } = this.#thread.board;
     const now = clock.now();
     const clicks = this.#pointer.catchUp();
-    const { position } = this.#pointer;
-    const area = this.#tracker.update(now, position, this.#finder.desktop.bounds);
+    const pointer = this.#source.pointer ?? this.#pointer;
+    const area = this.#tracker.update(now, pointer.position, this.#finder.desktop.bounds);
     const patches = applyMasks(this.#finder.fetch(area, now), this.#thread.plan.settings.mask);
+    // The fetch may have brought a newer one.
+    const { position } = pointer;
+    if (this.#source.pointer) {
+      counters.pointerX = position?.x ?? NaN;
+      counters.pointerY = position?.y ?? NaN;
+    }
     const sprites = this.#clicks
       .at(now, controls.showClicks ? clicks : [])
       .map(({ shape, point }) => placeSprite(shape, point, area));
-    const shape = shapeFor(CURSOR_STYLES[controls.cursorStyle]!, this.#pointer.shape);
+    const shape = shapeFor(CURSOR_STYLES[controls.cursorStyle]!, pointer.shape);
     if (shape && position) sprites.push(placeSprite(shape, position, area));
     return { area, patches, sprites };
   }
@@ -124,10 +132,8 @@ export class Compositor {
     const thread = this.#thread;
     thread.send({ type: 'desktop', desktop });
     if (!thread.board.timeline.started) return;
+    const what = thread.plan.backend === 'wayland' ? 'What is shared' : 'The monitors changed: the desktop';
     const goesOn = `Recording goes on at ${formatSize(thread.plan.video)}, with black where there is no screen.`;
-    thread.warn(
-      'layout',
-      `The monitors changed: the desktop is now ${formatSize(desktop.bounds)}. ${goesOn}`,
-    );
+    thread.warn('layout', `${what} is now ${formatSize(desktop.bounds)}. ${goesOn}`);
   }
 }

@@ -12,6 +12,7 @@ import { IdleSkipper } from './idle-skipper.js';
 import { Pace } from './pace.js';
 import { nextDueSlot, slotAt, slotsIn } from './schedule.js';
 import { frameTooLarge, Sequencer } from './sequencer.js';
+import { SourceMinder } from './source-minder.js';
 
 /**
  * A change that comes this much of a frame after its slot began is still taken for it. Otherwise an
@@ -23,6 +24,7 @@ const GRACE = 0.35;
 export class Grabber {
   readonly #thread: ThreadContext;
   readonly #source: ScreenSource;
+  readonly #minder: SourceMinder;
   readonly #compositor: Compositor;
   readonly #pool: EncodePool;
   readonly #encoder: VideoEncoder;
@@ -45,6 +47,7 @@ export class Grabber {
     const { plan, board } = thread;
     this.#thread = thread;
     this.#source = source;
+    this.#minder = new SourceMinder(thread, source);
     this.#compositor = new Compositor(thread, source);
     this.#pool = new EncodePool(() => 1000 / board.controls.fps);
     this.#encoder = createVideoEncoder(this.#compositor.picture, plan.video, plan.settings, this.#pool);
@@ -74,6 +77,7 @@ export class Grabber {
         if (timeline.running) await this.#record(seen);
         else if (timeline.skipping) this.#watch(seen);
         else this.#rest(seen);
+        this.#minder.mind();
         await this.#thread.breathe();
       }
     } catch (error) {
@@ -97,22 +101,24 @@ export class Grabber {
 
   /** One turn before the start, or in a pause. */
   #rest(seen: number): void {
-    const { timeline, screenAlarm } = this.#thread.board;
+    const { timeline } = this.#thread.board;
+    const sinceMs = performance.now();
     this.#lookedSlot = undefined;
     this.#isQuiet = false;
     if (timeline.started) this.#compositor.lookAway();
     else this.#apply(this.#compositor.look());
     this.#compositor.refreshPreview();
-    screenAlarm.wait(seen, PREVIEW_EVERY_MS);
+    // Where a look is costly, the preview slows down and leaves most of the time free.
+    this.#minder.sleep(seen, Math.max(PREVIEW_EVERY_MS, 2 * (performance.now() - sinceMs)));
   }
 
   /** One turn while an idle stretch is being left out. */
   #watch(seen: number): void {
-    const { controls, screenAlarm } = this.#thread.board;
+    const { controls } = this.#thread.board;
     this.#lookedSlot = undefined;
     this.#isQuiet = false;
     const changed = this.#compositor.mayHaveChanged() && this.#apply(this.#compositor.look());
-    if (!changed) screenAlarm.wait(seen, 1000 / controls.fps);
+    if (!changed) this.#minder.sleep(seen, 1000 / controls.fps);
   }
 
   /** One turn while recording. */
@@ -156,7 +162,7 @@ export class Grabber {
       untilMs - timeline.elapsedMs,
     );
     if (!timeline.running) return;
-    if (!this.#isQuiet) screenAlarm.wait(seen, sleepMs);
+    if (!this.#isQuiet) this.#minder.sleep(seen, sleepMs);
     else
       screenAlarm.doze(
         seen,
@@ -204,6 +210,8 @@ export class Grabber {
     const look = this.#compositor.look();
     // The look may have found that the recorded window is gone, and then shows what was behind it.
     if (window && timeline.ended) return;
+    // A long look may have run into a pause. The next one is whole, so nothing is lost with it.
+    if (this.#source.isPaced && !timeline.running) return;
     const isFirst = this.#sequencer.slots === 0;
     // A late picture goes in the slot in which it was taken, not the one in which it was due.
     const slot = isFirst
@@ -218,7 +226,7 @@ export class Grabber {
       this.#isUnsent = false;
     } else await this.#sequencer.repeatUntil(slot + 1);
     // A missed look at a screen that did not change lost nothing.
-    this.#pace.keptUp(slot, changed ? dueSlot : slot);
+    this.#pace.keptUp(slot, changed || this.#source.isPaced ? dueSlot : slot);
     this.#lookedSlot = slot;
   }
 

@@ -30,7 +30,10 @@ export class Pace {
     window.dropped += dropped;
     if (ms - window.startMs < WINDOW_MS) return;
     this.#window = { startMs: ms, due: 0, dropped: 0 };
-    const isTooHeavy = plan.settings.codec !== 'mjpeg' && window.dropped > STRUGGLING * window.due;
+    const isTooHeavy =
+      plan.settings.codec !== 'mjpeg' &&
+      plan.backend !== 'screenshot' &&
+      window.dropped > STRUGGLING * window.due;
     const advice = `This scene is too heavy for ${plan.settings.codec.toUpperCase()}, so frames are dropped; the timing stays true. MJPEG would suit it better.`;
     this.thread.warn('too-heavy', isTooHeavy ? advice : undefined);
   }

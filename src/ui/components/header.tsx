@@ -21,7 +21,8 @@ export function Header({ width, height }: Size): ReactNode {
     return ` ${left}`.padEnd(width - right.length - 1) + `${right} `;
   };
   const state = [label, clock, flags].filter(Boolean).join('  ');
-  const name = isDemo ? 'a test picture, not your screen · krut-tui' : 'krut-tui';
+  const source = isDemo ? 'a test picture, not your screen' : ui.status?.hasVideo && ui.status.source;
+  const name = source ? `${source} · krut-tui` : 'krut-tui';
   const details = [ui.status?.method, ui.status?.encoder];
   return (
     <Box flexDirection="column" flexShrink={0}>

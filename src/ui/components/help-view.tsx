@@ -10,6 +10,8 @@ const COLUMN_WIDTH = 52;
 
 const heading = (help: string): KeyRow => ({ label: '', help });
 
+const NO_HOTKEYS: KeyRow = { label: 'none', help: 'bind "krut-tui ctl toggle" to a key' };
+
 export function HelpView({ view, ...size }: Size & { view: { scroll: number } }): ReactNode {
   const { ui } = useUi();
   const main = listedActions('main').filter(({ label }) => label !== 'd');
@@ -20,7 +22,7 @@ export function HelpView({ view, ...size }: Size & { view: { scroll: number } })
   );
   const sections = [
     [heading('Recorder'), ...main.slice(1), main[0]!],
-    ...(global.length > 0 ? [[heading('From any window'), ...global]] : []),
+    [heading('From any window'), ...(global.length > 0 ? global : [NO_HOTKEYS])],
     [heading('Area'), ...own('area')],
     [heading('Settings and timer'), ...own('form')],
   ].map((section) => keyLines([...section, heading('')]));

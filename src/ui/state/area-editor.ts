@@ -3,7 +3,7 @@ import { clamp, formatRect, formatSize, keepInside, type Rect, type Size } from 
 import { parseOption } from '../../config/settings.js';
 import { rectangle } from '../../config/values.js';
 import { checkArea } from '../../pipeline/area.js';
-import { pickArea, type Desktop } from '../../pipeline/desktop-tools.js';
+import { isByConsent, pickArea, type Desktop } from '../../pipeline/desktop-tools.js';
 import type { Session } from './session.js';
 import { TextEntry } from './text-entry.js';
 
@@ -27,8 +27,13 @@ export class AreaEditor {
 
   constructor(
     private readonly session: Session,
-    readonly desktop: Desktop,
+    private readonly firstDesktop: Desktop,
   ) {}
+
+  /** What is shared can be chosen anew from here. */
+  get desktop(): Desktop {
+    return this.session.recorder.screen.isShared ? this.session.desktop! : this.firstDesktop;
+  }
 
   /** From the settings where it can be, since the threads follow a moment later. */
   get area(): Rect {
@@ -52,6 +57,7 @@ export class AreaEditor {
   }
 
   nextMonitor(): void {
+    if (this.#isByConsent) return this.session.preferences.change({ share: 'monitor', monitor: 'all' });
     const { monitors } = this.desktop;
     const current = monitors.findIndex(({ name }) => name === this.session.settings.monitor);
     this.session.preferences.change({ monitor: monitors[(current + 1) % monitors.length]!.name });
@@ -98,7 +104,23 @@ export class AreaEditor {
     });
   }
 
-  async pick(prompt: string): Promise<void> {
+  async pickWindow(): Promise<void> {
+    if (this.#isByConsent) this.session.preferences.change({ share: 'window', monitor: 'all' });
+    else await this.#pick('Click the window to record.');
+  }
+
+  async drag(): Promise<void> {
+    const instead =
+      'Wayland lets no program pick on the screen. Use the arrows, n to type the area, or w for a window.';
+    if (this.#isByConsent) this.session.messages.show(instead, 'warning');
+    else await this.#pick('Drag a rectangle on the screen.');
+  }
+
+  get #isByConsent(): boolean {
+    return isByConsent(this.session.settings.source);
+  }
+
+  async #pick(prompt: string): Promise<void> {
     const { session } = this;
     if (this.#picking) return;
     const { signal } = (this.#picking = new AbortController());
@@ -120,6 +142,8 @@ export class AreaEditor {
 
   #set(rect: Rect): void {
     const { bounds } = this.desktop;
+    if (bounds.width === 0)
+      return this.session.messages.show('Nothing is shared yet. Press m or w.', 'warning');
     const size = { width: clamp(rect.width, 1, bounds.width), height: clamp(rect.height, 1, bounds.height) };
     this.session.preferences.change({ area: keepInside({ ...rect, ...size }, bounds) });
   }

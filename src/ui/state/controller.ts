@@ -1,12 +1,13 @@
 import { toKrutError } from '../../config/errors.js';
 import { GROUPS, OPTION_KEYS, optionOf } from '../../config/options.js';
 import type { SettingsStore } from '../../config/store.js';
-import { desktopOf, freeBytes } from '../../pipeline/desktop-tools.js';
+import { desktopOf, freeBytes, isByConsent } from '../../pipeline/desktop-tools.js';
 import type { CutOffFile } from '../../pipeline/journal.js';
 import { outputFolder } from '../../pipeline/output/names.js';
 import type { Recorder } from '../../pipeline/recorder.js';
 import type { CaptureStatus } from '../../pipeline/status.js';
 import { actionsIn, ACTIONS } from '../actions.js';
+import { describeLimits } from '../source-limits.js';
 import type { Key } from '../terminal/keys.js';
 import { AreaEditor } from './area-editor.js';
 import { Exports } from './exports.js';
@@ -35,6 +36,8 @@ export interface ControllerOptions {
 }
 
 const DISK_CHECK_MS = 2000;
+const INTRODUCTION_MS = 15_000;
+const NOTHING_SHARED = { bounds: { x: 0, y: 0, width: 0, height: 0 }, monitors: [] };
 const keysOf = (group: string) => OPTION_KEYS.filter((key) => optionOf(key).group === group);
 
 /** Which view is open, and where each key goes. */
@@ -53,6 +56,7 @@ export class Controller {
   #turn: Promise<void> = Promise.resolve();
   #signature = '';
   #desktop = '';
+  #source = '';
   #drift = { ms: 0, shown: 0 };
   #diskCheckedMs = -Infinity;
 
@@ -74,9 +78,16 @@ export class Controller {
     if (this.view.name === 'discard')
       return { tone: 'error', text: 'Delete this recording? Press y to delete it, or n to keep it.' };
     if (this.view.name === 'repair') return { tone: 'warning', text: this.repairs.question ?? '' };
+    const { waitingFor, refusal } = this.session.recorder.screen;
+    if (waitingFor) return { tone: 'warning', text: waitingFor };
     const error = failure ?? obstacle;
     if (error && (!messages.current || messages.current.tone === 'success')) {
-      const offer = error.kind === 'no-display' ? ' Press d for the demo picture.' : '';
+      const offer =
+        error.kind === 'no-display'
+          ? ' Press d for the demo picture.'
+          : refusal
+            ? ' Press r to share and record.'
+            : '';
       return { tone: 'error', text: error.message + offer };
     }
     const hotkeyFaults =
@@ -106,6 +117,7 @@ export class Controller {
     if (this.view.name === 'repair' && (session.isLive || !this.repairs.question))
       this.view = { name: 'main' };
     this.hotkeys.bind(session.settings);
+    this.#introduce(status);
     this.#keepStandingBy(status);
     this.#checkDisk();
     const { startsAtMs } = session.timer;
@@ -141,11 +153,14 @@ export class Controller {
     this.view = { name: 'form', form: new Form('Timer', keysOf('Time'), this.session) };
   }
 
-  openArea(): void {
+  async openArea(): Promise<void> {
     const { session } = this;
     if (session.isLive)
-      session.messages.show('A file keeps one size, so stop before choosing another area.', 'warning');
-    else this.view = { name: 'area', editor: new AreaEditor(session, desktopOf(session.settings.source)) };
+      return session.messages.show('A file keeps one size, so stop before choosing another area.', 'warning');
+    const { source } = session.settings;
+    const isKnown = session.recorder.status?.hasVideo === true || isByConsent(source);
+    const desktop = isKnown ? session.desktop : await desktopOf(source);
+    this.view = { name: 'area', editor: new AreaEditor(session, desktop ?? NOTHING_SHARED) };
   }
 
   submitEntry(): void {
@@ -182,6 +197,14 @@ export class Controller {
       .then(work)
       .catch((error: unknown) => this.session.messages.show(toKrutError(error).message, 'error'))
       .finally(this.#changed);
+  }
+
+  /** Says once for each source what it cannot do. */
+  #introduce(status: CaptureStatus | undefined): void {
+    if (!status?.hasVideo || status.source === this.#source) return;
+    this.#source = status.source;
+    const limits = describeLimits(status.source);
+    if (limits && !this.session.messages.current) this.session.messages.show(limits, 'info', INTRODUCTION_MS);
   }
 
   /** Opens the devices again when the desktop has changed, or their threads have ended. */

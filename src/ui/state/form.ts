@@ -1,7 +1,7 @@
 import { clamp, formatRect } from '../../config/geometry.js';
 import { optionName, optionOf, type OptionKey } from '../../config/options.js';
 import { DEFAULT_SETTINGS, formatOption, parseOption } from '../../config/settings.js';
-import { listMonitors, listSoundSources } from '../../pipeline/device-list.js';
+import { listSoundSources } from '../../pipeline/device-list.js';
 import type { Session } from './session.js';
 import { TextEntry } from './text-entry.js';
 
@@ -86,11 +86,14 @@ export class Form {
     if (this.key === 'audio') {
       return [
         ...SOUND_CHOICES,
-        ...listSoundSources().found.map(({ name, description }) => ({ value: name, note: description })),
+        ...listSoundSources(this.session.settings.audioBackend).found.map(({ name, description }) => ({
+          value: name,
+          note: description,
+        })),
       ];
     }
     if (this.key === 'monitor') {
-      const monitors = listMonitors(this.session.settings.source).found;
+      const monitors = this.session.desktop?.monitors ?? [];
       return [
         { value: 'all', note: 'the whole desktop' },
         ...monitors.map((each) => ({ value: each.name, note: formatRect(each) })),

@@ -65,7 +65,7 @@ export class Preferences {
       this.#isWanted = true;
       return listener.refused(error);
     }
-    this.#working = error ? undefined : settings;
+    this.#working = error ? undefined : { ...settings, share: 'last' };
     listener.opened(error ?? undefined);
     await this.store?.save(changes).catch((cause: unknown) => listener.refused(toKrutError(cause)));
   }

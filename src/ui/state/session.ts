@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
-import { toKrutError, type KrutError } from '../../config/errors.js';
+import { KrutError, toKrutError } from '../../config/errors.js';
 import { clamp } from '../../config/geometry.js';
 import { CURSOR_STYLES } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
 import type { SettingsStore } from '../../config/store.js';
 import { formatBytes, formatClock, formatRate, plural } from '../../config/text.js';
 import { followObstacle, type Host } from '../../pipeline/control/remote.js';
-import { openFile } from '../../pipeline/desktop-tools.js';
+import { openFile, type Desktop } from '../../pipeline/desktop-tools.js';
 import { stepFps } from '../../pipeline/rates.js';
 import type { Recorder, RecorderState, Recording } from '../../pipeline/recorder.js';
 import { Timer } from '../../pipeline/timer.js';
@@ -49,7 +49,7 @@ export class Session {
       },
       refused: (error) => this.messages.show(error.message, 'error'),
     });
-    recorder.on('state', changed);
+    recorder.on('state', changed).on('waiting', changed);
     recorder.on('file', ({ path, sizeBytes, durationMs }) =>
       this.files.add({ path, sizeBytes, detail: formatClock(durationMs) }),
     );
@@ -59,6 +59,11 @@ export class Session {
 
   get settings(): Settings {
     return this.recorder.settings;
+  }
+
+  get desktop(): Desktop | undefined {
+    const { status, screen } = this.recorder;
+    return status?.hasVideo ? status.desktop : screen.desktop;
   }
 
   get phase(): Phase {
@@ -75,7 +80,7 @@ export class Session {
     );
   }
 
-  /** Resolves when the recorder has done it, so that the next key meets the new state. A countdown is not waited for. */
+  /** Resolves when the recorder has done it, so that the next key meets the new state. A countdown or a dialog is not waited for. */
   async toggleRecording(): Promise<void> {
     if (this.phase === 'waiting') {
       this.timer.cancel();
@@ -85,7 +90,13 @@ export class Session {
     this.failure = undefined;
     this.readings = new Readings();
     this.messages.clear();
-    await new Promise<void>((proceed) => void this.#start(proceed).finally(proceed));
+    let proceed = (): void => {};
+    await new Promise<void>((resolve) => {
+      this.recorder.once('waiting', (proceed = () => resolve()));
+      void this.#start(resolve).finally(resolve);
+      if (this.recorder.screen.waitingFor) resolve();
+    });
+    this.recorder.off('waiting', proceed);
   }
 
   togglePause(): void {
@@ -128,6 +139,7 @@ export class Session {
       start: async () => {
         if (this.phase !== 'waiting' && !this.isLive) await this.toggleRecording();
         if (this.failure) throw this.failure;
+        if (this.recorder.screen.waitingFor) throw new KrutError(this.recorder.screen.waitingFor);
       },
       cancelCountdown: () => this.timer.cancel(),
       change: (changes) => this.preferences.change(changes, { stored: false }),
@@ -209,6 +221,7 @@ export class Session {
     try {
       // A clock time is for one recording. Left set, it would put the next one off until tomorrow.
       if (await this.timer.start(onWait)) this.recorder.update({ startAt: undefined, stopAt: undefined });
+      this.obstacle = undefined;
     } catch (error) {
       this.failure = toKrutError(error);
     }

@@ -12,8 +12,9 @@ export class Canvas {
     const { root } = x.screen;
     const size = x.ask({ opcode: 14, body: [root] });
     this.rect = rect ?? { x: 0, y: 0, width: size.readUInt16LE(16), height: size.readUInt16LE(18) };
-    // With a black background.
-    x.insist({ opcode: 1, body: [window, root, ...rectWords(this.rect), pair(0, 1), 0, 0x2, 0] });
+    // With a black background. A bare window gets no frame from a window manager, and stays where it is put.
+    const isBare = Number(process.env.BARE_SCENES === '1');
+    x.insist({ opcode: 1, body: [window, root, ...rectWords(this.rect), pair(0, 1), 0, 0x202, 0, isBare] });
     x.tell({ opcode: 18, body: [window, 39, 31, 8, Buffer.byteLength(title), Buffer.from(title)] });
     x.tell({ opcode: 8, body: [window] });
     x.insist({ opcode: 55, body: [this.gc, root, 0x10000, 0] });
