@@ -6,11 +6,7 @@ import { Desktop } from '../test/support/desktop.js';
 import { cleanUp, run, until } from '../test/support/processes.js';
 import { RECORDERS } from './recorders.js';
 import { cpuPercent, machine, peakMb, printHead, printRow } from './usage.js';
-
-const WARM_UP_SECONDS = 4;
-const WITNESS = 256;
-/** Far more than any of the codecs' noise. */
-const VISIBLE_STEP = 80;
+import { distinctPerSecond, WARM_UP_SECONDS } from './witness.js';
 
 const defaults = {
   scenes: 'idle,typing,pointer,scroll,video',
@@ -25,31 +21,6 @@ const { values: options } = parseArgs({
   ),
 });
 const seconds = Number(options.seconds);
-
-/** How many frames a second differ visibly from the one before, in the square that every scene changes. */
-function distinctPerSecond(path) {
-  const filter = `trim=${WARM_UP_SECONDS - 1}:${WARM_UP_SECONDS - 1 + seconds},crop=${WITNESS}:${WITNESS}:320:180`;
-  const grey = run('ffmpeg', [
-    '-i',
-    path,
-    '-vf',
-    filter,
-    '-fps_mode',
-    'passthrough',
-    '-f',
-    'rawvideo',
-    '-pix_fmt',
-    'gray',
-    '-',
-  ]);
-  const size = WITNESS ** 2;
-  let count = 0;
-  for (let at = size; at < grey.length; at += size) {
-    if (grey.subarray(at, at + size).some((value, i) => Math.abs(value - grey[at - size + i]) > VISIBLE_STEP))
-      count++;
-  }
-  return count / seconds;
-}
 
 async function measure(desktop, name, baseline) {
   const { process, path, finish } = RECORDERS[name](desktop, options);
@@ -70,7 +41,7 @@ async function measure(desktop, name, baseline) {
     cpu: own + added,
     added,
     peak,
-    distinct: distinctPerSecond(path),
+    distinct: distinctPerSecond(path, seconds),
     mbPerMinute: (statSync(path).size * 60) / length / 1e6,
   };
   rmSync(path);

@@ -2,21 +2,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
+import { childrenOf } from '../test/support/processes.js';
 
 const TICKS_PER_SECOND = 100;
 
 const read = (path) => readFileSync(`/proc/${path}`, 'utf8');
 
-function tree(pid) {
-  const children = readdirSync(`/proc/${pid}/task`).flatMap((task) => {
-    try {
-      return read(`${pid}/task/${task}/children`).split(' ').filter(Boolean);
-    } catch {
-      return [];
-    }
-  });
-  return [pid, ...children.flatMap(tree)];
-}
+const tree = (pid) => [pid, ...childrenOf(pid).flatMap(tree)];
 
 const total = (pid, measure) => tree(pid).reduce((sum, each) => sum + measure(each), 0);
 

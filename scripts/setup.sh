@@ -7,6 +7,8 @@ TEST_PACKAGES=(
   xvfb xauth xdotool xterm openbox x11-xserver-utils x11-utils x11-apps tmux fonts-dejavu-core procps util-linux
   git man-db zsh fish chromium strace faketime bindfs fuse3 mencoder pulseaudio pulseaudio-utils ffmpeg mpv mediainfo
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good gstreamer1.0-libav
+  dbus-daemon dbus-bin mutter xwayland libgl1-mesa-dri libegl-mesa0 pipewire pipewire-pulse wireplumber xdg-desktop-portal
+  gstreamer1.0-pipewire imagemagick libasound2-plugins g++ make python3
 )
 BENCH_PACKAGES=(simplescreenrecorder)
 
@@ -42,6 +44,15 @@ need_node() {
 need_modules() {
   [[ $root/node_modules/.package-lock.json -nt $root/package-lock.json ]] ||
     (cd "$root" && npm ci --ignore-scripts --no-audit --no-fund >&2)
+}
+
+# For the tests of PortAudio. The headers beside Node.js save a download.
+need_naudiodon() {
+  [[ ! -f $root/node_modules/naudiodon/build/Release/naudiodon.node ]] || return 0
+  local home
+  home=$(node -p 'path.resolve(process.execPath, "../..")')
+  [[ ! -f $home/include/node/node_api.h ]] || export npm_package_config_node_gyp_nodedir=$home npm_config_nodedir=$home
+  (cd "$root" && npm rebuild segfault-handler naudiodon >&2)
 }
 
 need_build() {

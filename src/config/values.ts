@@ -143,12 +143,15 @@ export function byteSize(min: number, max: number): ValueType<number> {
   };
 }
 
+/** A place is negative left of or above the main monitor, as on Windows. */
 export const rectangle: ValueType<Rect> = {
   parse(text) {
-    const match = /^(\d+) *[x×] *(\d+)(?: *\+ *(\d+) *\+ *(\d+))?$/.exec(tidy(text));
+    const match = /^(\d+) *[x×] *(\d+)(?: *([+-] *\d+) *([+-] *\d+))?$/.exec(tidy(text));
     if (!match) return undefined;
-    const [width = 0, height = 0, x = 0, y = 0] = match.slice(1).map((digits) => Number(digits ?? 0));
-    return Math.min(width, height) > 0 && Math.max(width, height, x, y) <= MAX_SIDE
+    const [width = 0, height = 0, x = 0, y = 0] = match
+      .slice(1)
+      .map((digits = '') => Number(digits.replaceAll(' ', '')) || 0);
+    return Math.min(width, height) > 0 && Math.max(width, height, Math.abs(x), Math.abs(y)) <= MAX_SIDE
       ? { x, y, width, height }
       : undefined;
   },
@@ -158,7 +161,7 @@ export const rectangle: ValueType<Rect> = {
 
 export const size: ValueType<Size> = {
   parse(text) {
-    const rect = text.includes('+') ? undefined : rectangle.parse(text);
+    const rect = /[+-]/.test(text) ? undefined : rectangle.parse(text);
     return rect && { width: rect.width, height: rect.height };
   },
   format: formatSize,

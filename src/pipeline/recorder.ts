@@ -185,6 +185,8 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   /** Saves a picture of the area as it is now, beside the recordings. */
   async snapshot(): Promise<Snapshot> {
     const settings = { ...this.#settings, output: undefined, outputDir: outputFolder(this.#settings) };
+    // The screen that is about to open would otherwise be shared twice.
+    if (!this.#take && !this.#screens.waitingFor) await this.#queue;
     const capture = this.#capture?.plan.hasVideo ? this.#capture : undefined;
     const { openPointer } = SCREEN_BACKENDS[capture?.plan.backend ?? chooseBackend(settings.source)];
     if (capture && !openPointer) return saveStill(await capture.still(), settings);

@@ -54,10 +54,11 @@ test.each([
 
 test('what a type writes, it reads back', () => {
   const side = fc.integer({ min: 1, max: 32767 });
+  const place = fc.integer({ min: -32767, max: 32767 });
   const cases = [
     [duration(0, 1e9), fc.nat(1e9)],
     [byteSize(1, 1e12), fc.integer({ min: 1, max: 1e12 })],
-    [rectangle, fc.record({ x: fc.nat(32767), y: fc.nat(32767), width: side, height: side })],
+    [rectangle, fc.record({ x: place, y: place, width: side, height: side })],
   ];
   for (const [type, values] of cases) {
     fc.assert(fc.property(values, (value) => void expect(type.parse(type.format(value))).toEqual(value)));

@@ -108,13 +108,8 @@ test('record loads neither Ink nor React', async () => {
   ).toMatch(/loaded (ink|react)/);
 });
 
-test('a Wayland session is refused instead of filmed black, but a private X server in one is recorded', async () => {
+test('a private X server inside a Wayland session is recorded as X11', async () => {
   const desktop = await new Desktop().withScreen();
   desktop.env.WAYLAND_DISPLAY = 'wayland-0';
-  await desktop.record('--duration', 0.1);
-  desktop.run('xrandr', '--setmonitor', 'XWAYLAND0', '640/1x480/1+0+0', 'screen');
-  expect(await desktop.krut('record').exited).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining('Wayland session'),
-  });
+  expect((await desktop.record('--duration', 0.1)).source).toBe('x11');
 });

@@ -2,14 +2,23 @@ import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Desktop, resultOf } from '../support/desktop.js';
 import { clockFrames, colourError, largest, meanError, toneOffsets } from '../support/measure.js';
-import { decodeAll, expectFinished, ffmpeg, frames, packets, probe, recordFor } from '../support/media.js';
+import {
+  AS_TIMED,
+  decodeAll,
+  expectFinished,
+  ffmpeg,
+  frames,
+  packets,
+  probe,
+  recordFor,
+} from '../support/media.js';
 import { PATTERNS, rgbOf } from '../support/patterns.js';
 import { until } from '../support/processes.js';
 import { Terminal } from '../support/terminal.js';
 
 const H264 = ['--codec', 'h264', '-o', 'a.avi'];
 const decodedHashes = (path) =>
-  String(ffmpeg(['-i', path, '-an', '-fps_mode', 'passthrough', '-f', 'framemd5', '-'])).match(/\w{32}$/gm);
+  String(ffmpeg(['-i', path, '-an', ...AS_TIMED, '-f', 'framemd5', '-'])).match(/\w{32}$/gm);
 const encodersOf = ({ pid }) =>
   String(new Desktop().run('pgrep', '-P', pid))
     .trim()

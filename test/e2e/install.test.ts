@@ -74,6 +74,11 @@ test(
     ).toEqual(['LICENSE', 'README.md', 'package.json']);
     await installAndRecord(join(copy, filename));
     const desktop = await installAndRecord(join(copy, filename), '--ignore-scripts');
+    const unbuilt = ['record', '--audio', 'mic', '--audio-backend', 'portaudio'];
+    expect(await desktop.start('node_modules/.bin/krut-tui', unbuilt).exited).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('naudiodon, which is not built. Install a C++ compiler'),
+    });
 
     const manual = await desktop.start('man', ['--warnings', '-l', 'node_modules/krut-tui/dist/krut-tui.1'])
       .exited;

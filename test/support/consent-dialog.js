@@ -31,7 +31,9 @@ function serve(path, name, members, description) {
 async function cast(session, isWindow) {
   session.cast = await mutter('ScreenCast', await (await mutter('ScreenCast')).CreateSession({}), '.Session');
   const options = { 'cursor-mode': new Variant('u', Math.log2(session.options.cursor_mode?.value ?? 1)) };
-  const path = await (isWindow ? session.cast.RecordWindow(options) : session.cast.RecordMonitor('Meta-0', options));
+  const path = await (isWindow
+    ? session.cast.RecordWindow(options)
+    : session.cast.RecordMonitor('Meta-0', options));
   const stream = await mutter('ScreenCast', path, '.Stream');
   const node = new Promise((resolve) => stream.on('PipeWireStreamAdded', resolve));
   await session.cast.Start();
@@ -52,7 +54,10 @@ async function ask(request) {
 }
 
 async function end(path) {
-  await sessions.get(path)?.cast?.Stop().catch(() => {});
+  await sessions
+    .get(path)
+    ?.cast?.Stop()
+    .catch(() => {});
   if (sessions.delete(path)) console.log('closed');
 }
 
@@ -108,7 +113,11 @@ for await (const line of createInterface(process.stdin)) {
     }
   } else if (word === 'point') {
     if (!mouse) {
-      mouse = await mutter('RemoteDesktop', await (await mutter('RemoteDesktop')).CreateSession(), '.Session');
+      mouse = await mutter(
+        'RemoteDesktop',
+        await (await mutter('RemoteDesktop')).CreateSession(),
+        '.Session',
+      );
       await mouse.Start();
     }
     await mouse.NotifyPointerMotionRelative(-10_000, -10_000);

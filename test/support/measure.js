@@ -81,7 +81,7 @@ export function timingErrorsMs(shown, scene, startedAtMs) {
  * gives more finely than frames do; `fromFrameMs` counts from the first frame that shows it.
  */
 export function toneOffsets(path) {
-  const shown = clockFrames(path);
+  const shown = withoutRepeats(clockFrames(path));
   const onsets = onsetsMs(sound(path), probe(path).audio.sample_rate);
   return shown.flatMap((frame, i) => {
     const before = shown[i - 1];

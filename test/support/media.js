@@ -67,6 +67,8 @@ export class Image {
   }
 }
 
+/** ffmpeg guesses the rate of H.264 from its first frames, and would round later times to that. */
+export const AS_TIMED = ['-fps_mode', 'passthrough', '-enc_time_base:v', '1:90000'];
 const EXACT = ['-sws_flags', 'accurate_rnd+full_chroma_int'];
 
 /** Every real frame, with its packet's fields. `crop` is a size at the top left. */
@@ -78,8 +80,7 @@ export function frames(path, crop) {
     path,
     '-map',
     '0:v',
-    '-fps_mode',
-    'passthrough',
+    ...AS_TIMED,
     ...EXACT,
     ...filter,
     '-f',
@@ -116,7 +117,7 @@ export function sound(path, channel = 0) {
 
 /** Decodes everything, and throws on any complaint. */
 export function decodeAll(path) {
-  ffmpeg(['-xerror', '-i', path, '-fps_mode', 'passthrough', '-f', 'null', '-']);
+  ffmpeg(['-xerror', '-i', path, ...AS_TIMED, '-f', 'null', '-']);
 }
 
 /** Throws unless the file is well formed, has an index, and decodes with no complaint. */

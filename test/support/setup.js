@@ -9,9 +9,9 @@ fc.configureGlobal({
   markInterruptAsFailure: true,
 });
 
-// No test may reach the developer's own display or sound server.
-delete process.env.DISPLAY;
-delete process.env.WAYLAND_DISPLAY;
+// No test may reach the developer's own display, portal or sound server.
+for (const name of ['DISPLAY', 'WAYLAND_DISPLAY', 'XDG_SESSION_TYPE']) delete process.env[name];
+process.env.DBUS_SESSION_BUS_ADDRESS = 'unix:path=/nonexistent';
 process.env.PULSE_SERVER = 'unix:/nonexistent';
 
 afterEach(cleanUp);

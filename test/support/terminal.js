@@ -1,7 +1,7 @@
 // The TUI in a real pty. tmux is the terminal: it takes the keys and says what is on the screen.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { BIN } from './desktop.js';
-import { later, until } from './processes.js';
+import { isAlive, later, until } from './processes.js';
 
 let count = 0;
 
@@ -97,14 +97,6 @@ export class Terminal {
     this.isClosed = true;
     const { pid } = this;
     this.tmux('kill-server');
-    const isAlive = () =>
-      existsSync(`/proc/${pid}/stat`) && !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
-    await until('the program to leave its closed terminal', () => {
-      try {
-        return !isAlive();
-      } catch {
-        return true;
-      }
-    });
+    await until('the program to leave its closed terminal', () => !isAlive(pid));
   }
 }

@@ -36,7 +36,10 @@ export class WaylandDesktop extends Desktop {
     // Its own settings would open this machine's sound cards and cameras.
     mkdirSync(this.path('.config/wireplumber/main.lua.d'), { recursive: true });
     for (const name of ['alsa_monitor', 'v4l2_monitor', 'libcamera_monitor'])
-      writeFileSync(this.path(`.config/wireplumber/main.lua.d/89-${name}.lua`), `${name}.enable = function() end`);
+      writeFileSync(
+        this.path(`.config/wireplumber/main.lua.d/89-${name}.lua`),
+        `${name}.enable = function() end`,
+      );
     mkdirSync(this.path('.config/wireplumber/bluetooth.lua.d'));
     writeFileSync(this.path('.config/wireplumber/bluetooth.lua.d/90-enable-all.lua'), '');
     this.start('wireplumber', []);
@@ -47,11 +50,24 @@ export class WaylandDesktop extends Desktop {
   /** The X scenes run in it through XWayland. */
   async withCompositor(size = '640x480') {
     await this.withPipeWire();
-    this.compositor = this.start('mutter', ['--headless', '--wayland', '--sm-disable', '--virtual-monitor', size]);
+    this.compositor = this.start('mutter', [
+      '--headless',
+      '--wayland',
+      '--sm-disable',
+      '--virtual-monitor',
+      size,
+    ]);
     const [, display] = await this.compositor.says(/Using public X11 display (:\d+)/);
     await this.#owned('org.gnome.Mutter.ScreenCast');
-    const cookie = await until('the cookie', () => readdirSync(this.home).find((name) => name.includes('Xwaylandauth')));
-    Object.assign(this.env, { WAYLAND_DISPLAY: 'wayland-0', DISPLAY: display, XAUTHORITY: this.path(cookie), BARE_SCENES: '1' });
+    const cookie = await until('the cookie', () =>
+      readdirSync(this.home).find((name) => name.includes('Xwaylandauth')),
+    );
+    Object.assign(this.env, {
+      WAYLAND_DISPLAY: 'wayland-0',
+      DISPLAY: display,
+      XAUTHORITY: this.path(cookie),
+      BARE_SCENES: '1',
+    });
     return this;
   }
 
@@ -59,7 +75,10 @@ export class WaylandDesktop extends Desktop {
   async withPortal({ cursorModes = 7, answer = 'allow', node = '' } = {}) {
     this.dialog = this.start(process.execPath, [DIALOG, String(cursorModes), answer, String(node)]);
     this.start('/usr/libexec/xdg-permission-store', []);
-    await Promise.all([this.dialog.says(/ready/), this.#owned('org.freedesktop.impl.portal.PermissionStore')]);
+    await Promise.all([
+      this.dialog.says(/ready/),
+      this.#owned('org.freedesktop.impl.portal.PermissionStore'),
+    ]);
     mkdirSync(this.path('portals'));
     writeFileSync(this.path('portals/test.portal'), PORTAL);
     const env = { XDG_DESKTOP_PORTAL_DIR: this.path('portals') };
@@ -78,7 +97,11 @@ export class WaylandDesktop extends Desktop {
     this.start('pipewire-pulse', [], { urgent: true });
     const works = async (...args) => (await this.start('pactl', args).exited).code === 0;
     await until('pipewire-pulse', () => works('load-module', 'module-null-sink', 'sink_name=speakers'));
-    await until('the speakers', async () => (await works('set-default-sink', 'speakers')) && this.run('pactl', 'info').includes('Sink: speakers'));
+    await until(
+      'the speakers',
+      async () =>
+        (await works('set-default-sink', 'speakers')) && this.run('pactl', 'info').includes('Sink: speakers'),
+    );
     return this;
   }
 
@@ -95,11 +118,19 @@ export class WaylandDesktop extends Desktop {
     const line = `point ${x} ${y}`;
     const before = this.count(line);
     this.tellDialog(line);
-    await until(() => `the pointer to move: ${this.dialog.stderr}`, () => this.count(line) > before);
+    await until(
+      () => `the pointer to move: ${this.dialog.stderr}`,
+      () => this.count(line) > before,
+    );
   }
 
   #owned(name) {
-    const question = ['--print-reply', '--dest=org.freedesktop.DBus', '/', 'org.freedesktop.DBus.NameHasOwner'];
+    const question = [
+      '--print-reply',
+      '--dest=org.freedesktop.DBus',
+      '/',
+      'org.freedesktop.DBus.NameHasOwner',
+    ];
     return until(name, () => this.run('dbus-send', ...question, `string:${name}`).includes('true'));
   }
 }

@@ -1,4 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
+import { setTimeout as delay } from 'node:timers/promises';
 import { KrutError } from '../../config/errors.js';
 import { printable, quoted } from '../../config/text.js';
 import { monotonicMs } from '../monotonic.js';
@@ -8,6 +9,8 @@ import { startHost, type HostMessage } from './host-process.js';
 
 /** A host that has sent nothing for this long is replaced: PortAudio does not take a device up again. */
 const SILENT_MS = 2000;
+/** The first chunks cannot be dated well, and the error would be stretched away audibly. They are left out. */
+const SETTLE_MS = 200;
 const OPEN_PATIENCE_MS = 10_000;
 
 interface Input {
@@ -37,7 +40,7 @@ export class PortAudioCapture implements SoundCapture {
     while (inputs.some(({ state }) => state === 'opening') && monotonicMs() < deadline)
       await capture.#sleep(100);
     const failed = inputs.findIndex(({ state }) => state !== 'open');
-    if (failed < 0) return capture;
+    if (failed < 0) return delay(SETTLE_MS, capture);
     const { state } = inputs[failed]!;
     await capture.close();
     const cause = typeof state === 'string' ? 'timeout' : printable(state.fault);
@@ -82,7 +85,7 @@ export class PortAudioCapture implements SoundCapture {
       else {
         const { samples, arrivedMs } = message;
         const startMs = dater.date((1000 * samples.length) / channels / sampleRate, arrivedMs);
-        this.#chunks.push({ input: number, samples, startMs });
+        if (dater.streamMs > SETTLE_MS) this.#chunks.push({ input: number, samples, startMs });
       }
       this.#wake();
     });

@@ -76,7 +76,9 @@ function readPixels(data: Buffer, { layout, width, height }: VideoFormat): Pixel
   const chunk = view(data.readBigUInt64LE(32), 16);
   if (!address || chunk.readUInt32LE(4) === 0 || chunk.readUInt32LE(12) & CHUNK_CORRUPTED) return undefined;
   const rowBytes = width * layout.length;
-  const [offset, stride] = [chunk.readUInt32LE(0), chunk.readInt32LE(8) || rowBytes];
+  // Some producers give no stride.
+  const stride = chunk.readInt32LE(8) || Math.floor(chunk.readUInt32LE(4) / height);
+  const offset = chunk.readUInt32LE(0);
   if (stride < rowBytes || offset + (height - 1) * stride + rowBytes > capacity) return undefined;
   return { bytes: view(address, capacity).subarray(offset), layout, stride };
 }

@@ -56,7 +56,8 @@ export class Controller {
   #turn: Promise<void> = Promise.resolve();
   #signature = '';
   #desktop = '';
-  #source = '';
+  #introduced = { source: '', ms: 0 };
+  #limits: string | undefined;
   #drift = { ms: 0, shown: 0 };
   #diskCheckedMs = -Infinity;
 
@@ -94,7 +95,8 @@ export class Controller {
       this.hotkeys.faults.length > 0 ? [`${this.hotkeys.faults.join(' ')} Press o to change it.`] : [];
     const standing = [...(this.status?.warnings ?? []), ...hotkeyFaults].join(' ');
     if (!messages.current && this.exports.progress) return { tone: 'info', text: this.exports.progress };
-    return messages.current ?? (standing ? { tone: 'warning', text: standing } : undefined);
+    const text = [standing, this.#limits].filter(Boolean).join(' ');
+    return messages.current ?? (text ? { tone: standing ? 'warning' : 'info', text } : undefined);
   }
 
   /** Keys take effect in order, each after the one before has. */
@@ -117,7 +119,7 @@ export class Controller {
     if (this.view.name === 'repair' && (session.isLive || !this.repairs.question))
       this.view = { name: 'main' };
     this.hotkeys.bind(session.settings);
-    this.#introduce(status);
+    this.#limits = this.#introduce(status);
     this.#keepStandingBy(status);
     this.#checkDisk();
     const { startsAtMs } = session.timer;
@@ -140,6 +142,7 @@ export class Controller {
       status?.warnings,
       session.readings.history.length,
       this.hotkeys.faults,
+      this.#limits,
     ]);
     if (signature !== this.#signature) this.#changed();
     this.#signature = signature;
@@ -199,12 +202,14 @@ export class Controller {
       .finally(this.#changed);
   }
 
-  /** Says once for each source what it cannot do. */
-  #introduce(status: CaptureStatus | undefined): void {
-    if (!status?.hasVideo || status.source === this.#source) return;
-    this.#source = status.source;
-    const limits = describeLimits(status.source);
-    if (limits && !this.session.messages.current) this.session.messages.show(limits, 'info', INTRODUCTION_MS);
+  /** For a while after a source first opens, what it cannot do. */
+  #introduce(status: CaptureStatus | undefined): string | undefined {
+    if (!status?.hasVideo) return undefined;
+    if (status.source !== this.#introduced.source)
+      this.#introduced = { source: status.source, ms: performance.now() };
+    return performance.now() - this.#introduced.ms < INTRODUCTION_MS
+      ? describeLimits(status.source)
+      : undefined;
   }
 
   /** Opens the devices again when the desktop has changed, or their threads have ended. */
