@@ -13,9 +13,10 @@ const SECONDS = 8;
 async function gstreamer(desktop) {
   Object.assign(process.env, desktop.env, { XDG_STATE_HOME: desktop.home });
   const portal = await Portal.open({ share: 'monitor', signal: new AbortController().signal, onWait() {} });
-  const chain = `pipewiresrc path=${portal.node} do-timestamp=true keepalive-time=1000 ! videorate drop-only=true max-rate=30 ! videoconvert ! video/x-raw,format=I420 ! jpegenc quality=80 ! matroskamux ! filesink location=gst.mkv`;
+  const chain = `pipewiresrc path=${portal.node} do-timestamp=true keepalive-time=1000 ! videoconvert ! video/x-raw,format=I420 ! jpegenc quality=80 ! matroskamux ! filesink location=gst.mkv`;
   const recorder = desktop.start('gst-launch-1.0', ['-e', ...chain.split(' ')]);
   void recorder.exited.then(() => portal.close());
+  await recorder.says(/New clock/);
   return { process: recorder, path: desktop.path('gst.mkv'), finish: () => recorder.kill('SIGINT') };
 }
 

@@ -47,7 +47,8 @@ export class Bus {
     for (let message; (message = dbus().pop(link)); dbus().free(message)) {
       const values = readArguments(message);
       const [serial, error] = [dbus().replySerial(message), dbus().errorName(message)];
-      if (serial) this.#replies.set(serial, error ? new BusError(String(values[0] ?? error)) : values);
+      if (serial)
+        this.#replies.set(serial, error ? new BusError((values[0] as string | undefined) ?? error) : values);
       else this.#signals.set(`${dbus().path(message)} ${dbus().member(message)}`, values);
     }
     return true;
