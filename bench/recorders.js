@@ -86,4 +86,5 @@ export const RECORDERS = {
   'krut-sharp': krut('--jpeg-library', 'sharp'),
   'krut-tscc': krut('--codec', 'tscc'),
   'krut-h264': krut('--codec', 'h264'),
+  'krut-via-ffmpeg': krut('--source', 'ffmpeg'),
 };
