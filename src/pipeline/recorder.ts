@@ -1,5 +1,4 @@
 import { EventEmitter } from 'node:events';
-import { rm } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
 import { KrutError, toKrutError } from '../config/errors.js';
 import { fitWithin, formatSize, type Size } from '../config/geometry.js';
@@ -11,26 +10,13 @@ import { checkTarget, outputFolder, type Target } from './output/names.js';
 import type { RecordedFile } from './output/part-file.js';
 import { RESERVE_BYTES } from './output/space-watch.js';
 import { makePlan, planKey, withoutSound, type Plan, type PlanOptions } from './plan.js';
+import { wrapUp, type Recording } from './recording.js';
 import { ScreenKeeper } from './screen-keeper.js';
 import { saveSnapshot, saveStill, type Snapshot } from './snapshot.js';
 import { readStatus, type CaptureStatus } from './status.js';
 import { MAX_PREVIEW, type Preview } from './video/preview.js';
 
 export type RecorderState = 'idle' | 'recording' | 'paused' | 'finishing' | 'failed';
-
-export interface Recording {
-  /** Empty if it was aborted. */
-  files: RecordedFile[];
-  /** The paths that an abort deleted, or an export replaced. */
-  discarded: string[];
-  startedAt: Date;
-  /** Why it ended by itself, where that was no fault. */
-  notice: string | undefined;
-  /** The last reading of the counters. */
-  status: CaptureStatus;
-  /** What ended it early. The files hold all that came before. */
-  error: KrutError | undefined;
-}
 
 interface RecorderEvents {
   state: [RecorderState];
@@ -309,42 +295,22 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   async #conclude(capture: Capture, startedAt: Date, delivery: Target | undefined): Promise<Recording> {
     await capture.closed;
     this.#letScreenGo();
-    const aborted = this.#take?.aborted;
-    // Replays that were saved on purpose stay.
-    const discarded =
-      aborted && capture.plan.settings.replay === undefined
-        ? capture.ledger.files.map(({ path }) => path)
-        : [];
-    await Promise.allSettled(discarded.map((path) => rm(path, { force: true })));
-    let error = capture.failure?.error;
-    let files = aborted ? [] : capture.ledger.files;
-    if (delivery && files.length > 0 && !error) {
-      this.#enter('finishing');
-      const { signal } = (this.#export = new AbortController());
-      try {
-        files = await deliver(files, delivery, {
-          signal,
-          onProgress: (share) => this.emit('exporting', share),
-        });
-        discarded.push(
-          ...capture.ledger.files.filter((file) => !files.includes(file)).map(({ path }) => path),
-        );
-        this.emit('file', files[0]!);
-      } catch (cause) {
-        error = toKrutError(cause);
-      }
-    }
-    const recording = {
-      files,
-      discarded,
-      startedAt,
-      notice: capture.warnings.get('ended'),
-      status: readStatus(capture),
-      error,
-    };
+    const take = { startedAt, aborted: this.#take?.aborted === true };
+    const recording = await wrapUp(capture, take, delivery && ((files) => this.#deliver(files, delivery)));
     this.#capture = this.#take = undefined;
-    this.#enter(error ? 'failed' : 'idle', error);
+    this.#enter(recording.error ? 'failed' : 'idle', recording.error);
     this.emit('finished', recording);
     return recording;
+  }
+
+  async #deliver(parts: RecordedFile[], delivery: Target): Promise<RecordedFile[]> {
+    this.#enter('finishing');
+    const { signal } = (this.#export = new AbortController());
+    const files = await deliver(parts, delivery, {
+      signal,
+      onProgress: (share) => this.emit('exporting', share),
+    });
+    this.emit('file', files[0]!);
+    return files;
   }
 }

@@ -8,7 +8,8 @@ import { formatBytes, formatClock, formatRate, plural } from '../../config/text.
 import { followObstacle, type Host } from '../../pipeline/control/remote.js';
 import { openFile, type Desktop } from '../../pipeline/desktop-tools.js';
 import { stepFps } from '../../pipeline/rates.js';
-import type { Recorder, RecorderState, Recording } from '../../pipeline/recorder.js';
+import type { Recorder, RecorderState } from '../../pipeline/recorder.js';
+import type { Recording } from '../../pipeline/recording.js';
 import { Timer } from '../../pipeline/timer.js';
 import { shortPath } from '../short-path.js';
 import { FileList } from './file-list.js';
