@@ -7,7 +7,7 @@ TEST_PACKAGES=(
   xvfb xauth xdotool xterm openbox x11-xserver-utils x11-utils x11-apps tmux fonts-dejavu-core procps util-linux
   git man-db zsh fish chromium strace faketime bindfs fuse3 mencoder pulseaudio pulseaudio-utils ffmpeg mpv mediainfo
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-base-apps gstreamer1.0-plugins-good gstreamer1.0-libav
-  dbus-daemon dbus-bin mutter xwayland libgl1-mesa-dri libegl-mesa0 pipewire pipewire-pulse wireplumber xdg-desktop-portal
+  dbus mutter xwayland libgl1-mesa-dri libegl-mesa0 pipewire pipewire-pulse wireplumber xdg-desktop-portal
   gstreamer1.0-pipewire imagemagick libasound2-plugins g++ make python3
 )
 BENCH_PACKAGES=(simplescreenrecorder)

@@ -65,8 +65,9 @@ export function summarise(recording: Recording): void {
     `Saved ${(lengthMs(recording) / 1000).toFixed(1)} s in ${plural(files.length, 'file')}, ${formatBytes(totalBytes)}.`,
   );
   const { dropped } = status.frames;
-  if (dropped > 0)
-    tell(
-      `Dropped ${plural(dropped, 'frame')}; the timing is still true. A lower --fps or a smaller area would help.`,
-    );
+  const remedy =
+    status.source === 'screenshot'
+      ? 'Screenshots are slow; --source ffmpeg has the full rate.'
+      : 'A lower --fps or a smaller area would help.';
+  if (dropped > 0) tell(`Dropped ${plural(dropped, 'frame')}; the timing is still true. ${remedy}`);
 }

@@ -100,13 +100,13 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     await this.#inTurn(() => Promise.resolve(checkTarget(this.#targets().target, RESERVE_BYTES)));
   }
 
-  /** Resolves when the file exists and the clock runs. */
-  start(): Promise<void> {
+  /** Resolves when the file exists and the clock runs. A timer's start cannot take back the user's no to sharing. */
+  start({ byTimer = false } = {}): Promise<void> {
+    if (!byTimer) this.#screens.askAgain();
     return this.#inTurn(async (signal) => {
       if (this.#state === 'finishing') await this.#take?.finished;
       if (this.#take) return;
       const { target, delivery } = this.#targets();
-      this.#screens.askAgain();
       const capture = await this.#open(signal);
       const startedAt = await capture.begin(target, this.#settings.duration);
       this.#usedOutput = this.#settings.output;
@@ -176,7 +176,8 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     const capture = this.#capture?.plan.hasVideo ? this.#capture : undefined;
     const { openPointer } = SCREEN_BACKENDS[capture?.plan.backend ?? chooseBackend(settings.source)];
     if (capture && !openPointer) return saveStill(await capture.still(), settings);
-    if (this.#screens.waitingFor) throw new KrutError(this.#screens.waitingFor);
+    if (this.#screens.waitingFor || this.#screens.refusal)
+      throw new KrutError('Nothing is being shared, so no snapshot was taken.');
     return saveSnapshot(settings, { area: capture && this.status?.area, signal: this.#patience.signal });
   }
 
@@ -238,7 +239,8 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     const settings = this.#settings;
     const openScreen = async () => {
       const screen = await this.#screens.open(settings, signal);
-      this.#settings = { ...this.#settings, share: 'last' };
+      // Another may have been asked for meanwhile.
+      if (this.#settings.share === settings.share) this.#settings = { ...this.#settings, share: 'last' };
       return screen;
     };
     let plan: Plan;

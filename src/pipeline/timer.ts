@@ -51,7 +51,7 @@ export class Timer {
     try {
       if (startsAtMs > now && !(await this.#wait(startsAtMs, signal, onWait))) return false;
       this.#waiting = undefined;
-      await recorder.start();
+      await recorder.start({ byTimer: startsAtMs > now });
     } finally {
       this.startsAtMs = undefined;
     }

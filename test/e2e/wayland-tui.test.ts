@@ -16,8 +16,12 @@ test('it says what it waits for, takes a refusal, asks again on r, and can be qu
   const desktop = await WaylandDesktop.open({ answer: 'wait' });
   const terminal = new Terminal(desktop, QUIET);
   await terminal.shows(/ASKING TO SHARE[^]*Waiting for you to allow sharing/);
+  // Keys pressed meanwhile neither hide the answer nor ask a second time.
+  terminal.press('s', 'r', 'o');
+  await terminal.shows('Settings');
+  terminal.press('Escape');
   desktop.tellDialog('refuse');
-  await terminal.shows(/NOT READY[^]*was refused[^]*Press r/);
+  await terminal.shows(/FAILED[^]*was refused[^]*Press r/);
   desktop.tellDialog('wait');
   terminal.press('+', 'r');
   await terminal.shows('ASKING TO SHARE');
@@ -64,7 +68,8 @@ test.each(['standing by', 'recording'])(
     }
     desktop.tellDialog('end');
     await terminal.shows(/NOT READY[^]*The desktop ended the screen sharing/);
-    terminal.press('+');
+    terminal.press('+', 's');
+    await terminal.shows('no snapshot was taken');
     await passing(1500);
     expect(desktop.count('restored')).toBe(0);
     expect(made(desktop, '.avi').map(expectFinished)).toHaveLength(Number(state === 'recording'));
@@ -73,3 +78,14 @@ test.each(['standing by', 'recording'])(
     expect(desktop.count('restored')).toBe(1);
   },
 );
+
+test('a window that is asked for while the first dialog is open is asked for next', async () => {
+  const desktop = await WaylandDesktop.open({ answer: 'wait' });
+  const terminal = new Terminal(desktop, QUIET);
+  await terminal.shows('ASKING TO SHARE');
+  terminal.press('a', 'w', 'Enter', 'o');
+  await terminal.shows(/share +window/);
+  desktop.tellDialog('allow');
+  await until('a second dialog', () => desktop.count('dialog') === 2);
+  expect(desktop.count('restored')).toBe(0);
+});

@@ -248,6 +248,18 @@ test('a refusal, and Ctrl+C while the dialog is open, leave no file and no dialo
   expect(existsSync(desktop.path('a.avi'))).toBe(false);
 });
 
+test('a share that is ended during a countdown is not restored at its end', async () => {
+  const desktop = await WaylandDesktop.open();
+  const recorder = desktop.krut('record', '--delay', 4, '--duration', 1, '-o', 'a.avi');
+  await recorder.says(/Starting in/);
+  desktop.tellDialog('end');
+  expect(await recorder.exited).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('ended the screen sharing'),
+  });
+  expect([desktop.count('restored'), existsSync(desktop.path('a.avi'))]).toEqual([0, false]);
+});
+
 test('a missing portal is named, and XWayland is never filmed in its place', async () => {
   const desktop = await new WaylandDesktop().withCompositor();
   const failure = async (...args) => {

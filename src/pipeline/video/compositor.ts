@@ -132,8 +132,10 @@ export class Compositor {
     const thread = this.#thread;
     thread.send({ type: 'desktop', desktop });
     if (!thread.board.timeline.started) return;
-    const what = thread.plan.backend === 'wayland' ? 'What is shared' : 'The monitors changed: the desktop';
-    const goesOn = `Recording goes on at ${formatSize(thread.plan.video)}, with black where there is no screen.`;
+    const isShare = thread.plan.backend === 'wayland';
+    const what = isShare ? 'What is shared' : 'The monitors changed: the desktop';
+    const how = isShare ? 'cut off or filled with black to fit' : 'with black where there is no screen';
+    const goesOn = `Recording goes on at ${formatSize(thread.plan.video)}, ${how}.`;
     thread.warn('layout', `${what} is now ${formatSize(desktop.bounds)}. ${goesOn}`);
   }
 }

@@ -50,7 +50,7 @@ export class Session {
       },
       refused: (error) => this.messages.show(error.message, 'error'),
     });
-    recorder.on('state', changed).on('waiting', changed);
+    recorder.on('state', changed).on('waiting', () => this.messages.clear());
     recorder.on('file', ({ path, sizeBytes, durationMs }) =>
       this.files.add({ path, sizeBytes, detail: formatClock(durationMs) }),
     );
@@ -187,7 +187,8 @@ export class Session {
   toggleFollow(): void {
     const followMouse = !this.settings.followMouse;
     const obstacle = followMouse ? followObstacle(this.recorder) : undefined;
-    if (obstacle) this.messages.show(`${obstacle} Press a to choose another.`, 'warning');
+    const remedy = this.recorder.status?.hasPointer === false ? '' : ' Press a to choose another.';
+    if (obstacle) this.messages.show(obstacle + remedy, 'warning');
     else
       this.#set({ followMouse }, followMouse ? 'The area follows the mouse.' : 'The area stays where it is.');
   }
