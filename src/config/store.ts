@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import envPaths from 'env-paths';
 import { errorCode, KrutError } from './errors.js';
 import { findOption, OPTION_KEYS, optionName, optionOf } from './options.js';
+import { ownFolders } from './own-folders.js';
 import { FORMAT_VERSION, parseSettingsFile, type SettingsFile } from './settings-file.js';
 import { formatOption, withRivalsUnset, type Settings } from './settings.js';
 import { quoted } from './text.js';
@@ -11,7 +11,7 @@ export const STORED_KEYS = OPTION_KEYS.filter((key) => !optionOf(key).transient)
 
 /** The settings that last from run to run. A file that cannot be read is never written. */
 export class SettingsStore {
-  constructor(readonly path = join(envPaths('krut-tui', { suffix: '' }).config, 'config.json')) {}
+  constructor(readonly path = join(ownFolders().settings, 'config.json')) {}
 
   read(): SettingsFile {
     let bytes = new Uint8Array(0);

@@ -9,6 +9,13 @@ export interface Frame {
 
 let blackRow = Buffer.alloc(0);
 
+/** Black for the parts of `rect` that lie outside all of `covered`. */
+export const blackPatches = (rect: Rect, covered: readonly Rect[]): Patch[] =>
+  subtract(rect, covered).map(({ x, y, width, height }) => {
+    if (blackRow.length < width * 4) blackRow = Buffer.alloc(width * 4);
+    return { x, y, width, height, stride: 0, bytes: blackRow };
+  });
+
 /** Views of `rects` in frames that do not overlap, and black where there is none. */
 export function patchesOf(frames: readonly Frame[], rects: readonly Rect[]): Patch[] {
   const patches: Patch[] = [];
@@ -23,10 +30,7 @@ export function patchesOf(frames: readonly Frame[], rects: readonly Rect[]): Pat
       const end = start + (height - 1) * stride + width * 4;
       patches.push({ x, y, width, height, stride, bytes: bytes.subarray(start, end) });
     }
-    for (const { x, y, width, height } of subtract(wanted, covered)) {
-      if (blackRow.length < width * 4) blackRow = Buffer.alloc(width * 4);
-      patches.push({ x, y, width, height, stride: 0, bytes: blackRow });
-    }
+    patches.push(...blackPatches(wanted, covered));
   }
   return patches;
 }

@@ -1,4 +1,6 @@
 /* What the pipeline needs of a sound system. */
+import { KrutError } from '../config/errors.js';
+import { quoted } from '../config/text.js';
 
 export interface SoundSourceInfo {
   name: string;
@@ -24,6 +26,11 @@ export interface SoundChunk {
   /** The part of the age that is the device's own, and so will recur. */
   latencyMs: number;
 }
+
+export const cannotOpen = (source: string, cause: string): KrutError =>
+  new KrutError(
+    `The sound source ${quoted(source)} cannot be opened (${cause}). Pick one from "krut-tui devices".`,
+  );
 
 /** A source that fails falls silent, and is heard again when it returns. No other source takes its place. */
 export interface SoundCapture {

@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import envPaths from 'env-paths';
+import { ownFolders } from '../config/own-folders.js';
 import { processIdentity } from '../devices/process-identity.js';
 import { laterParts } from './output/names.js';
 import type { Recorder } from './recorder.js';
@@ -33,7 +33,7 @@ function quietly<T>(work: () => T): T | undefined {
 
 /** Notes which recordings are under way, so that those whose recorder was killed can be found again. */
 export class Journal {
-  constructor(private readonly folder = join(envPaths('krut-tui', { suffix: '' }).log, 'unfinished')) {}
+  constructor(private readonly folder = join(ownFolders().state, 'unfinished')) {}
 
   watch(recorder: Recorder): void {
     const { pid } = process;

@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { KrutError, toKrutError } from '../config/errors.js';
 import { fitWithin, formatSize, type Size } from '../config/geometry.js';
 import { mergeSettings, type Settings } from '../config/settings.js';
-import { chooseBackend, SCREEN_BACKENDS } from '../devices/backends.js';
+import { SCREEN_BACKENDS } from '../devices/backends.js';
 import { Capture } from './capture.js';
 import { chooseTargets, deliver } from './export/delivery.js';
 import { checkTarget, outputFolder, type Target } from './output/names.js';
@@ -174,8 +174,8 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     // The screen that is about to open would otherwise be shared twice.
     if (!this.#take && !this.#screens.waitingFor) await this.#queue;
     const capture = this.#capture?.plan.hasVideo ? this.#capture : undefined;
-    const { openPointer } = SCREEN_BACKENDS[capture?.plan.backend ?? chooseBackend(settings.source)];
-    if (capture && !openPointer) return saveStill(await capture.still(), settings);
+    if (capture && !SCREEN_BACKENDS[capture.plan.backend].openPointer)
+      return saveStill(await capture.still(), settings);
     if (this.#screens.waitingFor || this.#screens.refusal)
       throw new KrutError('Nothing is being shared, so no snapshot was taken.');
     return saveSnapshot(settings, { area: capture && this.status?.area, signal: this.#patience.signal });

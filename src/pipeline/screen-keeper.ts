@@ -1,9 +1,11 @@
 import { KrutError, toKrutError } from '../config/errors.js';
+import type { Rect } from '../config/geometry.js';
 import type { Settings } from '../config/settings.js';
 import { chooseBackend, SCREEN_BACKENDS, type BackendName } from '../devices/backends.js';
-import type { Desktop, ScreenAccess } from '../devices/screen.js';
+import type { Desktop, GiveUp, ScreenAccess, ScreenSource, Wishes } from '../devices/screen.js';
 
 const LOSS_CHECK_MS = 500;
+const DEVICE_PATIENCE_MS = 10_000;
 
 export interface OpenScreen {
   name: BackendName;
@@ -42,6 +44,19 @@ export async function withScreen<T>(
   } finally {
     access.close?.();
   }
+}
+
+/** For a device that is opened outside a capture, where no stop can end the wait. */
+export const giveUpInTime: GiveUp = (waitedMs) => waitedMs > DEVICE_PATIENCE_MS;
+
+/** Opens the screen in this thread. */
+export async function openSource(
+  { name, access }: OpenScreen,
+  area: Rect,
+  wishes: Wishes,
+): Promise<ScreenSource> {
+  const order = { area, ticket: await access.ticket?.(), maxFps: wishes.fps, wishes };
+  return SCREEN_BACKENDS[name].openScreen(order, giveUpInTime);
 }
 
 interface Listener {

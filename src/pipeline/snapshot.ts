@@ -9,13 +9,12 @@ import { toRgb, type Picture } from '../formats/codecs/picture.js';
 import { resolveArea } from './area.js';
 import { writeError } from './output/file-errors.js';
 import { chooseTarget, createTarget, type Target } from './output/names.js';
-import { withScreen, type OpenScreen, type Patience } from './screen-keeper.js';
+import { giveUpInTime, openSource, withScreen, type OpenScreen, type Patience } from './screen-keeper.js';
 import { applyMasks } from './video/masks.js';
 import { takeStill } from './video/still.js';
 
 const FORMATS = { '.png': 'png', '.jpg': 'jpeg', '.jpeg': 'jpeg', '.webp': 'webp', '.gif': 'gif' } as const;
 const MAX_WEBP_SIDE = 16383;
-const PATIENCE_MS = 10_000;
 
 export interface Snapshot extends Size {
   path: string;
@@ -26,21 +25,15 @@ export const snapshotTarget = (settings: Settings): Target =>
   chooseTarget(settings, [...new Set([`.${settings.snapshotFormat}`, ...Object.keys(FORMATS)])]);
 
 /** It has its own link to the display, so a recording that is running misses nothing. */
-async function takePicture({ name, access }: OpenScreen, area: Rect, settings: Settings): Promise<Picture> {
-  const backend = SCREEN_BACKENDS[name];
-  const giveUp = (waitedMs: number): boolean => waitedMs > PATIENCE_MS;
-  const pointer = backend.openPointer?.(giveUp);
+async function takePicture(opened: OpenScreen, area: Rect, settings: Settings): Promise<Picture> {
+  const pointer = SCREEN_BACKENDS[opened.name].openPointer?.(giveUpInTime);
   let sample;
   try {
     sample = pointer?.sample();
   } finally {
     pointer?.close();
   }
-  const wishes = { fps: 30, cursor: settings.cursor !== 'none' };
-  const screen = backend.openScreen(
-    { area, ticket: await access.ticket?.(), maxFps: wishes.fps, wishes },
-    giveUp,
-  );
+  const screen = await openSource(opened, area, { fps: 30, cursor: settings.cursor !== 'none' });
   try {
     screen.takeChanges();
     return takeStill(screen, area, settings, sample);

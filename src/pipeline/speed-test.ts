@@ -8,7 +8,7 @@ import { resolveArea } from './area.js';
 import { createVideoEncoder, formatFor } from './encode/codecs.js';
 import type { VideoEncoder } from './encode/encoder.js';
 import { EncodePool } from './encode/pool.js';
-import { withScreen, type OpenScreen, type Patience } from './screen-keeper.js';
+import { openSource, withScreen, type OpenScreen, type Patience } from './screen-keeper.js';
 import { Mirror } from './video/mirror.js';
 
 /** Each figure is the median of this many tries, or of as many as fit the time. */
@@ -114,12 +114,9 @@ function availableCodecs(): Settings['codec'][] {
   }
 }
 
-async function testGrab({ name, access, desktop }: OpenScreen, settings: Settings) {
-  const backend = SCREEN_BACKENDS[name];
-  const { area } = resolveArea(settings, backend, desktop);
-  const wishes = { fps: settings.fps, cursor: false };
-  const order = { area, ticket: await access.ticket?.(), maxFps: settings.fps, wishes };
-  const source = backend.openScreen(order, (waitedMs) => waitedMs > 10_000);
+async function testGrab(screen: OpenScreen, settings: Settings) {
+  const { area } = resolveArea(settings, SCREEN_BACKENDS[screen.name], screen.desktop);
+  const source = await openSource(screen, area, { fps: settings.fps, cursor: false });
   const mirror = new Mirror(area);
   try {
     const grab = (): number => Number(mirror.update(source.grab([area]), area, []));

@@ -85,22 +85,19 @@ export class ThreadContext {
   fail(error: unknown): void {
     const { message, kind } = toKrutError(error);
     this.send({ type: 'failed', message, kind });
-    this.board.timeline.end();
-    this.board.wakeAll();
+    this.#end();
   }
 
   /** Ends the recording for a reason that is no fault. */
   endBecause(reason: string): void {
     if (this.board.timeline.started) this.warn('ended', reason);
-    this.board.timeline.end();
-    this.board.wakeAll();
+    this.#end();
   }
 
   /** Ends the recording, or the standing by, because the screen was taken away. */
   lose(reason: string): void {
     this.send({ type: 'lost', reason });
-    this.board.timeline.end();
-    this.board.wakeAll();
+    this.#end();
   }
 
   /** The writer's one order: where to write, or undefined if nothing is to be recorded. */
@@ -116,6 +113,11 @@ export class ThreadContext {
     this.#breathedMs = now;
     this.#heap.tend();
     return setImmediate();
+  }
+
+  #end(): void {
+    this.board.timeline.end();
+    this.board.wakeAll();
   }
 }
 

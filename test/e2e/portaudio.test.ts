@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Desktop, resultOf } from '../support/desktop.js';
-import { amplitudeAt, toneOffsets } from '../support/measure.js';
+import { amplitudeAt, median, toneOffsets } from '../support/measure.js';
 import { expectFinished, recordFor, sound } from '../support/media.js';
 import { childrenOf, isAlive, until } from '../support/processes.js';
 
@@ -28,7 +28,7 @@ test('sound is whole and on the picture, and the library is neither heard nor se
   expect(sound(result.path)).toHaveLength(6 * 48_000);
   const offsets = toneOffsets(result.path).map(({ offsetMs }) => Math.abs(offsetMs));
   expect(offsets.length).toBeGreaterThanOrEqual(4);
-  expect(offsets.toSorted((a, b) => a - b)[offsets.length >> 1]).toBeLessThan(60);
+  expect(median(offsets)).toBeLessThan(60);
 });
 
 test('both mixes two devices, at the rate and channels asked for', async () => {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { resultOf } from '../support/desktop.js';
-import { amplitudeAt, clockFrames, colourError, largest, toneOffsets } from '../support/measure.js';
+import { amplitudeAt, clockFrames, colourError, largest, median, toneOffsets } from '../support/measure.js';
 import { expectFinished, frames, image, probe, recordFor, sound } from '../support/media.js';
 import { PATTERNS, rgbOf } from '../support/patterns.js';
 import { until } from '../support/processes.js';
@@ -10,7 +10,6 @@ import { WaylandDesktop } from '../support/wayland.js';
 const SCREEN = { width: 640, height: 480 };
 const LOSSLESS = ['--codec', 'tscc', '--audio', 'none'];
 const TOKEN = '.local/state/krut-tui/wayland-token';
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 const snapshot = async (desktop, ...args) => {
   const { code, stdout, stderr } = await desktop.krut('snapshot', ...args).exited;

@@ -3,6 +3,8 @@ import { frames, probe, sound } from './media.js';
 
 export const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
 export const colourError = (a, b) => largest(a.map((value, i) => value - b[i]));
 
 export function meanError(a, b) {

@@ -40,6 +40,5 @@ function input(display: Display, part: Rect, cursor: number): (string | number)[
 export const grabArguments = (display: Display, part: Rect, { fps, cursor }: Wishes): (string | number)[] => [
   ...['-probesize', 32, '-f', screenDevice(), '-framerate', fps],
   ...input(display, part, Number(cursor)),
-  // Newer versions call -vsync -fps_mode, and a muxer without timestamps needs neither.
   ...['-threads', 1, '-pix_fmt', 'bgr0', '-f', 'rawvideo', 'pipe:1'],
 ];

@@ -1,9 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
-import { KrutError } from '../../config/errors.js';
-import { printable, quoted } from '../../config/text.js';
+import { printable } from '../../config/text.js';
 import { monotonicMs } from '../monotonic.js';
-import type { SoundCapture, SoundChunk, SoundFormat } from '../sound.js';
+import { cannotOpen, type SoundCapture, type SoundChunk, type SoundFormat } from '../sound.js';
 import { ChunkDater } from './chunk-dater.js';
 import { startHost, type HostMessage } from './host-process.js';
 
@@ -44,9 +43,7 @@ export class PortAudioCapture implements SoundCapture {
     const { state } = inputs[failed]!;
     await capture.close();
     const cause = typeof state === 'string' ? 'timeout' : printable(state.fault);
-    throw new KrutError(
-      `The sound source ${quoted(names[failed]!)} cannot be opened (${cause}). Pick one from "krut-tui devices".`,
-    );
+    throw cannotOpen(names[failed]!, cause);
   }
 
   async poll(timeoutMs: number, deliver: (chunk: SoundChunk) => void): Promise<void> {

@@ -2,8 +2,8 @@ import { fork, spawnSync, type ChildProcess } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import envPaths from 'env-paths';
 import { KrutError } from '../../config/errors.js';
+import { ownFolders } from '../../config/own-folders.js';
 import type { SoundFormat, SoundSourceInfo } from '../sound.js';
 
 const HOST = fileURLToPath(new URL('host.js', import.meta.url));
@@ -17,10 +17,10 @@ export type HostMessage = 'open' | { fault: string } | { samples: Float32Array; 
 
 /** naudiodon writes crash.log where it runs. */
 function logFolder(): string {
-  const { log } = envPaths('krut-tui', { suffix: '' });
+  const { state } = ownFolders();
   try {
-    mkdirSync(log, { recursive: true, mode: 0o700 });
-    return log;
+    mkdirSync(state, { recursive: true, mode: 0o700 });
+    return state;
   } catch {
     return tmpdir();
   }

@@ -1,7 +1,5 @@
-import { KrutError } from '../../config/errors.js';
-import { quoted } from '../../config/text.js';
 import { monotonicMs, sleepSync } from '../monotonic.js';
-import type { SoundCapture, SoundChunk, SoundFormat } from '../sound.js';
+import { cannotOpen, type SoundCapture, type SoundChunk, type SoundFormat } from '../sound.js';
 import { RecordStream } from './record-stream.js';
 import { PulseServer } from './server.js';
 
@@ -24,9 +22,7 @@ export class PulseCapture implements SoundCapture {
     if (failed === undefined) return;
     const cause = this.#server.lastError;
     this.close();
-    throw new KrutError(
-      `The sound source ${quoted(failed)} cannot be opened (${cause}). Pick one from "krut-tui devices".`,
-    );
+    throw cannotOpen(failed, cause);
   }
 
   poll(timeoutMs: number, deliver: (chunk: SoundChunk) => void): void {

@@ -1,9 +1,9 @@
 /* The portal's note of what was shared last. With it the desktop does not ask again. It is good for one use. */
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import envPaths from 'env-paths';
+import { ownFolders } from '../../config/own-folders.js';
 
-const tokenPath = (): string => join(envPaths('krut-tui', { suffix: '' }).log, 'wayland-token');
+const tokenPath = (): string => join(ownFolders().state, 'wayland-token');
 
 export function readToken(): string | undefined {
   try {

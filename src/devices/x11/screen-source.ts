@@ -1,5 +1,6 @@
 import { KrutError } from '../../config/errors.js';
 import { intersect, subtract, type Rect, type Size } from '../../config/geometry.js';
+import { blackPatches } from '../frame-patches.js';
 import { blacken, type Desktop, type Patch, type ScreenSource, type WindowPlace } from '../screen.js';
 import type { XConnection } from './connection.js';
 import { DamageTracker } from './damage.js';
@@ -18,7 +19,6 @@ export class X11Screen implements ScreenSource {
   readonly #layout: LayoutReader;
   readonly changeWatch: DamageTracker | undefined;
   readonly #images: ImageReader;
-  readonly #blackRow: Buffer;
   #desktop: Desktop;
 
   constructor(x: XConnection, area: Size) {
@@ -28,7 +28,6 @@ export class X11Screen implements ScreenSource {
     this.#desktop = this.#layout.read();
     this.changeWatch = DamageTracker.open(x);
     this.#images = new ImageReader(x, area);
-    this.#blackRow = Buffer.alloc(area.width * 4);
     this.method = `X11 (${this.#images.usesSharedMemory ? '' : 'no '}MIT-SHM, ${this.changeWatch ? '' : 'no '}DAMAGE)`;
   }
 
@@ -51,8 +50,7 @@ export class X11Screen implements ScreenSource {
       if (!patches) continue;
       // Between monitors the server keeps stale pixels, or windows that nobody can see.
       for (const patch of patches) for (const gap of subtract(patch, monitors)) blacken(patch, gap);
-      const outside = rects.flatMap((rect) => subtract(rect, [bounds]));
-      return [...patches, ...outside.map((rect) => ({ ...rect, bytes: this.#blackRow, stride: 0 }))];
+      return [...patches, ...rects.flatMap((rect) => blackPatches(rect, [bounds]))];
     }
     throw new KrutError(
       'The X server refuses to hand over the screen. Run this on the desktop itself, as its user.',
