@@ -22,7 +22,12 @@ const MAY_IMPORT = {
   devices: ['config'],
   formats: [],
   config: [],
+  messages: [],
+  'screen-data': [],
 };
+
+/** Every folder but `formats`, which stands alone as a package entry, may import these. */
+const COMMON = ['messages', 'screen-data'];
 
 /** A thread's slice of the plan names things from below, so `shared` may import their types. */
 const MAY_IMPORT_TYPES = { 'pipeline/shared': ['pipeline/files', ...BASE] };
@@ -30,7 +35,8 @@ const MAY_IMPORT_TYPES = { 'pipeline/shared': ['pipeline/files', ...BASE] };
 const pattern = (folders) => `^src/(${folders.join('|')})/`;
 
 const layerRules = Object.entries(MAY_IMPORT).flatMap(([folder, others]) => {
-  const allowed = folder.startsWith('threads/') ? others : [folder, ...others];
+  const own = folder.startsWith('threads/') ? [] : [folder];
+  const allowed = [...own, ...others, ...(folder === 'formats' ? [] : COMMON)];
   const rule = (folders, filter) => ({
     name: `imports-of-${folder.split('/(')[0]}`,
     severity: 'error',

@@ -33,7 +33,11 @@ function repeat(desktop, commands) {
 const times = (count, commands) => Array(count).fill(commands).flat();
 
 async function openVim(desktop) {
-  const code = ['src/threads/screen/grabber.ts', 'src/pipeline/session/recorder.ts', 'src/ui/actions.ts'];
+  const code = [
+    'src/threads/screen/grabber.ts',
+    'src/pipeline/session/recorder-core.ts',
+    'src/ui/actions.ts',
+  ];
   writeFileSync(
     desktop.path('code.ts'),
     times(

@@ -1,5 +1,5 @@
-import { formatClock } from '../config/text.js';
-import { waitUntil } from '../pipeline/session/timer.js';
+import { formatClock } from '../messages/text.js';
+import { waitUntil } from '../pipeline/session/control/timer.js';
 import { showProgress, tell } from './terminal.js';
 
 /** The countdown is shown only for the last seconds of a long wait. */

@@ -1,11 +1,11 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
-import { errorCode, usageError } from '../config/errors.js';
-import { quoted } from '../config/text.js';
-import { GroupSignalProbe } from '../devices/system/group-signal-probe.js';
-import { isInForeground } from '../devices/system/process-identity.js';
-import { listProcessTree, signalEach, type TreeProcess } from '../devices/system/process-tree.js';
+import { GroupSignalProbe } from '../devices/system/processes/group-signal-probe.js';
+import { isInForeground } from '../devices/system/processes/process-identity.js';
+import { listProcessTree, signalEach, type TreeProcess } from '../devices/system/processes/process-tree.js';
+import { errorCode, usageError } from '../messages/errors.js';
+import { quoted } from '../messages/text.js';
 import { tell } from './terminal.js';
 
 const FORWARDED_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2'] as const;

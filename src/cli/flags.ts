@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
 import { Option, type Command } from 'commander';
-import { usageError } from '../config/errors.js';
 import { describeDefault, optionName, optionOf, type OptionKey } from '../config/options.js';
 import { parseOption, withConflictsUnset, type Settings } from '../config/settings.js';
 import { isBareCorner, rectangle, rectangles } from '../config/values.js';
 import { containerOfPath } from '../formats/containers.js';
+import { usageError } from '../messages/errors.js';
 import { isExportedName } from '../pipeline/files/container-choice.js';
 
 function describeOption(key: OptionKey): string {

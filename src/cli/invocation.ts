@@ -1,6 +1,6 @@
-import { KrutError } from '../config/errors.js';
 import { DEFAULT_SETTINGS, mergeSettings, type Settings } from '../config/settings.js';
-import { SettingsStore } from '../config/store.js';
+import { SettingsStore } from '../config/store/store.js';
+import { KrutError } from '../messages/errors.js';
 import { pickArea } from '../pipeline/tools/desktop.js';
 import { tell } from './terminal.js';
 

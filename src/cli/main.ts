@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { startSpareThreads } from '../pipeline/shared/spare-threads.js';
+import { startSpareThreads } from '../pipeline/shared/workers/spare-threads.js';
 import { setV8Flags } from './v8-flags.js';
 
 const START_UP_MS = 1500;

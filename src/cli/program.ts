@@ -1,12 +1,12 @@
 /* The commands and their help. Each command's code is loaded only when it runs, so `record` never loads Ink. */
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import { usageError } from '../config/errors.js';
 import { OPTION_KEYS, optionOf, type OptionKey } from '../config/options.js';
 import { parseValue } from '../config/settings.js';
-import { oneOf, quoted } from '../config/text.js';
 import { choice, size } from '../config/values.js';
 import { ALL_VERBS, isVerb } from '../config/verbs.js';
+import { usageError } from '../messages/errors.js';
+import { oneOf, quoted } from '../messages/text.js';
 import { addFileCommands } from './file-commands.js';
 import { addOptions, examples, readFlags } from './flags.js';
 import type { Invocation } from './invocation.js';

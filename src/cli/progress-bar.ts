@@ -1,4 +1,4 @@
-import { describeProgress } from '../config/text.js';
+import { describeProgress } from '../messages/text.js';
 import { showProgress } from './terminal.js';
 
 const WIDTH = 24;

@@ -1,19 +1,19 @@
 /* The output of `record`: start message, progress, summary and JSON. */
-import { formatRect } from '../config/geometry.js';
 import { ALL_KEYS_WARNING } from '../config/options.js';
-import { formatBytes, formatClock, formatRate, plural } from '../config/text.js';
 import { SCREEN_BACKENDS } from '../devices/screen/backends.js';
+import { formatBytes, formatClock, formatRate, plural } from '../messages/text.js';
 import { describePipe } from '../pipeline/files/pipe-target.js';
 import { publicFile, toSeconds } from '../pipeline/session/public-status.js';
-import type { Recorder } from '../pipeline/session/recorder.js';
+import type { RecorderCore } from '../pipeline/session/recorder-core.js';
 import type { Recording } from '../pipeline/session/recording.js';
-import { RateMeter } from '../pipeline/shared/rate-meter.js';
+import { RateMeter } from '../pipeline/shared/time/rate-meter.js';
+import { formatRect } from '../screen-data/geometry.js';
 import { PROGRESS_EVERY_MS, showProgress, tell, warn } from './terminal.js';
 
 /** About what mail and chat programs take as an attachment. */
 const LARGE_FILE_BYTES = 10e6;
 
-export function announce({ status, settings, pipe }: Recorder, hasCommand: boolean): void {
+export function announce({ status, settings, pipe }: RecorderCore, hasCommand: boolean): void {
   if (!status) return;
   const { hasVideo, method, area, sound, file } = status;
   const audioText = sound ? `sound from ${sound.sources.join(' and ')}` : 'no sound';
@@ -30,13 +30,13 @@ export function announce({ status, settings, pipe }: Recorder, hasCommand: boole
 }
 
 /** A private display suggests that nothing real is recorded, but the sound is still this computer's. */
-export function announceRealMicrophone({ status, settings }: Recorder): void {
+export function announceRealMicrophone({ status, settings }: RecorderCore): void {
   if (!status?.sound || SCREEN_BACKENDS[status.source].isTestPattern) return;
   if (['mic', 'both'].includes(settings.audio))
     tell('Your real microphone is being recorded, even with --virtual. Add --audio none to leave it out.');
 }
 
-export function followProgress(recorder: Recorder): NodeJS.Timeout {
+export function followProgress(recorder: RecorderCore): NodeJS.Timeout {
   const meter = new RateMeter(2000);
   meter.add(0, 0);
   return setInterval(() => {

@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { toKrutError } from '../config/errors.js';
+import { toKrutError } from '../messages/errors.js';
 import { buildProgram } from './program.js';
 import { EXIT_FAILED, EXIT_USAGE, tell } from './terminal.js';
 

@@ -1,5 +1,5 @@
 /* Results go to stdout and all else to stderr. Control characters are escaped before they reach a terminal. */
-import { printable } from '../config/text.js';
+import { printable } from '../messages/text.js';
 
 export const EXIT_FAILED = 1;
 export const EXIT_USAGE = 2;

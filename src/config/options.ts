@@ -1,4 +1,5 @@
 /* The one table of options. Flags, help, stored settings, the settings screen and the docs all come from it. */
+import { KEY_MODES } from '../screen-data/key-press.js';
 import { hotkey } from './hotkey.js';
 import {
   byteSize,
@@ -58,7 +59,6 @@ export type CursorStyle = (typeof CURSOR_STYLES)[number];
 /** What `record` and the library write unless told otherwise. Scripts rely on it. */
 export const DEFAULT_CODEC = 'mjpeg';
 
-export const KEY_MODES = ['none', 'shortcuts', 'all'] as const;
 export const ALL_KEYS_WARNING = 'Every key that you press is shown in the recording, passwords too.';
 const CORNERS = ['bottom-right', 'bottom-left', 'top-left', 'top-right'] as const;
 

@@ -1,6 +1,6 @@
-import { usageError } from './errors.js';
+import { usageError } from '../messages/errors.js';
+import { oneOf, quoted } from '../messages/text.js';
 import { OPTION_KEYS, optionName, optionOf, type LiveKey, type OptionKey, type OPTIONS } from './options.js';
-import { oneOf, quoted } from './text.js';
 import type { ValueType } from './values.js';
 
 /** A value for every option. Times are in milliseconds and sizes in bytes. */

@@ -1,7 +1,7 @@
-import { usageError } from '../config/errors.js';
 import { OPTION_KEYS, optionOf, type LiveKey, type OptionKey } from '../config/options.js';
 import { parseOption, type Settings } from '../config/settings.js';
-import { quoted } from '../config/text.js';
+import { usageError } from '../messages/errors.js';
+import { quoted } from '../messages/text.js';
 
 /** Options that apply only to the TUI or to timed recording, and so are not in the library. */
 type ExcludedKey =

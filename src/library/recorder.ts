@@ -5,7 +5,7 @@ import { createRecorder } from '../pipeline/create-recorder.js';
 import { outputFolder } from '../pipeline/files/names.js';
 import type { RecorderState } from '../pipeline/session/life-cycle.js';
 import { publicFile, publicStatus, type FileInfo, type Status } from '../pipeline/session/public-status.js';
-import type { Recorder as Engine } from '../pipeline/session/recorder.js';
+import type { RecorderCore } from '../pipeline/session/recorder-core.js';
 import { readOptions, type LiveOptions, type Options } from './options.js';
 
 export interface RecorderOptions extends Options {
@@ -26,7 +26,7 @@ export interface RecorderEvents {
 
 /** Records the screen, one recording after another. Between recordings it holds no thread or device. */
 export class Recorder extends EventEmitter<RecorderEvents> {
-  readonly #engine: Engine;
+  readonly #core: RecorderCore;
   readonly #signal: AbortSignal | undefined;
   readonly #nameFile: RecorderOptions['nameFile'];
   readonly #folder: string;
@@ -39,15 +39,15 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   constructor({ signal, nameFile, ...options }: RecorderOptions = {}) {
     super();
     const given = readOptions(options);
-    this.#engine = createRecorder(mergeSettings(DEFAULT_SETTINGS, given), {
+    this.#core = createRecorder(mergeSettings(DEFAULT_SETTINGS, given), {
       requiredAudio: given.audio,
       requiredCamera: given.camera,
       isFpsGiven: given.fps !== undefined,
     });
     this.#signal = signal;
     this.#nameFile = nameFile;
-    this.#folder = outputFolder(this.#engine.settings);
-    this.#engine
+    this.#folder = outputFolder(this.#core.settings);
+    this.#core
       .on('state', (state) => this.emit('state', state))
       .on('warning', (message) => this.emit('warning', message))
       .on('file', (file) => {
@@ -62,11 +62,11 @@ export class Recorder extends EventEmitter<RecorderEvents> {
   }
 
   get state(): RecorderState {
-    return this.#engine.state;
+    return this.#core.state;
   }
 
   get status(): Status {
-    return publicStatus(this.#engine);
+    return publicStatus(this.#core);
   }
 
   /** Every complete file that this recorder has made, and not deleted. */
@@ -79,32 +79,32 @@ export class Recorder extends EventEmitter<RecorderEvents> {
     this.#signal?.throwIfAborted();
     if (this.state === 'recording' || this.state === 'paused') return;
     if (this.#nameFile)
-      this.#engine.update({
+      this.#core.update({
         output: join(this.#folder, this.#nameFile({ count: ++this.#count, date: new Date() })),
       });
     this.#last = { files: [], error: undefined };
     this.#signal?.addEventListener('abort', this.#onAbort);
     this.#pendingStarts++;
     try {
-      await this.#engine.start();
+      await this.#core.start();
     } finally {
       this.#pendingStarts--;
       this.#releaseSignal();
     }
-    await this.#engine.firstPicture();
+    await this.#core.firstPicture();
   }
 
   pause(): void {
-    this.#engine.pause();
+    this.#core.pause();
   }
 
   resume(): void {
-    this.#engine.resume();
+    this.#core.resume();
   }
 
   /** Resolves with the files of the last recording, even if it has ended by itself. Rejects with what cut it short, if anything did. */
   async stop(): Promise<FileInfo[]> {
-    const recording = await this.#engine.stop();
+    const recording = await this.#core.stop();
     const { files, error } = recording
       ? { ...recording, files: recording.files.map(publicFile) }
       : this.#last;
@@ -114,29 +114,29 @@ export class Recorder extends EventEmitter<RecorderEvents> {
 
   /** Stops, and deletes this recording's files. */
   abort(): Promise<void> {
-    return this.#engine.abort();
+    return this.#core.abort();
   }
 
   /** Changes options within the running file. The fps cannot go above `maxFps`. */
   set(options: LiveOptions): void {
-    this.#engine.update(readOptions(options, { liveOnly: true }));
+    this.#core.update(readOptions(options, { liveOnly: true }));
   }
 
   /** With the `replay` option: saves the replay buffer. The `file` event gives the path. */
   saveReplay(): void {
-    this.#engine.saveReplay().catch((error: Error) => this.emit('warning', error.message));
+    this.#core.saveReplay().catch((error: Error) => this.emit('warning', error.message));
   }
 
   /** Starts a chapter at this moment. It throws unless a movie file is being recorded. */
   mark(title?: string): void {
-    this.#engine.mark(title);
+    this.#core.mark(title);
   }
 
   /** Stops listening to the signal, unless there is a recording for it to stop, or one to come. */
   #releaseSignal(): void {
-    if (this.#pendingStarts === 0 && !this.#engine.isLive)
+    if (this.#pendingStarts === 0 && !this.#core.isLive)
       this.#signal?.removeEventListener('abort', this.#onAbort);
   }
 
-  readonly #onAbort = (): void => void this.#engine.stop();
+  readonly #onAbort = (): void => void this.#core.stop();
 }

@@ -1,8 +1,8 @@
-import { formatSize, type Size } from '../config/geometry.js';
 import { DEFAULT_SETTINGS, mergeSettings, parseValue } from '../config/settings.js';
 import { size } from '../config/values.js';
 import type { Snapshot } from '../pipeline/files/saved-files.js';
 import { saveSnapshot } from '../pipeline/tools/snapshot.js';
+import { formatSize, type Size } from '../screen-data/geometry.js';
 import { readOptions, type Options } from './options.js';
 
 export interface SnapshotOptions extends Pick<

@@ -1,7 +1,7 @@
 import type { Settings } from '../config/settings.js';
-import type { PlanOptions } from './session/plan.js';
+import type { PlanOptions } from './session/plan/plan.js';
+import { RecorderCore } from './session/recorder-core.js';
 import type { RecorderTools } from './session/recorder-tools.js';
-import { Recorder } from './session/recorder.js';
 
 /** Each is loaded on first use, which keeps it out of a recording's start. */
 const TOOLS: RecorderTools = {
@@ -14,5 +14,5 @@ const TOOLS: RecorderTools = {
 };
 
 /** The TUI, `record` and the library all get their recorder here. */
-export const createRecorder = (settings: Settings, options: PlanOptions = {}): Recorder =>
-  new Recorder(settings, options, TOOLS);
+export const createRecorder = (settings: Settings, options: PlanOptions = {}): RecorderCore =>
+  new RecorderCore(settings, options, TOOLS);

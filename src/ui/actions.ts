@@ -80,12 +80,14 @@ const onForm = (
   ...{ label, keys, hint, help },
 });
 
-function recordHint({ session }: Controller): string | false {
-  if (session.phase === 'waiting') return 'cancel';
-  return session.isLive ? 'stop' : session.phase !== 'finishing' && (session.obstacle ? 'retry' : 'record');
+function recordHint({ controls }: Controller): string | false {
+  if (controls.phase === 'waiting') return 'cancel';
+  return controls.isLive
+    ? 'stop'
+    : controls.phase !== 'finishing' && (controls.obstacle ? 'retry' : 'record');
 }
 
-const isWorking = ({ session }: Controller): boolean => !session.obstacle;
+const isWorking = ({ controls }: Controller): boolean => !controls.obstacle;
 const isOutsideMenu = ({ view }: Controller): boolean => view.name === 'form' && !view.form.menu;
 
 export const ACTIONS: readonly Action[] = [
@@ -103,7 +105,7 @@ export const ACTIONS: readonly Action[] = [
     label: 'y',
     hint: 'delete',
     help: 'delete the recording',
-    run: (ui) => (ui.session.discard(), ui.back()),
+    run: (ui) => (ui.controls.discard(), ui.back()),
   },
   {
     scopes: ['discard'],
@@ -209,17 +211,17 @@ export const ACTIONS: readonly Action[] = [
 
   onMain(
     'd',
-    (ui) => ui.session.obstacle?.kind === 'no-display' && 'demo',
+    (ui) => ui.controls.obstacle?.kind === 'no-display' && 'demo',
     'use the demo picture when there is no display',
-    ({ session }) => {
-      if (session.obstacle?.kind === 'no-display') session.useDemo();
+    ({ controls }) => {
+      if (controls.obstacle?.kind === 'no-display') controls.useDemo();
     },
   ),
   onMain(
     'r',
     recordHint,
     'start or stop recording',
-    (ui) => (ui.view.name === 'area' && ui.back(), ui.session.toggleRecording()),
+    (ui) => (ui.view.name === 'area' && ui.back(), ui.controls.toggleRecording()),
     {
       scopes: [...ANYWHERE, ...QUESTIONS],
       essential: true,
@@ -228,9 +230,9 @@ export const ACTIONS: readonly Action[] = [
   ),
   onMain(
     'space',
-    ({ session }) => session.isLive && (session.phase === 'paused' ? 'resume' : 'pause'),
+    ({ controls }) => controls.isLive && (controls.phase === 'paused' ? 'resume' : 'pause'),
     'pause or resume',
-    (ui) => ui.session.togglePause(),
+    (ui) => ui.controls.togglePause(),
     {
       scopes: ANYWHERE,
       hotkey: 'hotkeyPause',
@@ -238,57 +240,57 @@ export const ACTIONS: readonly Action[] = [
   ),
   onMain(
     'b',
-    (ui) => ui.session.isLive && ui.status?.replayMs !== undefined && 'save replay',
+    (ui) => ui.controls.isLive && ui.status?.replayMs !== undefined && 'save replay',
     'save the replay, and go on',
-    (ui) => ui.session.saveReplay(),
+    (ui) => ui.controls.saveReplay(),
     { hotkey: 'hotkeyReplay' },
   ),
   onMain(
     'n',
-    (ui) => ui.session.isLive && 'chapter',
+    (ui) => ui.controls.isLive && 'chapter',
     'start a new chapter',
-    (ui) => ui.session.mark(),
+    (ui) => ui.controls.mark(),
     { hotkey: 'hotkeyMark' },
   ),
   onMain(
     'e',
-    ({ exports, session }) =>
-      exports.progress ? 'cancel export' : !session.isLive && exports.isPossible && 'export',
+    ({ exports, controls }) =>
+      exports.progress ? 'cancel export' : !controls.isLive && exports.isPossible && 'export',
     'export the chosen recording, or cancel that',
     (ui) => ui.exports.toggle(),
   ),
   onMain(
     'enter',
-    ({ session }) => !session.isLive && session.files.items.length > 0 && 'open',
+    ({ controls }) => !controls.isLive && controls.files.items.length > 0 && 'open',
     'open the chosen file',
-    (ui) => ui.session.openSelected(),
+    (ui) => ui.controls.openSelected(),
   ),
   onMain(
     's',
     (ui) => isWorking(ui) && 'snapshot',
     'take a snapshot',
-    (ui) => void ui.session.snapshot(),
+    (ui) => void ui.controls.snapshot(),
     { hotkey: 'hotkeySnapshot' },
   ),
   onMain(
     'a',
-    ({ session }) => !session.isLive && session.obstacle?.kind !== 'no-display' && 'area',
+    ({ controls }) => !controls.isLive && controls.obstacle?.kind !== 'no-display' && 'area',
     'choose the area',
     (ui) => ui.openArea(),
   ),
   onMain(
     'x',
-    (ui) => ui.session.isLive && 'discard',
+    (ui) => ui.controls.isLive && 'discard',
     'discard the recording (asks first)',
     (ui) => {
-      if (ui.session.isLive) ui.view = { name: 'discard' };
+      if (ui.controls.isLive) ui.view = { name: 'discard' };
     },
   ),
   ...RECORDINGS_ACTIONS,
   onMain('o', 'settings', 'change any setting', (ui) => ui.openSettings()),
   onMain(
     't',
-    (ui) => !ui.session.isLive && 'timer',
+    (ui) => !ui.controls.isLive && 'timer',
     'set a countdown, clock times or a length',
     (ui) => ui.openTimer(),
   ),
@@ -308,7 +310,7 @@ export const ACTIONS: readonly Action[] = [
   ),
   onMain(
     'u',
-    (ui) => !!ui.status?.sound && (ui.session.settings.mute ? 'unmute' : 'mute'),
+    (ui) => !!ui.status?.sound && (ui.controls.settings.mute ? 'unmute' : 'mute'),
     'mute or unmute',
     (ui) => ui.live.toggleMute(),
   ),
@@ -341,14 +343,14 @@ export const ACTIONS: readonly Action[] = [
   ),
   onMain(
     'c',
-    (ui) => hasCamera(ui.session.settings) && 'camera',
+    (ui) => hasCamera(ui.controls.settings) && 'camera',
     'show or hide the camera',
     (ui) => ui.live.toggleCamera(),
   ),
   onMain('i', 'keys', 'caption shortcuts, all keys or none', (ui) => ui.live.cycleKeys()),
   onMain('m', 'cursor', 'change the cursor style', (ui) => ui.live.cycleCursor()),
   onMain('p', 'preview', 'show or hide the preview', (ui) => ui.live.togglePreview()),
-  onMain('↑↓', undefined, 'choose a file', (ui, key) => ui.session.files.move(SCROLL[key]!), {
+  onMain('↑↓', undefined, 'choose a file', (ui, key) => ui.controls.files.move(SCROLL[key]!), {
     keys: Object.keys(SCROLL),
   }),
   onMain('?', 'help', 'show the keys', (ui) => void (ui.view = { name: 'help', scroll: 0 }), {

@@ -1,8 +1,8 @@
 /* Formats the values that the recordings screen shows. */
-import { formatSize } from '../config/geometry.js';
-import { formatClock, formatRate, plural, printable, twoDigits } from '../config/text.js';
+import { formatClock, formatRate, plural, printable, twoDigits } from '../messages/text.js';
 import type { MediaFacts } from '../pipeline/files/media-facts.js';
 import type { ListedRecording } from '../pipeline/tools/recordings/folder.js';
+import { formatSize } from '../screen-data/geometry.js';
 
 /** `01:05.400`. */
 export function formatExactClock(ms: number): string {

@@ -1,11 +1,11 @@
 /* Formats the values that the dashboard shows. */
 import { basename } from 'node:path';
-import { formatRect, formatSize } from '../config/geometry.js';
 import { formatOption, type Settings } from '../config/settings.js';
-import { formatBytes, formatClock, formatRate, printable } from '../config/text.js';
 import { formatDuration } from '../config/values.js';
+import { formatBytes, formatClock, formatRate, printable } from '../messages/text.js';
 import { outputFolder } from '../pipeline/files/names.js';
-import { PLAIN_TITLE, SKIP_IDLE_TITLE } from '../pipeline/shared/own-terminal.js';
+import { PLAIN_TITLE, SKIP_IDLE_TITLE } from '../pipeline/shared/state/own-terminal.js';
+import { formatRect, formatSize } from '../screen-data/geometry.js';
 import { shortPath } from './short-path.js';
 import type { Controller } from './state/controller.js';
 
@@ -15,8 +15,8 @@ function roughTime(seconds: number): string {
   return seconds >= 120 ? `${Math.floor(seconds / 60)} min` : `${Math.floor(seconds)} s`;
 }
 
-export function describeVideo({ session, status }: Controller) {
-  const { settings, readings, isLive } = session;
+export function describeVideo({ controls, status }: Controller) {
+  const { settings, readings, isLive } = controls;
   const speed = status && status.speed !== 1 ? `, plays at ${formatRate(status.speed)}x` : '';
   return {
     target: formatRate(Math.min(settings.fps, isLive && status ? status.slotRate : Infinity)),
@@ -27,7 +27,7 @@ export function describeVideo({ session, status }: Controller) {
   };
 }
 
-export function describeArea({ session: { settings }, status }: Controller) {
+export function describeArea({ controls: { settings }, status }: Controller) {
   if (!status?.hasVideo) return { rect: '-', kind: status ? 'sound only' : '', output: '' };
   const { area, desktop, outputSize, windowTitle } = status;
   const monitor = desktop.monitors.find((each) => formatRect(each) === formatRect(area));
@@ -45,33 +45,33 @@ export function describeArea({ session: { settings }, status }: Controller) {
   };
 }
 
-export function describeFile({ session, status, freeBytes }: Controller) {
+export function describeFile({ controls, status, freeBytes }: Controller) {
   const file = status?.file;
-  const rate = file && session.readings.bytesPerSecond;
+  const rate = file && controls.readings.bytesPerSecond;
   const free = freeBytes === undefined ? '-' : `${formatBytes(freeBytes)} free`;
-  const { output } = session.settings;
+  const { output } = controls.settings;
   return {
-    name: file ? printable(basename(file.path)) : shortPath(output ?? `${outputFolder(session.settings)}/`),
+    name: file ? printable(basename(file.path)) : shortPath(output ?? `${outputFolder(controls.settings)}/`),
     part: file ? String(file.part) : '-',
-    size: file || session.recorder.pipe ? formatBytes(file?.sizeBytes ?? status?.totalBytes ?? 0) : '-',
+    size: file || controls.recorder.pipe ? formatBytes(file?.sizeBytes ?? status?.totalBytes ?? 0) : '-',
     perMinute: rate ? `${Number(((rate * 60) / 1e6).toPrecision(3))} MB/min` : '',
     disk: rate && freeBytes !== undefined ? `${roughTime(freeBytes / rate)} left, ${free}` : free,
   };
 }
 
 /** What the timer will do, or nothing. */
-export function describeTimer({ session }: Controller): string {
-  const settings: Settings = session.settings;
-  const { stopsAtMs } = session.timer;
+export function describeTimer({ controls }: Controller): string {
+  const settings: Settings = controls.settings;
+  const { stopsAtMs } = controls.timer;
   const start =
     settings.startAt === undefined
       ? settings.delay && `starts after ${formatDuration(settings.delay)}`
       : `starts at ${formatOption('startAt', settings)}`;
-  const stopAt = session.isLive
+  const stopAt = controls.isLive
     ? stopsAtMs && new Date(stopsAtMs).toTimeString().slice(0, 8)
     : formatOption('stopAt', settings);
   const parts = [
-    !session.isLive && start,
+    !controls.isLive && start,
     settings.duration && `stops after ${formatDuration(settings.duration)}`,
     stopAt && `stops at ${stopAt}`,
   ];
@@ -79,8 +79,8 @@ export function describeTimer({ session }: Controller): string {
 }
 
 /** The recorded time, or the time until the start. */
-export function describeClock({ session, status }: Controller): string {
-  const { startsAtMs } = session.timer;
+export function describeClock({ controls, status }: Controller): string {
+  const { startsAtMs } = controls.timer;
   return formatClock(
     startsAtMs === undefined ? (status?.elapsedMs ?? 0) : Math.max(0, startsAtMs - Date.now()) + 999,
   );
@@ -95,18 +95,20 @@ const PHASES = {
   failed: { label: '! FAILED', colour: 'red' },
 };
 
-export function describePhase({ session, status }: Controller): { label: string; colour: string } {
-  if (session.recorder.screen.waitingFor) return { label: '… ASKING TO SHARE', colour: 'magenta' };
-  if (session.phase === 'failed' && !session.failure) return { label: '! NOT READY', colour: 'yellow' };
-  if (session.phase === 'recording' && status?.skipping) return { label: '● SKIPPING IDLE', colour: 'red' };
-  if (session.phase === 'recording' && status?.replayMs)
+export function describePhase({ controls, status }: Controller): { label: string; colour: string } {
+  if (controls.recorder.screen.waitingFor) return { label: '… ASKING TO SHARE', colour: 'magenta' };
+  if (controls.phase === 'failed' && !controls.failure) return { label: '! NOT READY', colour: 'yellow' };
+  if (controls.phase === 'recording' && status?.skipping) return { label: '● SKIPPING IDLE', colour: 'red' };
+  if (controls.phase === 'recording' && status?.replayMs)
     return { label: `● KEEPING LAST ${formatDuration(status.replayMs)}`, colour: 'red' };
-  return session.phase === 'idle' && !status ? { ...PHASES.idle, label: '… OPENING' } : PHASES[session.phase];
+  return controls.phase === 'idle' && !status
+    ? { ...PHASES.idle, label: '… OPENING' }
+    : PHASES[controls.phase];
 }
 
 /** The terminal's title. */
 export function describeTitle(ui: Controller): string {
-  const { isLive, phase, settings } = ui.session;
+  const { isLive, phase, settings } = ui.controls;
   if (phase === 'recording' && settings.skipIdle !== undefined) return SKIP_IDLE_TITLE;
   return isLive ? `${describePhase(ui).label} ${describeClock(ui)}` : PLAIN_TITLE;
 }

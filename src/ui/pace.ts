@@ -2,7 +2,7 @@
  * How often the interface is redrawn. The terminal is usually on the recorded screen, where each redraw costs a
  * capture and an encoded frame too. So during a recording it is redrawn less, and in step with the clock.
  */
-import { RECORDING_PREVIEW_MS } from '../pipeline/shared/preview.js';
+import { RECORDING_PREVIEW_MS } from '../pipeline/shared/state/preview.js';
 import { describeClock } from './describe.js';
 import type { Controller } from './state/controller.js';
 
@@ -15,8 +15,8 @@ const TIMER_SLACK_MS = 2;
 const SHORTEST_TICK_MS = 20;
 
 /** A recording runs, and the dashboard shows it. Other views, such as a player, keep their usual pace. */
-export const isRecordingInView = ({ session, view, status }: Controller): boolean =>
-  session.phase === 'recording' && view.name === 'main' && status?.skipping === false;
+export const isRecordingInView = ({ controls, view, status }: Controller): boolean =>
+  controls.phase === 'recording' && view.name === 'main' && status?.skipping === false;
 
 export function nextTickMs(ui: Controller): number {
   if (!isRecordingInView(ui)) return TICK_MS;
@@ -26,7 +26,7 @@ export function nextTickMs(ui: Controller): number {
 
 /** The figures are redrawn whenever this differs from before: with the clock, or each second if that stands still. */
 export function figuresBeat(ui: Controller): string {
-  const { phase } = ui.session;
+  const { phase } = ui.controls;
   const isCounting = phase === 'recording' || phase === 'waiting';
   return `${describeClock(ui)} ${isCounting || Math.floor(performance.now() / 1000)}`;
 }

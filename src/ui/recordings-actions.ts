@@ -127,11 +127,11 @@ export const RECORDINGS_ACTIONS = [
   row(
     'r',
     ['r'],
-    ({ list }, { session }) => (session.isLive ? 'stop' : !list.selected && 'record'),
+    ({ list }, { controls }) => (controls.isLive ? 'stop' : !list.selected && 'record'),
     'start or stop recording',
     (_, __, ui) => {
-      if (!ui.session.isLive) ui.closeRecordings();
-      return ui.session.toggleRecording();
+      if (!ui.controls.isLive) ui.closeRecordings();
+      return ui.controls.toggleRecording();
     },
   ),
   essential(

@@ -1,14 +1,14 @@
 import { render } from 'ink';
-import { toKrutError, type KrutError } from '../config/errors.js';
 import type { HotkeyOption } from '../config/options.js';
-import type { SettingsStore } from '../config/store.js';
+import type { SettingsStore } from '../config/store/store.js';
+import { toKrutError, type KrutError } from '../messages/errors.js';
 import type { CutOffFile } from '../pipeline/files/journal.js';
-import type { Recorder } from '../pipeline/session/recorder.js';
-import { acceptRemote } from '../pipeline/session/remote.js';
-import { PeriodicGc } from '../pipeline/shared/periodic-gc.js';
+import { acceptRemote } from '../pipeline/session/control/remote.js';
+import type { RecorderCore } from '../pipeline/session/recorder-core.js';
+import { PeriodicGc } from '../pipeline/shared/workers/periodic-gc.js';
+import { ACTIONS, actionsIn } from './actions.js';
 import { App } from './components/app.js';
 import { describeTitle } from './describe.js';
-import { pressHotkey, pressKey } from './key-dispatch.js';
 import { isRecordingInView, nextTickMs } from './pace.js';
 import { Controller } from './state/controller.js';
 import { detectCapabilities } from './terminal/capabilities.js';
@@ -19,8 +19,23 @@ import { listenForKeys, type Key } from './terminal/keys.js';
 /** A few renders leave this much behind, and V8 would let it pile up to several times as much. */
 const RENDER_GARBAGE_BYTES = 4e6;
 
+/* Finds the action for a key, and runs it. */
+function pressKey(ui: Controller, key: Key): void {
+  ui.enqueue(() => {
+    if (ui.entry && !['enter', 'esc', 'ctrl+c'].includes(key.name)) return ui.entry.type(key);
+    const findAction = () => actionsIn(ui).find(({ keys }) => keys.includes(key.name));
+    // Nobody asked for this question, so any other key puts it off until the next start.
+    if (ui.view.name === 'repair' && !findAction()) ui.back();
+    return findAction()?.run(ui, key.name);
+  });
+}
+
+function pressHotkey(ui: Controller, option: HotkeyOption): void {
+  ui.enqueue(() => ACTIONS.find(({ hotkey }) => hotkey === option)?.run(ui, ''));
+}
+
 export interface InterfaceOptions {
-  recorder: Recorder;
+  recorder: RecorderCore;
   /** Undefined if changes are not to be stored. */
   store: SettingsStore | undefined;
   /** Offered for repair at the start. */
@@ -135,18 +150,18 @@ export async function runInterface({
   };
   const stopListening = listenForKeys(stdin, onKey, probe);
   let ticker = setTimeout(tick, nextTickMs(ui));
-  if (warning) ui.session.messages.show(warning, 'warning', Infinity);
-  ui.session.preferences.reopen();
+  if (warning) ui.controls.messages.show(warning, 'warning', Infinity);
+  ui.controls.preferences.reopen();
 
-  const closeRemote = await acceptRemote(ui.session.host, (text) =>
-    ui.session.messages.show(text, 'warning'),
+  const closeRemote = await acceptRemote(ui.controls.host, (text) =>
+    ui.controls.messages.show(text, 'warning'),
   );
 
   await quitting;
   isQuitting = true;
   clearTimeout(ticker);
   const answered = probe.pause();
-  const wasLive = ui.session.isLive || ui.session.phase === 'finishing';
+  const wasLive = ui.controls.isLive || ui.controls.phase === 'finishing';
   const remoteClosed = closeRemote();
   await ui.close();
   await Promise.all([remoteClosed, answered]);
@@ -155,6 +170,6 @@ export async function runInterface({
   releaseTerminal();
   stdin.pause();
   ink.unmount();
-  const paths = ui.session.files.items.map(({ path }) => path).reverse();
-  return { paths, error: crash ?? (wasLive ? ui.session.failure : undefined) };
+  const paths = ui.controls.files.items.map(({ path }) => path).reverse();
+  return { paths, error: crash ?? (wasLive ? ui.controls.failure : undefined) };
 }

@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { sep } from 'node:path';
-import { printable } from '../config/text.js';
+import { printable } from '../messages/text.js';
 
 /** A path as it is shown, with `~` for the home folder. */
 export function shortPath(path: string): string {

@@ -12,9 +12,9 @@ import {
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { withEntry } from '../../src/config/jsonc-edit.js';
-import { parseSettingsFile } from '../../src/config/settings-file.js';
-import { SettingsStore } from '../../src/config/store.js';
+import { withEntry } from '../../src/config/store/jsonc-edit.js';
+import { parseSettingsFile } from '../../src/config/store/settings-file.js';
+import { SettingsStore } from '../../src/config/store/store.js';
 import { later, scratch } from '../support/processes.js';
 
 const COMMENTED = `# my "laptop"

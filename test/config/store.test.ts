@@ -2,9 +2,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseSettingsFile } from '../../src/config/settings-file.js';
 import { parseOption } from '../../src/config/settings.js';
-import { SettingsStore } from '../../src/config/store.js';
+import { parseSettingsFile } from '../../src/config/store/settings-file.js';
+import { SettingsStore } from '../../src/config/store/store.js';
 import { scratch } from '../support/processes.js';
 
 const TEXT =

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatRect, outputSize } from '../../src/config/geometry.js';
 import { parseOption } from '../../src/config/settings.js';
 import { byteSize, decimal, duration, integer, rectangles, scale, size } from '../../src/config/values.js';
 import { readOptions } from '../../src/library/options.js';
+import { formatRect, outputSize } from '../../src/screen-data/geometry.js';
 
 test.each([
   ['fps', '12,5', 12.5],

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OPTION_KEYS, optionOf } from '../../src/config/options.js';
 import { DEFAULT_SETTINGS, mergeSettings, parseOption } from '../../src/config/settings.js';
-import { formatBytes, formatClock, printable } from '../../src/config/text.js';
 import { byteSize, duration, rectangle } from '../../src/config/values.js';
+import { formatBytes, formatClock, printable } from '../../src/messages/text.js';
 
 test.each([
   ['duration', '90', 90_000],

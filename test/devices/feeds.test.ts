@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { intersect } from '../../src/config/geometry.js';
 import { arrangeDisplays } from '../../src/devices/screen/feed/displays.js';
-import { FrameExchange } from '../../src/devices/system/frame-exchange.js';
-import { ChunkTimestamper } from '../../src/devices/sound/portaudio/chunk-timestamper.js';
+import { ChunkTimestamper } from '../../src/devices/sound/portaudio/capture.js';
+import { FrameExchange } from '../../src/devices/system/native/frame-exchange.js';
+import { intersect } from '../../src/screen-data/geometry.js';
 
 test('the reader gets the newest whole picture, and it is never written over while held', () => {
   fc.assert(

@@ -5,7 +5,7 @@ import { chooseBackend, SCREEN_BACKENDS } from '../../src/devices/screen/backend
 import { ButtonPoller } from '../../src/devices/screen/gdi/buttons.js';
 import { cursorShape } from '../../src/devices/screen/gdi/cursor-shape.js';
 import { parseDesktop } from '../../src/devices/screen/gdi/monitor-info.js';
-import { windowsNameFault } from '../../src/devices/system/windows-names.js';
+import { windowsNameFault } from '../../src/devices/system/files/windows-names.js';
 
 const [BLACK, WHITE, SET] = [0xff000000, 0xffffffff, 0xffffff];
 const bitmap = (width, ...pixels) => ({

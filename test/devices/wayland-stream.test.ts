@@ -12,7 +12,7 @@ import { WaylandScreen } from '../../src/devices/screen/wayland/screen-source.js
 import { SharedPicture } from '../../src/devices/screen/wayland/shared-picture.js';
 import { readBuffer } from '../../src/devices/screen/wayland/stream-buffer.js';
 import { LAYOUTS, offeredFormats, parseFormat } from '../../src/devices/screen/wayland/stream-params.js';
-import { createWakeFd } from '../../src/devices/system/libc.js';
+import { createWakeFd } from '../../src/devices/system/native/libc.js';
 import { applyMasks } from '../../src/pipeline/picture/masks.js';
 import { later, scratch } from '../support/processes.js';
 

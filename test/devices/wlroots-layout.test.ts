@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatRect, intersect, type Rect } from '../../src/config/geometry.js';
 import { rectangle, rectangles } from '../../src/config/values.js';
 import { checkArea } from '../../src/devices/screen/area.js';
 import { placeMasks } from '../../src/devices/screen/logical-pixels.js';
 import type { Transform } from '../../src/devices/screen/transform.js';
 import { desktopOfOutputs, followLayout, placeOutputs } from '../../src/devices/screen/wlroots/layout.js';
 import type { Output } from '../../src/devices/screen/wlroots/outputs.js';
+import { formatRect, intersect, type Rect } from '../../src/screen-data/geometry.js';
 
 /** As wlroots describes it, with the logical size rounded down. */
 function output(name: string, place: string, scale = 1, transform: Transform = 0): Output {

@@ -8,9 +8,9 @@ import type { Socket } from '../../src/devices/screen/wlroots/socket.js';
 import {
   encodeMessage,
   splitMessages,
-  type Argument,
+  type WireArgument,
   type ArgumentReader,
-  type Message,
+  type WaylandMessage,
 } from '../../src/devices/screen/wlroots/wire.js';
 import { later, until } from '../support/processes.js';
 
@@ -38,7 +38,7 @@ class ModelCompositor implements Socket {
 
   constructor(private readonly offers: string[]) {}
 
-  emit(object: number, opcode: number, ...args: Argument[]): void {
+  emit(object: number, opcode: number, ...args: WireArgument[]): void {
     this.#events.push(encodeMessage(object, opcode, args));
   }
 
@@ -51,7 +51,7 @@ class ModelCompositor implements Socket {
     return true;
   }
 
-  #handle({ object, opcode, args }: Message, fd: number | undefined): void {
+  #handle({ object, opcode, args }: WaylandMessage, fd: number | undefined): void {
     const create = (kind: string, id = args.uint()): number => (this.#kinds.set(id, kind), id);
     const requests: Record<string, () => unknown> = {
       'wl_display 0': () => this.emit(args.uint(), 0, 0),

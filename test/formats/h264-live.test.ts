@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { SYSTEM_LIBRARIES } from '../../dist/devices/system/turbojpeg.js';
+import { SYSTEM_LIBRARIES } from '../../dist/devices/system/native/turbojpeg.js';
 import { pictureFormat } from '../../dist/formats/codecs/codecs.js';
 import { createLiveEncoder, runEncodeJob } from '../../dist/formats/codecs/live-encoders.js';
 import {
@@ -12,7 +12,7 @@ import {
   memorySource,
   openMovie,
 } from '../../dist/formats/index.js';
-import { EncodePool } from '../../dist/pipeline/shared/encode-pool.js';
+import { EncodePool } from '../../dist/pipeline/shared/workers/encode-pool.js';
 import { meanError } from '../support/measure.js';
 import { ffmpeg, frames } from '../support/media.js';
 import { bgrxOf, PATTERNS, rgbOf } from '../support/patterns.js';

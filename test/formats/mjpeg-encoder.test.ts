@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { INLINE } from '../support/inline-jobs.js';
-import { turboJpeg } from '../../src/devices/system/turbojpeg.js';
-import { maxJpegBytes } from '../../src/formats/codecs/mjpeg/jpeg-bands.js';
-import { encodeJpeg } from '../../src/formats/codecs/mjpeg/simd-jpeg.js';
-import { rowsOf } from '../../src/formats/codecs/picture.js';
-import { sharpJpeg } from '../../src/formats/codecs/mjpeg/sharp-jpeg.js';
+import { turboJpeg } from '../../src/devices/system/native/turbojpeg.js';
 import { CODECS } from '../../src/formats/codecs/codecs.js';
 import { MjpegEncoder } from '../../src/formats/codecs/mjpeg/banded-encoder.js';
+import { maxJpegBytes } from '../../src/formats/codecs/mjpeg/jpeg-bands.js';
+import { sharpJpeg } from '../../src/formats/codecs/mjpeg/sharp-jpeg.js';
+import { encodeJpeg } from '../../src/formats/codecs/mjpeg/simd-jpeg.js';
+import { rowsOf } from '../../src/formats/codecs/picture.js';
+import { INLINE } from '../support/inline-jobs.js';
 import { bgrxOf, PATTERNS } from '../support/patterns.js';
 
 const WHOLE = {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { turboJpeg } from '../../src/devices/system/turbojpeg.js';
+import { turboJpeg } from '../../src/devices/system/native/turbojpeg.js';
 import { maxJpegBytes } from '../../src/formats/codecs/mjpeg/jpeg-bands.js';
 import { encodeJpeg } from '../../src/formats/codecs/mjpeg/simd-jpeg.js';
 import { quantisers } from '../../src/formats/codecs/mjpeg/tables.js';

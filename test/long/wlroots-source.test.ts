@@ -1,11 +1,11 @@
 /* The source itself on real sway, in this process, against grim. It runs each protocol that this sway offers. */
 import { expect, test } from 'vitest';
-import { clip, type Rect } from '../../src/config/geometry.js';
+import { placeMasks } from '../../src/devices/screen/logical-pixels.js';
 import { connectToCompositor } from '../../src/devices/screen/wlroots/client.js';
 import { desktopOfOutputs, placeOutputs } from '../../src/devices/screen/wlroots/layout.js';
 import { WlrootsScreen } from '../../src/devices/screen/wlroots/screen-source.js';
 import { screencopy } from '../../src/devices/screen/wlroots/screencopy.js';
-import { placeMasks } from '../../src/devices/screen/logical-pixels.js';
+import { clip, type Rect } from '../../src/screen-data/geometry.js';
 import { Image } from '../support/media.js';
 import { PATTERNS } from '../support/patterns.js';
 import { later, passing, until } from '../support/processes.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { blankPicture, toRgb, wordsOf } from '../../src/formats/codecs/picture.js';
-import { encodeBuiltin } from '../../src/pipeline/tools/builtin-picture.js';
+import { encodeBuiltin } from '../../src/pipeline/tools/picture-file.js';
 import { colourError } from '../support/measure.js';
 
 /** libpng checks every chunk's CRC. */

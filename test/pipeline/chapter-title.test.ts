@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { chapterTitle } from '../../src/pipeline/session/chapter-title.js';
+import { chapterTitle } from '../../src/pipeline/session/recording.js';
 
 test('any text becomes one line of whole characters that fits a mark', () => {
   fc.assert(

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_SETTINGS, mergeSettings } from '../../src/config/settings.js';
 import { chooseContainer } from '../../src/pipeline/files/container-choice.js';
-import { chooseCodec } from '../../src/pipeline/session/codec-choice.js';
+import { chooseCodec } from '../../src/pipeline/session/plan/codec-choice.js';
 
 function codecFor(changes, preferred) {
   const settings = mergeSettings(DEFAULT_SETTINGS, changes);

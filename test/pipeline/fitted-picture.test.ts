@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { contains } from '../../src/config/geometry.js';
 import { sharedPicture, wordsOf } from '../../src/formats/codecs/picture.js';
 import { FittedPicture, letterbox } from '../../src/pipeline/picture/fitted-picture.js';
 import { UNZOOMED } from '../../src/pipeline/picture/zoom/view.js';
+import { contains } from '../../src/screen-data/geometry.js';
 
 const side = fc.integer({ min: 1, max: 60 });
 const size = fc.record({ width: side, height: side });

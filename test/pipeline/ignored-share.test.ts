@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../src/config/settings.js';
 import { withScreen } from '../../src/devices/screen/access.js';
-import { ScreenAccessCache } from '../../src/pipeline/session/screen-access-cache.js';
+import { ScreenAccessCache } from '../../src/pipeline/session/capture/screen-access-cache.js';
 
 const settings = { ...DEFAULT_SETTINGS, source: 'demo' };
 const ignored = (flag) =>

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { intersect } from '../../src/config/geometry.js';
 import { keyOverlay } from '../../src/pipeline/picture/overlays/keys.js';
 import { fillOutline } from '../../src/pipeline/picture/text/coverage.js';
 import { glyphOf } from '../../src/pipeline/picture/text/font.js';
+import { intersect } from '../../src/screen-data/geometry.js';
 
 const UNDO = [{ kind: 'shortcut', label: 'Ctrl+Z', count: 3 }];
 const TYPED = [{ kind: 'text', label: 'secret', count: 1 }];

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { EffectQueue } from '../../src/pipeline/session/effect-queue.js';
-import { IDLE, publicState, stepLifeCycle } from '../../src/pipeline/session/life-cycle.js';
+import { EffectQueue, IDLE, publicState, stepLifeCycle } from '../../src/pipeline/session/life-cycle.js';
 
 /** Stands in for the recorder: it performs the effects, and completes the work that they begin only when told to. */
 class Simulation {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { sharedPicture } from '../../src/formats/codecs/picture.js';
-import { nextClockTime } from '../../src/pipeline/session/timer.js';
 import { Follower, offCentre } from '../../src/pipeline/picture/follower.js';
 import { Scaler } from '../../src/pipeline/picture/scaler.js';
+import { nextClockTime } from '../../src/pipeline/session/control/timer.js';
 import { largest } from '../support/measure.js';
 import { bgrxOf, PATTERNS } from '../support/patterns.js';
 import { later } from '../support/processes.js';

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sharedPicture } from '../../src/formats/codecs/picture.js';
 import { mergeIntoStrips } from '../../src/pipeline/picture/damage.js';
-import { intersect, subtract } from '../../src/config/geometry.js';
 import { FrameBuffer } from '../../src/pipeline/picture/frame-buffer.js';
+import { intersect, subtract } from '../../src/screen-data/geometry.js';
 
 const rect = fc.record({
   x: fc.nat(30),

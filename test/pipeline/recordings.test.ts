@@ -2,8 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { deleteRecording } from '../../dist/pipeline/tools/recordings/delete.js';
-import { listMediaFiles } from '../../dist/pipeline/tools/recordings/folder.js';
+import { deleteRecording, listMediaFiles } from '../../dist/pipeline/tools/recordings/folder.js';
 import { groupFiles } from '../../dist/pipeline/tools/recordings/group-files.js';
 import { planRename, renameFiles } from '../../dist/pipeline/tools/recordings/rename.js';
 import { scratch } from '../support/processes.js';

@@ -1,9 +1,9 @@
 import { Worker } from 'node:worker_threads';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Clock } from '../../src/pipeline/shared/clock.js';
-import { RecordRing } from '../../src/pipeline/shared/record-ring.js';
-import { Timeline } from '../../src/pipeline/shared/timeline.js';
+import { RecordRing } from '../../src/pipeline/shared/rings/record-ring.js';
+import { Clock } from '../../src/pipeline/shared/time/clock.js';
+import { Timeline } from '../../src/pipeline/shared/time/timeline.js';
 
 test('a ring behaves as a queue, always has room when empty, and counts what it turns away', () => {
   const steps = fc.array(fc.option(fc.uint8Array({ maxLength: 60, size: 'max' }), { freq: 2 }), {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { contains } from '../../src/config/geometry.js';
 import { sharedPicture, wordsOf } from '../../src/formats/codecs/picture.js';
 import { SpriteLayer } from '../../src/pipeline/picture/sprite-layer.js';
+import { contains } from '../../src/screen-data/geometry.js';
 
 const SIDE = 16;
 const pointOf = (i) => ({ x: i % SIDE, y: Math.floor(i / SIDE) });

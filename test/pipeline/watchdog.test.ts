@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { startWatchdog } from '../../src/pipeline/session/watchdog.js';
-import { RecordRing } from '../../src/pipeline/shared/record-ring.js';
+import { startWatchdog } from '../../src/pipeline/session/capture/watchdog.js';
+import { RecordRing } from '../../src/pipeline/shared/rings/record-ring.js';
 
 afterEach(() => vi.useRealTimers());
 

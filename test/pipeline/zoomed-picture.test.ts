@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { contains, intersect } from '../../src/config/geometry.js';
 import { sharedPicture, wordsOf } from '../../src/formats/codecs/picture.js';
 import { FittedPicture, letterbox } from '../../src/pipeline/picture/fitted-picture.js';
 import { UNZOOMED } from '../../src/pipeline/picture/zoom/view.js';
+import { contains, intersect } from '../../src/screen-data/geometry.js';
 
 const AREA = { x: 0, y: 0, width: 40, height: 30 };
 

@@ -1,4 +1,4 @@
-import { SYSTEM_LIBRARIES } from '../../dist/devices/system/turbojpeg.js';
+import { SYSTEM_LIBRARIES } from '../../dist/devices/system/native/turbojpeg.js';
 import { runEncodeJob } from '../../dist/formats/codecs/live-encoders.js';
 
 /** Stands in for the encoder pool, and runs every job on this thread. */

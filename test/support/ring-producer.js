@@ -1,6 +1,6 @@
 // A worker that pushes records whose every byte follows from their number.
 import { workerData } from 'node:worker_threads';
-import { RecordRing } from '../../dist/pipeline/shared/record-ring.js';
+import { RecordRing } from '../../dist/pipeline/shared/rings/record-ring.js';
 
 const ring = new RecordRing(workerData.memory);
 workerData.sizes.forEach((size, number) =>

@@ -1,16 +1,16 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { encodePcm } from '../../src/formats/codecs/pcm.js';
-import { DriftCorrector } from '../../src/threads/audio/drift-corrector.js';
-import { PauseCutter } from '../../src/threads/audio/pause-cutter.js';
-import { LevelMeter } from '../../src/threads/audio/level-meter.js';
-import { Mixer } from '../../src/threads/audio/mixer.js';
-import { PcmSender } from '../../src/threads/audio/pcm-sender.js';
 import { Resampler } from '../../src/formats/codecs/sound/resampler.js';
 import { SampleQueue } from '../../src/formats/codecs/sound/sample-queue.js';
+import { RecordRing } from '../../src/pipeline/shared/rings/record-ring.js';
+import { Timeline } from '../../src/pipeline/shared/time/timeline.js';
+import { DriftCorrector } from '../../src/threads/audio/drift-corrector.js';
+import { LevelMeter } from '../../src/threads/audio/level-meter.js';
+import { Mixer } from '../../src/threads/audio/mixer.js';
+import { PauseCutter } from '../../src/threads/audio/pause-cutter.js';
+import { PcmSender } from '../../src/threads/audio/pcm-sender.js';
 import { SoundReader } from '../../src/threads/writer/sound-reader.js';
-import { RecordRing } from '../../src/pipeline/shared/record-ring.js';
-import { Timeline } from '../../src/pipeline/shared/timeline.js';
 import { amplitudeAt, largest, worstClick } from '../support/measure.js';
 
 const RATE = 8000;

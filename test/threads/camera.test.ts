@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { findCamera } from '../../src/devices/camera/find.js';
-import { FrameExchange } from '../../src/devices/system/frame-exchange.js';
+import { FrameExchange } from '../../src/devices/system/native/frame-exchange.js';
+import { playDevice } from '../../src/threads/camera/camera-loop.js';
 import { OutageWarnings } from '../../src/threads/camera/outage-warnings.js';
+import { PicturePacer } from '../../src/threads/camera/picture-pacer.js';
 import { PictureSender } from '../../src/threads/camera/picture-sender.js';
-import { playDevice } from '../../src/threads/camera/play-device.js';
 import { playFile } from '../../src/threads/camera/play-file.js';
-import { Player } from '../../src/threads/camera/player.js';
 import { Sleeper } from '../../src/threads/camera/sleeper.js';
 import { CameraFeed } from '../../src/threads/screen/camera-feed.js';
 import { ffmpeg } from '../support/media.js';
@@ -28,7 +28,7 @@ test.each(['linux', 'darwin'])(
     const timeline = { elapsedMs: 1300, running: true, ended: false };
     const shown: number[] = [];
     const thread = { plan: FORMAT, shared: { timeline, settings: { showCamera: true } } };
-    const player = new Player(thread, new Sleeper(), (picture) => {
+    const player = new PicturePacer(thread, new Sleeper(), (picture) => {
       timeline.ended = shown.push(Math.round(picture[0] / 50)) === 14;
       timeline.elapsedMs += 100;
     });

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { contains, subtract } from '../../src/config/geometry.js';
 import { blankPicture, wordsOf } from '../../src/formats/codecs/picture.js';
 import { bufferOf } from '../../src/formats/io/copy.js';
 import { FrameBuffer } from '../../src/pipeline/picture/frame-buffer.js';
-import { RedrawGate } from '../../src/pipeline/session/redraw-gate.js';
-import { ECHO_MS, SKIP_IDLE_TITLE, TERMINAL_UNKNOWN } from '../../src/pipeline/shared/own-terminal.js';
+import { RedrawGate } from '../../src/pipeline/session/recording.js';
+import { ECHO_MS, SKIP_IDLE_TITLE, TERMINAL_UNKNOWN } from '../../src/pipeline/shared/state/own-terminal.js';
+import { contains, subtract } from '../../src/screen-data/geometry.js';
 import { ChangeJudge } from '../../src/threads/screen/change-judge.js';
 
 const AREA = { x: 10, y: 20, width: 80, height: 60 };

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { PointerState } from '../../src/pipeline/shared/cursor-records.js';
-import { allocateSharedState, attachSharedState } from '../../src/pipeline/shared/shared-state.js';
+import { PointerState } from '../../src/pipeline/shared/rings/cursor-records.js';
+import { allocateSharedState, attachSharedState } from '../../src/pipeline/shared/state/shared-state.js';
 import { addKey } from '../../src/threads/cursor/key-caption.js';
 import { KeyFeed } from '../../src/threads/cursor/key-feed.js';
 

@@ -10,7 +10,7 @@ import {
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { partsAround, recordingIdOf, withLaterParts } from '../../dist/pipeline/files/parts.js';
-import { WrittenFiles } from '../../dist/pipeline/session/written-files.js';
+import { WrittenFiles } from '../../dist/pipeline/session/capture/written-files.js';
 import { listMediaFiles } from '../../dist/pipeline/tools/recordings/folder.js';
 import { groupFiles } from '../../dist/pipeline/tools/recordings/group-files.js';
 import { PartSeries } from '../../dist/threads/writer/part-series.js';

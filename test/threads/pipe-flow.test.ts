@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { SendWindow } from '../../src/pipeline/shared/send-window.js';
-import { ReaderSpeed } from '../../src/threads/writer/reader-speed.js';
+import { SendWindow } from '../../src/pipeline/shared/rings/send-window.js';
+import { ReaderSpeed } from '../../src/threads/writer/pipe-writer.js';
 
 const SLOT_MS = 33;
 

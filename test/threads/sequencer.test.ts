@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CONTAINERS } from '../../src/formats/containers.js';
+import { MemorySink } from '../../src/formats/io/memory-sink.js';
 import { rolloverLimits, RolloverPolicy, soundBytesOfSlot } from '../../src/pipeline/files/rollover.js';
+import { stepFps, slotRateFor } from '../../src/pipeline/session/plan/rates.js';
+import { nextDueSlot } from '../../src/pipeline/shared/time/slots.js';
 import { FrameStream } from '../../src/threads/screen/frame-stream.js';
 import { FIRST_SLOT, stepSequencer } from '../../src/threads/screen/sequencer.js';
-import { MemorySink } from '../../src/formats/io/memory-sink.js';
-import { stepFps, slotRateFor } from '../../src/pipeline/session/rates.js';
-import { nextDueSlot } from '../../src/pipeline/shared/slots.js';
 
 const TRACKS = {
   video: { kind: 'video', fourcc: 'MJPG', width: 8, height: 8, depth: 24, rate: { num: 30000, den: 1001 } },

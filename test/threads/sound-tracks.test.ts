@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { SampleQueue } from '../../src/formats/codecs/sound/sample-queue.js';
-import { RecordRing } from '../../src/pipeline/shared/record-ring.js';
+import { RecordRing } from '../../src/pipeline/shared/rings/record-ring.js';
 import { Mixer } from '../../src/threads/audio/mixer.js';
 import { PcmSender } from '../../src/threads/audio/pcm-sender.js';
 import { SpeedChanger } from '../../src/threads/audio/speed-changer.js';

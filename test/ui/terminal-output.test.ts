@@ -1,11 +1,10 @@
 import { inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { iterm2 } from '../../src/ui/graphics/iterm2.js';
+import { iterm2 } from '../../src/ui/graphics/image-layer.js';
 import { sixel } from '../../src/ui/graphics/sixel.js';
 import { BLANK, cellsOf, changeRow } from '../../src/ui/terminal/cells.js';
-import { Display } from '../../src/ui/terminal/display.js';
-import { PictureBudget } from '../../src/ui/terminal/picture-budget.js';
+import { Display, PictureBudget } from '../../src/ui/terminal/display.js';
 import { run } from '../support/processes.js';
 
 const CELL = { width: 4, height: 8 };

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
 import { drawBars, drawScale, drawTitles, drawTrack, levelHeight } from '../../dist/ui/draw/timeline.js';
-import { parseExportRequest } from '../../dist/ui/state/recordings/export-request.js';
+import { parseExportRequest } from '../../dist/ui/state/recordings/file-commands.js';
 
 const LEVELS = { heightOf: levelHeight, colour: 'green' };
 

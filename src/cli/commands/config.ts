@@ -1,4 +1,3 @@
-import { usageError } from '../../config/errors.js';
 import {
   DEFAULT_CODEC,
   describeDefault,
@@ -8,8 +7,9 @@ import {
   type OptionKey,
 } from '../../config/options.js';
 import { DEFAULT_SETTINGS, formatOption, parseOption, type Settings } from '../../config/settings.js';
-import { SettingsStore, STORED_KEYS } from '../../config/store.js';
-import { quoted } from '../../config/text.js';
+import { SettingsStore, STORED_KEYS } from '../../config/store/store.js';
+import { usageError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
 import { printJson, printLine, printPath, tell, warn } from '../terminal.js';
 
 /** The defaults as a script meets them. */

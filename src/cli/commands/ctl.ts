@@ -1,11 +1,11 @@
-import { KrutError, usageError } from '../../config/errors.js';
 import { parseValue } from '../../config/settings.js';
-import { formatBytes, formatClock, oneOf, quoted } from '../../config/text.js';
 import { integer } from '../../config/values.js';
 import { ALL_VERBS } from '../../config/verbs.js';
-import { sendRequest, servingPids } from '../../devices/system/control-socket.js';
+import { sendRequest, servingPids } from '../../devices/system/processes/control-socket.js';
+import { KrutError, usageError } from '../../messages/errors.js';
+import { formatBytes, formatClock, oneOf, quoted } from '../../messages/text.js';
+import type { Reply, RemoteRequest } from '../../pipeline/session/control/remote.js';
 import type { Status } from '../../pipeline/session/public-status.js';
-import type { Reply, Request } from '../../pipeline/session/remote.js';
 import { printJson, printLine, printPath, tell } from '../terminal.js';
 
 /** Other verbs get an hour, because a stop may include an export. */
@@ -14,7 +14,7 @@ const TIMEOUT_MS = { status: 3000, other: 3_600_000 };
 const describe = ({ state, elapsedSeconds, sizeBytes, file }: Status): string =>
   file ? `${state} ${formatClock(1000 * elapsedSeconds)} ${formatBytes(sizeBytes)} ${file}` : state;
 
-const send = (pid: number, request: Request): Promise<Reply | undefined> =>
+const send = (pid: number, request: RemoteRequest): Promise<Reply | undefined> =>
   sendRequest(pid, request, TIMEOUT_MS[request.verb === 'status' ? 'status' : 'other']) as Promise<
     Reply | undefined
   >;

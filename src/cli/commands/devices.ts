@@ -1,6 +1,6 @@
-import { formatRect } from '../../config/geometry.js';
 import type { Settings } from '../../config/settings.js';
 import { listCameras, listMonitors, listSoundSources } from '../../pipeline/tools/device-list.js';
+import { formatRect } from '../../screen-data/geometry.js';
 import { printJson, printLine, printTable } from '../terminal.js';
 
 function printSection(title: string, rows: string[][], fault: string | undefined): void {

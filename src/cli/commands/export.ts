@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
-import { usageError } from '../../config/errors.js';
 import { parseOption, parseValue } from '../../config/settings.js';
-import { formatBytes, formatClock, plural } from '../../config/text.js';
 import { byteSize, fileTime } from '../../config/values.js';
+import { usageError } from '../../messages/errors.js';
+import { formatBytes, formatClock, plural } from '../../messages/text.js';
+import { chooseTarget } from '../../pipeline/files/names.js';
+import { withLaterParts } from '../../pipeline/files/parts.js';
 import { exportFiles } from '../../pipeline/tools/export/export.js';
 import { EXPORT_ENCODERS } from '../../pipeline/tools/export/recipes.js';
 import { describeConcessions } from '../../pipeline/tools/export/size-limit.js';
-import { chooseTarget } from '../../pipeline/files/names.js';
-import { withLaterParts } from '../../pipeline/files/parts.js';
 import { progressBar } from '../progress-bar.js';
 import { stopSignal } from '../signals.js';
 import { printJson, printPath, tell } from '../terminal.js';

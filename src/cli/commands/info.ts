@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { formatBytes, formatClock, formatRate, plural } from '../../config/text.js';
 import { CONTAINERS } from '../../formats/containers.js';
+import { formatBytes, formatClock, formatRate, plural } from '../../messages/text.js';
 import { damageOf, describeFile, hasAssumedRate, isRepairable } from '../../pipeline/tools/media-file.js';
 import { printJson, printLine, printTable } from '../terminal.js';
 

@@ -1,17 +1,17 @@
 import { once } from 'node:events';
 import { rm } from 'node:fs/promises';
-import { KrutError, toKrutError, usageError } from '../../config/errors.js';
-import type { Size } from '../../config/geometry.js';
 import type { Settings } from '../../config/settings.js';
-import { isInForeground } from '../../devices/system/process-identity.js';
+import { isInForeground } from '../../devices/system/processes/process-identity.js';
+import { KrutError, toKrutError, usageError } from '../../messages/errors.js';
 import { createRecorder } from '../../pipeline/create-recorder.js';
 import { Journal } from '../../pipeline/files/journal.js';
 import { isPipeName, isStdoutName } from '../../pipeline/files/pipe-name.js';
-import { journalRecordings } from '../../pipeline/session/journal-entries.js';
-import type { Recorder } from '../../pipeline/session/recorder.js';
+import { journalRecordings } from '../../pipeline/session/control/journal-entries.js';
+import { acceptRemote } from '../../pipeline/session/control/remote.js';
+import { Timer } from '../../pipeline/session/control/timer.js';
+import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
 import type { Recording } from '../../pipeline/session/recording.js';
-import { acceptRemote } from '../../pipeline/session/remote.js';
-import { Timer } from '../../pipeline/session/timer.js';
+import type { Size } from '../../screen-data/geometry.js';
 import { countDown } from '../countdown.js';
 import { FilmedCommand } from '../filmed-command.js';
 import { settingsFor, type Invocation } from '../invocation.js';
@@ -28,7 +28,7 @@ export interface CommandOptions {
 }
 
 /** Waits for a stop, showing progress and saving the replay when asked. */
-async function waitForStop(recorder: Recorder, finished: Promise<Recording>): Promise<Recording> {
+async function waitForStop(recorder: RecorderCore, finished: Promise<Recording>): Promise<Recording> {
   const progress = followProgress(recorder);
   const takesEnter = recorder.settings.replay !== undefined && isInForeground();
   const save = (): void => void recorder.saveReplay().catch((error: Error) => warn(error.message));
@@ -43,7 +43,7 @@ async function waitForStop(recorder: Recorder, finished: Promise<Recording>): Pr
 
 /** Records for as long as the command runs. A recording that ends first does not end the command. */
 async function recordCommand(
-  recorder: Recorder,
+  recorder: RecorderCore,
   finished: Promise<Recording>,
   { command, keep }: CommandOptions,
 ): Promise<Recording> {

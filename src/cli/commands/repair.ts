@@ -1,5 +1,5 @@
-import { formatBytes, plural } from '../../config/text.js';
 import { containerOfPath } from '../../formats/containers.js';
+import { formatBytes, plural } from '../../messages/text.js';
 import { cutOffNotice, describeFile, hasAssumedRate } from '../../pipeline/tools/media-file.js';
 import { repairFile } from '../../pipeline/tools/repair.js';
 import { progressBar } from '../progress-bar.js';

@@ -1,10 +1,10 @@
-import { KrutError } from '../../config/errors.js';
-import type { Size } from '../../config/geometry.js';
 import { isTestPattern } from '../../devices/screen/backends.js';
+import { KrutError } from '../../messages/errors.js';
 import { checkTarget } from '../../pipeline/files/names.js';
-import { waitUntil } from '../../pipeline/session/timer.js';
+import { waitUntil } from '../../pipeline/session/control/timer.js';
 import { snapshotTarget } from '../../pipeline/tools/picture-file.js';
 import { saveSnapshot } from '../../pipeline/tools/snapshot.js';
+import type { Size } from '../../screen-data/geometry.js';
 import { countDown } from '../countdown.js';
 import { settingsFor, type Invocation } from '../invocation.js';
 import { stopSignal } from '../signals.js';

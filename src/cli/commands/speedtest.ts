@@ -1,6 +1,6 @@
-import { formatSize } from '../../config/geometry.js';
-import { formatRate } from '../../config/text.js';
+import { formatRate } from '../../messages/text.js';
 import { testSpeed } from '../../pipeline/tools/speed-test.js';
+import { formatSize } from '../../screen-data/geometry.js';
 import { settingsFor, type Invocation } from '../invocation.js';
 import { printJson, printLine, printTable, tell, warn } from '../terminal.js';
 

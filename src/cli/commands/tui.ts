@@ -1,11 +1,11 @@
-import { toKrutError, usageError } from '../../config/errors.js';
 import { DEFAULT_SETTINGS, mergeSettings, type Settings } from '../../config/settings.js';
-import { SettingsStore } from '../../config/store.js';
+import { SettingsStore } from '../../config/store/store.js';
+import { toKrutError, usageError } from '../../messages/errors.js';
 import { createRecorder } from '../../pipeline/create-recorder.js';
 import { Journal } from '../../pipeline/files/journal.js';
-import { journalRecordings } from '../../pipeline/session/journal-entries.js';
-import { OwnTerminal } from '../../pipeline/session/own-terminal.js';
-import { PLAIN_TITLE } from '../../pipeline/shared/own-terminal.js';
+import { journalRecordings } from '../../pipeline/session/control/journal-entries.js';
+import { OwnTerminal } from '../../pipeline/session/control/own-terminal.js';
+import { PLAIN_TITLE } from '../../pipeline/shared/state/own-terminal.js';
 import { withSelection, type Invocation } from '../invocation.js';
 import { stopSignal } from '../signals.js';
 import { printPath } from '../terminal.js';

@@ -1,4 +1,4 @@
-import { printable } from '../../config/text.js';
+import { printable } from '../../messages/text.js';
 import type { CameraSystem } from './camera.js';
 
 /* Why a camera gives no picture. Each text follows a colon, and ends its sentence. */

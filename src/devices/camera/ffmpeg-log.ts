@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
-import { errorCode, KrutError } from '../../config/errors.js';
-import { requireFfmpeg } from '../system/ffmpeg.js';
-import { killWithUs } from '../system/orphan-guard.js';
+import { errorCode, KrutError } from '../../messages/errors.js';
+import { requireFfmpeg } from '../system/ffmpeg/ffmpeg.js';
+import { killWithUs } from '../system/processes/orphan-guard.js';
 
 const TIMEOUT_MS = 20_000;
 

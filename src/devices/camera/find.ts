@@ -1,10 +1,10 @@
 /* From the text of `--camera` to a device or a file. */
 import { accessSync, constants, statSync, type Stats } from 'node:fs';
 import { resolve } from 'node:path';
-import { errorCode, KrutError } from '../../config/errors.js';
-import { quoted } from '../../config/text.js';
-import { requireFfmpegDevice } from '../system/ffmpeg.js';
-import { expandHome } from '../system/folders.js';
+import { errorCode, KrutError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
+import { requireFfmpegDevice } from '../system/ffmpeg/ffmpeg.js';
+import { expandHome } from '../system/files/folders.js';
 import { fileInput } from './arguments.js';
 import type { CameraFile, CameraSource } from './camera.js';
 import { ffmpegLog } from './ffmpeg-log.js';

@@ -1,8 +1,8 @@
 import { Socket, type OnReadOpts, type SocketConstructorOpts } from 'node:net';
 import type { Readable } from 'node:stream';
-import { startFfmpeg, startFfmpegInto, type FfmpegProcess } from '../system/ffmpeg.js';
-import { createSocketPair, libc } from '../system/libc.js';
-import { killGroup, killWithUs } from '../system/orphan-guard.js';
+import { startFfmpeg, startFfmpegInto, type FfmpegProcess } from '../system/ffmpeg/ffmpeg.js';
+import { createSocketPair, libc } from '../system/native/libc.js';
+import { killGroup, killWithUs } from '../system/processes/orphan-guard.js';
 import type { FfmpegArguments } from './camera.js';
 
 /** One run of ffmpeg, cut into pictures. It holds one picture, and ffmpeg waits while that is not taken. */

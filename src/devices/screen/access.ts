@@ -1,7 +1,7 @@
-import { KrutError } from '../../config/errors.js';
 import type { Settings } from '../../config/settings.js';
-import type { AccessRequest, OpenRequest, ScreenAccess } from './backend.js';
+import { KrutError } from '../../messages/errors.js';
 import { chooseBackend, SCREEN_BACKENDS, type BackendName } from './backends.js';
+import type { AccessRequest, OpenRequest, ScreenAccess } from './backend.js';
 import type { Desktop, ScreenSource, SourceSettings, WaitLimit } from './screen.js';
 
 const DEVICE_TIMEOUT_MS = 10_000;

@@ -1,8 +1,15 @@
-import { usageError } from '../../config/errors.js';
-import { formatRect, formatSize, intersect, keepInside, sameRect, type Rect } from '../../config/geometry.js';
 import type { Settings } from '../../config/settings.js';
-import { oneOf, printable, quoted } from '../../config/text.js';
 import type { GivenRect } from '../../config/values.js';
+import { usageError } from '../../messages/errors.js';
+import { oneOf, printable, quoted } from '../../messages/text.js';
+import {
+  formatRect,
+  formatSize,
+  intersect,
+  keepInside,
+  sameRect,
+  type Rect,
+} from '../../screen-data/geometry.js';
 import type { ScreenBackend } from './backend.js';
 import { placeArea } from './logical-pixels.js';
 import type { Desktop, Monitor, WindowInfo } from './screen.js';

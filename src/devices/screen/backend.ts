@@ -1,6 +1,6 @@
 /* The interface that each entry of `SCREEN_BACKENDS` implements. */
-import type { Rect } from '../../config/geometry.js';
-import type { TerminalClues } from '../system/terminal-clues.js';
+import type { Rect } from '../../screen-data/geometry.js';
+import type { TerminalClues } from '../system/terminal/terminal-clues.js';
 import type {
   Desktop,
   Hotkeys,

@@ -1,5 +1,5 @@
-import { KrutError } from '../../config/errors.js';
 import type { Settings } from '../../config/settings.js';
+import { KrutError } from '../../messages/errors.js';
 import { isMacOrWindows } from '../system/platform.js';
 import type { DesktopSession, ScreenBackend } from './backend.js';
 import { demoBackend } from './demo/demo-screen.js';

@@ -1,8 +1,8 @@
-import { intersect, subtract, type Rect } from '../../config/geometry.js';
-import type { Patch } from '../../config/pixels.js';
+import { intersect, subtract, type Rect } from '../../screen-data/geometry.js';
+import type { Patch } from '../../screen-data/pixels.js';
 
 /** A whole BGRX picture of one part of the desktop, with no padding between its rows. */
-export interface Frame {
+export interface DesktopFrame {
   rect: Rect;
   bytes: Buffer;
 }
@@ -17,7 +17,7 @@ export const blackPatches = (rect: Rect, covered: readonly Rect[]): Patch[] =>
   });
 
 /** Views of `rects` in frames that do not overlap, and black where there is none. */
-export function patchesOf(frames: readonly Frame[], rects: readonly Rect[]): Patch[] {
+export function patchesOf(frames: readonly DesktopFrame[], rects: readonly Rect[]): Patch[] {
   const patches: Patch[] = [];
   const covered = frames.map(({ rect }) => rect);
   for (const wanted of rects) {

@@ -1,7 +1,7 @@
 /* Turns the logical pixels that slurp prints into desktop pixels. They differ on a scaled monitor, and beside one. */
-import { usageError } from '../../config/errors.js';
-import { enclose, intersect, type Rect } from '../../config/geometry.js';
 import { rectangle, type GivenRect } from '../../config/values.js';
+import { usageError } from '../../messages/errors.js';
+import { enclose, intersect, type Rect } from '../../screen-data/geometry.js';
 import type { Desktop } from './screen.js';
 
 /** The parts of a logical rectangle on each monitor, rounded outwards. */

@@ -1,4 +1,4 @@
-import type { Rect } from '../../config/geometry.js';
+import type { Rect } from '../../screen-data/geometry.js';
 
 /** The order of a pixel's bytes in memory. `x` is padding. */
 export type PixelLayout =

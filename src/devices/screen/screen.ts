@@ -1,9 +1,9 @@
 /* What the pipeline needs of a screen, whatever system it is on. All coordinates are desktop pixels. */
-import { formatSize, type Point, type Rect, type Size } from '../../config/geometry.js';
-import type { KeyPress } from '../../config/key-press.js';
-import type { Click, CursorShape, Patch } from '../../config/pixels.js';
 import type { LiveSettings } from '../../config/settings.js';
-import { plural } from '../../config/text.js';
+import { plural } from '../../messages/text.js';
+import { formatSize, type Point, type Rect, type Size } from '../../screen-data/geometry.js';
+import type { KeyPress } from '../../screen-data/key-press.js';
+import type { Click, CursorShape, Patch } from '../../screen-data/pixels.js';
 
 export interface Monitor extends Rect {
   name: string;

@@ -3,7 +3,7 @@
  * A buffer holds the upright picture, first mirrored left to right if the number is 4 or more, and then turned
  * counter-clockwise by a quarter for each of the rest.
  */
-import type { Point, Rect, Size } from '../../config/geometry.js';
+import type { Point, Rect, Size } from '../../screen-data/geometry.js';
 
 export type Transform = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7;
 

@@ -1,11 +1,28 @@
 import type { Settings } from '../../config/settings.js';
+import { KrutError } from '../../messages/errors.js';
 import { isMacOrWindows } from '../system/platform.js';
 import { DemoSound } from './demo/demo-sound.js';
 import { PortAudioCapture } from './portaudio/capture.js';
 import { listPortAudioSources } from './portaudio/host-process.js';
 import { PulseCapture } from './pulse/capture.js';
-import { listPulseSources } from './pulse/sources.js';
+import { describeSources } from './pulse/default-source.js';
+import { PulseServer } from './pulse/server.js';
+import { SourceQuery } from './pulse/source-query.js';
 import type { FormatOf, SoundCapture, SoundSourceInfo } from './sound.js';
+
+function listPulseSources(): SoundSourceInfo[] {
+  const server = PulseServer.connect();
+  const query = new SourceQuery(server);
+  try {
+    server.iterateUntil(() => query.state !== 'connecting');
+    if (query.state !== 'ready')
+      throw new KrutError(`The sound server does not list its sources (${server.lastError}). Restart it.`);
+    return describeSources(query.list);
+  } finally {
+    query.close();
+    server.close();
+  }
+}
 
 export interface SoundSystem {
   name: 'pulse' | 'portaudio' | 'demo';

@@ -1,6 +1,6 @@
 /* What the pipeline needs of a sound system. */
-import { KrutError } from '../../config/errors.js';
-import { quoted } from '../../config/text.js';
+import { KrutError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
 
 export interface SoundSourceInfo {
   name: string;
@@ -13,13 +13,13 @@ export interface SoundSourceInfo {
   followsDefault?: boolean;
 }
 
-export interface SoundFormat {
+export interface SampleFormat {
   sampleRate: number;
   channels: number;
 }
 
 /** The format in which a source is to be delivered. */
-export type FormatOf = (source: SoundSourceInfo) => SoundFormat;
+export type FormatOf = (source: SoundSourceInfo) => SampleFormat;
 
 export interface SoundChunk {
   /** Which of the capture's sources it is from. */

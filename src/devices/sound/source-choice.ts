@@ -1,5 +1,5 @@
-import { KrutError } from '../../config/errors.js';
-import { printable, quoted } from '../../config/text.js';
+import { KrutError } from '../../messages/errors.js';
+import { printable, quoted } from '../../messages/text.js';
 import type { SoundSystem } from './sound-systems.js';
 import type { SoundSourceInfo } from './sound.js';
 

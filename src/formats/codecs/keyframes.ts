@@ -1,11 +1,18 @@
 /* Tells from a frame's own bytes whether it decodes alone, for our codecs and for some of other programs. */
 import type { PictureFormat } from '../tracks.js';
 import { codecName, CODECS } from './codecs.js';
-import { startCodeUnits } from './start-codes.js';
 
 const INTRA_ONLY = ['HFYU', 'FFVH', 'DVSD', 'I420', 'YV12', 'YUY2', 'UYVY', 'ULRG', 'ULY0', 'ULY2'];
 const MPEG4 = ['FMP4', 'XVID', 'DIVX', 'DX50', 'MP4V'];
 const MPEG4_PICTURE = 0xb6;
+
+const START_CODE = Buffer.of(0, 0, 1);
+
+/** For each start code of an MPEG stream: the byte after it, and the one after that. */
+function* startCodeUnits(bytes: Buffer): Generator<[number, number]> {
+  for (let at = bytes.indexOf(START_CODE); at >= 0; at = bytes.indexOf(START_CODE, at + 3))
+    yield [bytes[at + 3] ?? 0, bytes[at + 4] ?? 0];
+}
 
 /** Undefined for a codec that is not known here. */
 export function isKeyframe(bytes: Buffer, picture: PictureFormat): boolean | undefined {

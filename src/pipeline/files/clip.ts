@@ -1,15 +1,15 @@
 /* Opens one file for playing: with our own readers where they can, and else by asking ffprobe. */
 import { closeSync } from 'node:fs';
 import { extname } from 'node:path';
-import { ffprobe, type ProbeReport } from '../../devices/system/ffprobe.js';
+import { ffprobe, type ProbeReport } from '../../devices/system/ffmpeg/ffprobe.js';
 import { codecName } from '../../formats/codecs/codecs.js';
 import { containerOfPath, CONTAINERS } from '../../formats/containers.js';
 import { FormatError } from '../../formats/format-error.js';
 import { FileSource, type ByteSource } from '../../formats/io/byte-source.js';
 import type { TrackReader } from '../../formats/movie.js';
 import { openMovie } from '../../formats/open-movie.js';
-import { readError } from './file-errors.js';
 import { steadyRateOf } from '../../formats/steady-rate.js';
+import { readError } from './file-errors.js';
 import { NO_FACTS, SOUND_ONLY_FPS, type MediaFacts } from './media-facts.js';
 import { openPlainFile } from './reading.js';
 

@@ -11,9 +11,9 @@ import {
   statSync,
 } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { errorCode, KrutError } from '../../config/errors.js';
-import { quoted } from '../../config/text.js';
-import { mayBeInUse, renameFile } from '../../devices/system/rename.js';
+import { mayBeInUse, renameFile } from '../../devices/system/files/rename.js';
+import { errorCode, KrutError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
 import { writeError } from './file-errors.js';
 import { followLinks } from './links.js';
 import { checkTarget, claimName, destinationOf, filesInTheWay, type Target } from './names.js';

@@ -1,5 +1,5 @@
-import { errorCode, KrutError, toKrutError } from '../../config/errors.js';
-import { quoted } from '../../config/text.js';
+import { errorCode, KrutError, toKrutError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
 
 const ELSEWHERE = 'Choose another place with -o or --output-dir.';
 const NO_PERMISSION = `you have no permission to write there. ${ELSEWHERE}`;

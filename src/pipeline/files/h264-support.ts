@@ -1,5 +1,5 @@
-import { lazy } from '../../devices/system/library.js';
-import { processLimit } from '../../devices/system/process-limit.js';
+import { lazy } from '../../devices/system/native/library.js';
+import { processLimit } from '../../devices/system/processes/process-limit.js';
 import { loadModule } from '../../formats/codecs/simd/wasm.js';
 
 /** The encoder's 10 GB, and room for the threads. Trying it would take that space from the real encoder. */

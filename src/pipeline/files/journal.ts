@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ownFolders } from '../../config/own-folders.js';
-import { processIdentity } from '../../devices/system/process-identity.js';
+import { ownFolders } from '../../config/store/own-folders.js';
+import { processIdentity } from '../../devices/system/processes/process-identity.js';
 import { laterParts } from './names.js';
 import { needsRepair } from './reading.js';
 

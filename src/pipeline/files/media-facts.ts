@@ -1,5 +1,5 @@
-import { clamp, type Size } from '../../config/geometry.js';
 import { joinChapters, type Chapter } from '../../formats/chapters.js';
+import { clamp, type Size } from '../../screen-data/geometry.js';
 
 /** The steps in which sound without a picture is scrubbed and cut. */
 export const SOUND_ONLY_FPS = 100;

@@ -1,12 +1,12 @@
 import { accessSync, constants, existsSync, mkdirSync, openSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
-import { errorCode, KrutError, usageError } from '../../config/errors.js';
 import type { Settings } from '../../config/settings.js';
-import { oneOf, quoted, twoDigits } from '../../config/text.js';
-import { freeBytesNow } from '../../devices/system/disk.js';
-import { expandHome, videosFolder } from '../../devices/system/folders.js';
-import { windowsNameFault } from '../../devices/system/windows-names.js';
+import { freeBytesNow } from '../../devices/system/files/disk.js';
+import { expandHome, videosFolder } from '../../devices/system/files/folders.js';
+import { windowsNameFault } from '../../devices/system/files/windows-names.js';
 import { containerOfPath } from '../../formats/containers.js';
+import { errorCode, KrutError, usageError } from '../../messages/errors.js';
+import { oneOf, quoted, twoDigits } from '../../messages/text.js';
 import { isSingleFileName } from './container-choice.js';
 import { errorFor, writeError } from './file-errors.js';
 import { followLinks, isSameFile } from './links.js';

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { expandHome } from '../../devices/system/folders.js';
+import { expandHome } from '../../devices/system/files/folders.js';
 
 /** The others cannot be opened again if the standard output is a socket, as under ssh. */
 const STDOUT_NAMES = ['-', '/dev/stdout', '/dev/fd/1'];

@@ -1,8 +1,8 @@
 import { closeSync, openSync, statSync } from 'node:fs';
-import { KrutError } from '../../config/errors.js';
-import { quoted } from '../../config/text.js';
 import { containerOfPath, CONTAINERS } from '../../formats/containers.js';
 import { FileSource } from '../../formats/io/byte-source.js';
+import { KrutError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
 import { readError } from './file-errors.js';
 
 /** Opens a file to read. */

@@ -1,4 +1,4 @@
-import type { Size } from '../../config/geometry.js';
+import type { Size } from '../../screen-data/geometry.js';
 
 export interface RecordedFile {
   path: string;

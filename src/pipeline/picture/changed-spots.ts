@@ -1,8 +1,8 @@
 /* Finds exactly which pixels a patch would change. `FrameBuffer` knows that only to the row. */
-import { enclose, subtract, type Point, type Rect } from '../../config/geometry.js';
-import type { Patch } from '../../config/pixels.js';
 import { PIXEL_BYTES, type Picture } from '../../formats/codecs/picture.js';
 import { bufferOf } from '../../formats/io/copy.js';
+import { enclose, subtract, type Point, type Rect } from '../../screen-data/geometry.js';
+import type { Patch } from '../../screen-data/pixels.js';
 
 /** Changed pixels this close are one spot. It bridges a space or a colon in a line, and the gap between lines. */
 const GAP = { x: 24, y: 8 };

@@ -1,4 +1,4 @@
-import { enclose, intersect, type Rect } from '../../config/geometry.js';
+import { enclose, intersect, type Rect } from '../../screen-data/geometry.js';
 
 /** Rectangles fewer rows apart than this are fetched as one. Lower makes more requests, higher more pixels. */
 export const MERGE_ROWS = 16;

@@ -1,13 +1,13 @@
-import { fitWithin, formatSize, type Rect, type Size } from '../../config/geometry.js';
-import type { Patch } from '../../config/pixels.js';
 import type { Changes } from '../../formats/codecs/codec.js';
 import { PIXEL_BYTES, sharedPicture, type Picture } from '../../formats/codecs/picture.js';
 import { bufferOf } from '../../formats/io/copy.js';
+import { fitWithin, formatSize, type Rect, type Size } from '../../screen-data/geometry.js';
+import type { Patch } from '../../screen-data/pixels.js';
 import { rowsOfRects } from './damage.js';
 import { FrameBuffer } from './frame-buffer.js';
 import { ScaledPicture } from './scaled-picture.js';
 import type { Sprite } from './sprite.js';
-import type { View } from './zoom/view.js';
+import type { ZoomView } from './zoom/view.js';
 
 /** What was on the screen at one instant, not yet applied to the picture. */
 export interface Capture {
@@ -17,7 +17,7 @@ export interface Capture {
   sprites: Sprite[];
   /** In the coordinates of the output. They are drawn last, and never scaled. */
   frameSprites: Sprite[];
-  view: View;
+  view: ZoomView;
   /** The view's zoom will differ in the next frame. */
   isGliding: boolean;
 }

@@ -1,4 +1,4 @@
-import { keepInside, type Point, type Rect } from '../../config/geometry.js';
+import { keepInside, type Point, type Rect } from '../../screen-data/geometry.js';
 
 /** Pixels per second squared. Lower lets a quick pointer leave the picture; higher is hard to watch. */
 const ACCELERATION = 6000;

@@ -1,7 +1,7 @@
-import { moveBy, type Point, type Rect } from '../../config/geometry.js';
-import type { Patch } from '../../config/pixels.js';
 import { PIXEL_BYTES, type Picture } from '../../formats/codecs/picture.js';
 import { bufferOf, copyInto } from '../../formats/io/copy.js';
+import { moveBy, type Point, type Rect } from '../../screen-data/geometry.js';
+import type { Patch } from '../../screen-data/pixels.js';
 import { MIN_SCROLL_ROWS, ScrollTracker } from './scroll-tracker.js';
 import { SpriteLayer } from './sprite-layer.js';
 import type { Sprite } from './sprite.js';

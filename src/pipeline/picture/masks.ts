@@ -1,5 +1,5 @@
-import { intersect, type Rect } from '../../config/geometry.js';
-import { blacken, type Patch } from '../../config/pixels.js';
+import { intersect, type Rect } from '../../screen-data/geometry.js';
+import { blacken, type Patch } from '../../screen-data/pixels.js';
 
 /** Blacks out parts of the desktop in freshly grabbed patches, before anything else sees them. */
 export function applyMasks(patches: Patch[], masks: readonly Rect[] = []): Patch[] {

@@ -1,12 +1,12 @@
-import type { Rect } from '../../config/geometry.js';
 import type { Picture } from '../../formats/codecs/picture.js';
+import type { Rect } from '../../screen-data/geometry.js';
 import { rectsOfRows, rowsOfRects } from './damage.js';
 import type { FrameBuffer } from './frame-buffer.js';
 import { Scaler } from './scaler.js';
 import { SpriteLayer } from './sprite-layer.js';
 import type { Sprite } from './sprite.js';
 import { Magnifier } from './zoom/magnifier.js';
-import type { View } from './zoom/view.js';
+import type { ZoomView } from './zoom/view.js';
 
 /** Shows a frame buffer, or a zoomed view of it, in `place` of the output, and draws the frame's sprites on top. */
 export class ScaledPicture {
@@ -23,7 +23,10 @@ export class ScaledPicture {
   }
 
   /** Carries the frame buffer's last update into the output. A change outside the view is no activity. */
-  update(view: View, sprites: readonly Sprite[]): { rows: Uint8Array; rects: Rect[]; hasActivity: boolean } {
+  update(
+    view: ZoomView,
+    sprites: readonly Sprite[],
+  ): { rows: Uint8Array; rects: Rect[]; hasActivity: boolean } {
     const scaled = view.zoom > 1 ? this.#magnify(view) : this.#fitWhole();
     const drawn = this.#sprites.draw(sprites);
     const rects = [...scaled, ...drawn.rects];
@@ -31,7 +34,7 @@ export class ScaledPicture {
     return { rows: rowsOfRects(rects, this.output.height), rects, hasActivity };
   }
 
-  #magnify(view: View): Rect[] {
+  #magnify(view: ZoomView): Rect[] {
     const { source, output, place } = this;
     if (!(this.#scaler instanceof Magnifier))
       this.#scaler = new Magnifier(source.picture, output, place, (rects) => this.#sprites.erase(rects));

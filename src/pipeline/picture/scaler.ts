@@ -1,5 +1,5 @@
-import type { Rect } from '../../config/geometry.js';
 import { wordsOf, type Picture } from '../../formats/codecs/picture.js';
+import type { Rect } from '../../screen-data/geometry.js';
 
 /** Weights add up to this, so that red and blue can be summed in one word without running into each other. */
 const ONE = 256;

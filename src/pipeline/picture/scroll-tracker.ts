@@ -1,6 +1,6 @@
-import type { Patch } from '../../config/pixels.js';
 import { PIXEL_BYTES, type Picture } from '../../formats/codecs/picture.js';
 import { bufferOf } from '../../formats/io/copy.js';
+import type { Patch } from '../../screen-data/pixels.js';
 
 /** A lower patch is cheaper to encode than to search. */
 export const MIN_SCROLL_ROWS = 96;

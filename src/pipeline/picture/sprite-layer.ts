@@ -1,5 +1,5 @@
-import { intersect, sameRect, type Rect } from '../../config/geometry.js';
 import type { Picture } from '../../formats/codecs/picture.js';
+import { intersect, sameRect, type Rect } from '../../screen-data/geometry.js';
 import { drawSprite, eraseSprite, visiblePart, type Sprite } from './sprite.js';
 
 interface Entry {

@@ -1,6 +1,6 @@
-import { intersect, type Point, type Rect } from '../../config/geometry.js';
-import type { CursorShape } from '../../config/pixels.js';
 import type { Picture } from '../../formats/codecs/picture.js';
+import { intersect, type Point, type Rect } from '../../screen-data/geometry.js';
+import type { CursorShape } from '../../screen-data/pixels.js';
 
 /** Something drawn over the screen, such as the cursor. Its pixels are premultiplied 0xAARRGGBB. */
 export interface Sprite extends Rect {

@@ -1,11 +1,11 @@
-import type { Rect } from '../../config/geometry.js';
-import type { Patch } from '../../config/pixels.js';
 import { sharedPicture, type Picture } from '../../formats/codecs/picture.js';
+import type { Rect } from '../../screen-data/geometry.js';
+import type { Patch } from '../../screen-data/pixels.js';
 import { FrameBuffer } from './frame-buffer.js';
 import { applyMasks } from './masks.js';
 import { OverlayStack } from './overlays/overlay-stack.js';
-import type { OverlayInput } from './overlays/overlay.js';
 import { OVERLAYS } from './overlays/overlays.js';
+import type { OverlayInput } from './overlays/overlay.js';
 
 /** One picture of the area at full size, from freshly grabbed patches, with masks and overlays. */
 export function composeStill(

@@ -1,10 +1,21 @@
-import { clamp, enclose, type Rect, type Size } from '../../config/geometry.js';
 import { wordsOf, type Picture } from '../../formats/codecs/picture.js';
+import { pngFile } from '../../formats/codecs/png/png-file.js';
+import { clamp, enclose, type Rect, type Size } from '../../screen-data/geometry.js';
 
 /** The most samples per side of one preview pixel. Fewer makes text shimmer; the cost grows with the square. */
 const MAX_SAMPLES = 4;
 /** More rectangles than this are joined, so that a list of changes stays short however long it is kept. */
 const MAX_RECTS = 32;
+
+/** zlib's fastest, since the file is shown once and thrown away. */
+const LEVEL = 1;
+
+/** A PNG file of 0xRRGGBB pixels. */
+export const previewPng = ({ width, height, pixels }: Size & { pixels: Int32Array }): Buffer =>
+  pngFile(
+    { width, height, pixels: new Uint8Array(pixels.buffer, pixels.byteOffset, 4 * width * height) },
+    LEVEL,
+  );
 
 /** The parts of a picture that have changed since its thumbnail was drawn, with `rects` added. */
 export function withChanges(known: readonly Rect[], rects: readonly Rect[]): Rect[] {

@@ -1,4 +1,4 @@
-import type { Point } from '../../config/geometry.js';
+import type { Point } from '../../screen-data/geometry.js';
 import type { OverlayInput } from './overlays/overlay.js';
 
 type PointerInput = Pick<OverlayInput, 'pointer' | 'clicks'>;

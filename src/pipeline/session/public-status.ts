@@ -2,7 +2,7 @@
 import { hasCamera, type Settings } from '../../config/settings.js';
 import type { RecordedFile } from '../files/saved-files.js';
 import type { RecorderState } from './life-cycle.js';
-import type { Recorder } from './recorder.js';
+import type { RecorderCore } from './recorder-core.js';
 
 export interface FileInfo {
   path: string;
@@ -43,7 +43,7 @@ export const publicFile = ({ path, sizeBytes, durationMs, frames }: RecordedFile
   frames,
 });
 
-export function publicStatus({ state, settings, status }: Recorder): Status {
+export function publicStatus({ state, settings, status }: RecorderCore): Status {
   return {
     state,
     elapsedSeconds: toSeconds(status?.elapsedMs ?? 0),

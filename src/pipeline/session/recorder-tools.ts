@@ -1,9 +1,9 @@
-import type { Rect } from '../../config/geometry.js';
 import type { Settings } from '../../config/settings.js';
 import type { OpenScreen } from '../../devices/screen/access.js';
+import type { Rect } from '../../screen-data/geometry.js';
 import type { Target } from '../files/names.js';
 import type { RecordedFile, Snapshot } from '../files/saved-files.js';
-import type { Still } from './capture-session.js';
+import type { Still } from './capture/capture-session.js';
 
 /** The one-off jobs that a recorder hands to `pipeline/tools`. */
 export interface RecorderTools {

@@ -1,18 +1,50 @@
 import { rm } from 'node:fs/promises';
-import { KrutError, toKrutError, usageError } from '../../config/errors.js';
 import type { Settings } from '../../config/settings.js';
-import { quoted } from '../../config/text.js';
+import { KrutError, toKrutError, usageError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
 import { extensionsFor, isExportedName, rollsOver } from '../files/container-choice.js';
 import { followLinks } from '../files/links.js';
 import { chooseTarget, withExtension, type Target } from '../files/names.js';
 import { choosePipe } from '../files/pipe-target.js';
 import type { RecordedFile } from '../files/saved-files.js';
-import { TERMINAL_NOT_IN_PICTURE } from '../shared/own-terminal.js';
-import type { CaptureSession } from './capture-session.js';
-import { chapterTitle } from './chapter-title.js';
+import { MAX_TITLE_BYTES } from '../shared/rings/mark-records.js';
+import { ECHO_MS, TERMINAL_NOT_IN_PICTURE } from '../shared/state/own-terminal.js';
+import type { CaptureSession } from './capture/capture-session.js';
+import { readStatus, type CaptureStatus } from './capture/status.js';
 import type { RecorderTools } from './recorder-tools.js';
-import { RedrawGate } from './redraw-gate.js';
-import { readStatus, type CaptureStatus } from './status.js';
+
+const ELLIPSIS = '…';
+
+interface ScreenActivity {
+  nowMs: number;
+  /** When the screen last changed, or a sound was last heard. */
+  lastActivityMs: number;
+  captureGapMs: number;
+}
+
+/**
+ * Under `--skip-idle`, a clock or a meter in a terminal that is recorded would keep the recording going for ever.
+ * So it is redrawn only after activity that came too late to be its own last redraw. This is pure.
+ */
+export class RedrawGate {
+  constructor(private redrawnMs: number) {}
+
+  /** If this returns true, the caller is taken to redraw now. */
+  mayRedraw({ nowMs, lastActivityMs, captureGapMs }: ScreenActivity): boolean {
+    if (lastActivityMs <= this.redrawnMs + ECHO_MS + captureGapMs) return false;
+    this.redrawnMs = nowMs;
+    return true;
+  }
+}
+
+/** The text as one line that fits a mark. A test's name may be anything, so none is refused. */
+export function chapterTitle(text: string): string {
+  const line = Buffer.from(text.replace(/[\p{Cc}\u2028\u2029]+/gu, ' ').trim());
+  if (line.length <= MAX_TITLE_BYTES) return line.toString();
+  const start = line.subarray(0, MAX_TITLE_BYTES - Buffer.byteLength(ELLIPSIS));
+  // A streaming decoder holds back a character that the cut has split.
+  return new TextDecoder().decode(start, { stream: true }) + ELLIPSIS;
+}
 
 export interface Recording {
   /** Empty if it was aborted. */

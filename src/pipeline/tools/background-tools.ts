@@ -1,6 +1,6 @@
 /* The tools that the tools thread runs. Their inputs and results are copied between threads. */
 import type { MessagePort } from 'node:worker_threads';
-import { lowerThreadPriority } from '../../devices/system/thread-priority.js';
+import { lowerThreadPriority } from '../../devices/system/native/thread-priority.js';
 import { openClip } from '../files/clip.js';
 import { joinFacts, type MediaFacts } from '../files/media-facts.js';
 import type { Target } from '../files/names.js';

@@ -1,17 +1,17 @@
 /* The desktop functions that the CLI and the TUI need besides recording. */
 import { setTimeout } from 'node:timers/promises';
-import { KrutError } from '../../config/errors.js';
 import { DEFAULT_SETTINGS, type Settings } from '../../config/settings.js';
 import { withScreen } from '../../devices/screen/access.js';
 import { chooseBackend, SCREEN_BACKENDS } from '../../devices/screen/backends.js';
 import type { Picked, Desktop, Hotkeys } from '../../devices/screen/screen.js';
+import { KrutError } from '../../messages/errors.js';
 
 export { checkArea } from '../../devices/screen/area.js';
 export { isTestPattern } from '../../devices/screen/backends.js';
 export { areaInPixels } from '../../devices/screen/logical-pixels.js';
-export { freeBytes } from '../../devices/system/disk.js';
-export { openFile } from '../../devices/system/open-file.js';
-export { terminalPixels } from '../../devices/system/terminal-size.js';
+export { freeBytes } from '../../devices/system/files/disk.js';
+export { openFile } from '../../devices/system/files/open-file.js';
+export { terminalPixels } from '../../devices/system/terminal/terminal-size.js';
 export type { Desktop, Hotkeys } from '../../devices/screen/screen.js';
 
 /** Lets the screen under the picker's outline be redrawn before anything is captured. */

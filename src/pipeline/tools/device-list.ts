@@ -1,10 +1,10 @@
-import { toKrutError } from '../../config/errors.js';
 import type { Settings } from '../../config/settings.js';
 import type { CameraInfo } from '../../devices/camera/camera.js';
 import { cameraSystem } from '../../devices/camera/systems.js';
 import type { Monitor } from '../../devices/screen/screen.js';
 import { findSoundSystem } from '../../devices/sound/sound-systems.js';
 import type { SoundSourceInfo } from '../../devices/sound/sound.js';
+import { toKrutError } from '../../messages/errors.js';
 import { desktopOf } from './desktop.js';
 
 /** The devices of one kind, or why they could not be listed. */

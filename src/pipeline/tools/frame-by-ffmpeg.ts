@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { printable } from '../../config/text.js';
-import { requireFfmpeg, startFfmpeg } from '../../devices/system/ffmpeg.js';
+import { requireFfmpeg, startFfmpeg } from '../../devices/system/ffmpeg/ffmpeg.js';
 import { PIXEL_BYTES, type Picture } from '../../formats/codecs/picture.js';
 import { FormatError } from '../../formats/format-error.js';
 import { isRepeat } from '../../formats/frames.js';
 import { checkPictureSize } from '../../formats/limits.js';
 import type { TrackReader } from '../../formats/movie.js';
+import { printable } from '../../messages/text.js';
 
 /** One frame of a track that our own decoders do not take, such as H.264 from another encoder. */
 export async function frameByFfmpeg(path: string, track: TrackReader, number: number): Promise<Picture> {

@@ -1,7 +1,5 @@
 /* Probes recorded files and decodes frames from them. */
 import { closeSync } from 'node:fs';
-import { KrutError, usageError } from '../../config/errors.js';
-import { quoted } from '../../config/text.js';
 import { formatDuration } from '../../config/values.js';
 import { codecName, CODECS } from '../../formats/codecs/codecs.js';
 import type { Picture } from '../../formats/codecs/picture.js';
@@ -10,10 +8,12 @@ import { FormatError } from '../../formats/format-error.js';
 import { FrameReader, isRepeat } from '../../formats/frames.js';
 import { FileSource, type ByteSource } from '../../formats/io/byte-source.js';
 import { ASSUMED_FPS } from '../../formats/mov/picture-scan.js';
-import { steadyRateOf } from '../../formats/steady-rate.js';
 import { leadDurationMs, type TrackReader } from '../../formats/movie.js';
 import { openMovie, type Movie } from '../../formats/open-movie.js';
 import { toNumber } from '../../formats/rational.js';
+import { steadyRateOf } from '../../formats/steady-rate.js';
+import { KrutError, usageError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
 import { readError } from '../files/file-errors.js';
 import { openPlainFile } from '../files/reading.js';
 import { frameByFfmpeg } from './frame-by-ffmpeg.js';

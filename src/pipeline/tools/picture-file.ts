@@ -1,18 +1,41 @@
 /* Encodes one picture, and saves it. */
 import { writeFileSync } from 'node:fs';
 import { extname } from 'node:path';
-import { usageError } from '../../config/errors.js';
-import { formatSize, type Size } from '../../config/geometry.js';
 import type { Settings } from '../../config/settings.js';
 import { hasSharp, loadSharp } from '../../formats/codecs/load-sharp.js';
-import { toRgb, type Picture } from '../../formats/codecs/picture.js';
+import { jpegFile } from '../../formats/codecs/mjpeg/jpeg-file.js';
+import { blankPicture, toRgb, type Picture } from '../../formats/codecs/picture.js';
+import { pngFile } from '../../formats/codecs/png/png-file.js';
+import { KrutError, usageError } from '../../messages/errors.js';
+import { formatSize, outputSize, type Size } from '../../screen-data/geometry.js';
 import { writeWhole } from '../files/drafts.js';
 import { chooseTarget, type Target } from '../files/names.js';
 import type { Snapshot } from '../files/saved-files.js';
-import { encodeBuiltin } from './builtin-picture.js';
+import { Scaler } from '../picture/scaler.js';
 
 const FORMATS = { '.png': 'png', '.jpg': 'jpeg', '.jpeg': 'jpeg', '.webp': 'webp', '.gif': 'gif' } as const;
 const MAX_WEBP_SIDE = 16383;
+
+/* Picture files by our own encoders, for where sharp does not load. */
+function shrunk(picture: Picture, box: Size): Picture {
+  const scaler = new Scaler(picture, blankPicture(outputSize(picture, box)));
+  scaler.update(new Uint8Array(picture.height).fill(1));
+  return scaler.picture;
+}
+
+export function encodeBuiltin(
+  picture: Picture,
+  format: string,
+  quality: number,
+  thumbnail?: Size,
+): { data: Uint8Array; info: Size } {
+  if (format !== 'png' && format !== 'jpeg')
+    throw new KrutError(
+      `A .${format} picture needs the package sharp, which does not load. Use .png or .jpg.`,
+    );
+  const info = thumbnail ? shrunk(picture, thumbnail) : picture;
+  return { data: format === 'png' ? pngFile(info) : jpegFile(info, quality, 'full'), info };
+}
 
 export const snapshotTarget = (settings: Settings): Target =>
   chooseTarget(settings, [...new Set([`.${settings.snapshotFormat}`, ...Object.keys(FORMATS)])]);

@@ -1,13 +1,13 @@
 import { closeSync, openSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { KrutError } from '../../config/errors.js';
-import { quoted } from '../../config/text.js';
-import type { RepairReport } from '../../formats/container.js';
 import { CONTAINERS, type ContainerName } from '../../formats/containers.js';
+import type { RepairReport } from '../../formats/container.js';
 import { FormatError } from '../../formats/format-error.js';
 import { FileSource } from '../../formats/io/byte-source.js';
 import { FileSink } from '../../formats/io/file-sink.js';
 import { requireContainer } from '../../formats/open-movie.js';
+import { KrutError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
 import { writeWhole } from '../files/drafts.js';
 import { checkIsNotInput, chooseTarget, withSuffix, type Target } from '../files/names.js';
 import { needsRepair, openPlainFile } from '../files/reading.js';

@@ -1,6 +1,4 @@
 import { setTimeout } from 'node:timers/promises';
-import { KrutError } from '../../config/errors.js';
-import type { Rect, Size } from '../../config/geometry.js';
 import type { Settings } from '../../config/settings.js';
 import {
   defaultWaitLimit,
@@ -15,6 +13,8 @@ import { placeMasks } from '../../devices/screen/logical-pixels.js';
 import type { WindowTracker } from '../../devices/screen/screen.js';
 import type { Picture } from '../../formats/codecs/picture.js';
 import { bufferOf } from '../../formats/io/copy.js';
+import { KrutError } from '../../messages/errors.js';
+import type { Rect, Size } from '../../screen-data/geometry.js';
 import type { Snapshot } from '../files/saved-files.js';
 import { applyMasks } from '../picture/masks.js';
 import { composeStill } from '../picture/still.js';

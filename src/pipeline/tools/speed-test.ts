@@ -1,16 +1,16 @@
-import type { Rect } from '../../config/geometry.js';
 import type { Settings } from '../../config/settings.js';
 import { openSource, withScreen, type ConsentWait, type OpenScreen } from '../../devices/screen/access.js';
 import { resolveArea } from '../../devices/screen/area.js';
 import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
-import { SYSTEM_LIBRARIES } from '../../devices/system/turbojpeg.js';
-import type { LiveEncoder } from '../../formats/codecs/codec.js';
+import { SYSTEM_LIBRARIES } from '../../devices/system/native/turbojpeg.js';
 import { CODECS, pictureFormat, type CodecName } from '../../formats/codecs/codecs.js';
+import type { LiveEncoder } from '../../formats/codecs/codec.js';
 import { createLiveEncoder, runEncodeJob } from '../../formats/codecs/live-encoders.js';
 import { PIXEL_BYTES, sharedPicture, type Picture } from '../../formats/codecs/picture.js';
 import { toRational } from '../../formats/rational.js';
+import type { Rect } from '../../screen-data/geometry.js';
 import { FrameBuffer } from '../picture/frame-buffer.js';
-import { EncodePool } from '../shared/encode-pool.js';
+import { EncodePool } from '../shared/workers/encode-pool.js';
 
 /** Each figure is the median of this many tries, or of as many as fit the time. */
 const TRIES = { most: 40, least: 5, ms: 700 };

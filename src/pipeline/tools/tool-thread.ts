@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
-import { threadFile } from '../shared/thread-files.js';
+import { threadFile } from '../shared/workers/thread-files.js';
 import type { ToolCall, ToolControls, ToolInput, ToolName, ToolResult } from './background-tools.js';
 
 /** The thread gives its memory back after this long unused. */

@@ -1,4 +1,4 @@
-import type { SoundFormat } from '../../devices/sound/sound.js';
+import type { SampleFormat } from '../../devices/sound/sound.js';
 import { SampleQueue } from '../../formats/codecs/sound/sample-queue.js';
 import {
   DELAY_WINDOWS,
@@ -26,7 +26,7 @@ export class Denoiser {
   #windowsToDrop = DELAY_WINDOWS;
 
   constructor(
-    { sampleRate, channels }: SoundFormat,
+    { sampleRate, channels }: SampleFormat,
     private readonly clean: CleanWindow,
   ) {
     this.output = new SampleQueue(channels);

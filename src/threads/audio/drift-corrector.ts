@@ -1,8 +1,8 @@
-import { clamp } from '../../config/geometry.js';
 import { MAX_SOUND_ERROR_MS } from '../../config/options.js';
-import type { SoundFormat } from '../../devices/sound/sound.js';
+import type { SampleFormat } from '../../devices/sound/sound.js';
 import { Resampler } from '../../formats/codecs/sound/resampler.js';
 import { SampleQueue } from '../../formats/codecs/sound/sample-queue.js';
+import { clamp } from '../../screen-data/geometry.js';
 import { Splicer } from './splicer.js';
 
 /** Per second. Higher turns timing jitter into wavering pitch; lower lets a wrong device rate stray further. */
@@ -15,7 +15,7 @@ const MAX_STRETCH = 0.02;
 /** A large error must last this long before a resync. Shorter lets one late timestamp cause a glitch. */
 const CONFIRM_MS = 120;
 
-export interface SyncOptions extends SoundFormat {
+export interface SyncOptions extends SampleFormat {
   audioSync: boolean;
   maxLag: number;
   maxAhead: number;

@@ -1,4 +1,4 @@
-import type { SoundFormat } from '../../devices/sound/sound.js';
+import type { SampleFormat } from '../../devices/sound/sound.js';
 import { fromDb } from './decibels.js';
 
 /** Shorter makes a large step thump; longer feels late. */
@@ -13,7 +13,7 @@ export class GainRamp {
   #framesLeft = 0;
 
   constructor(
-    { sampleRate, channels }: SoundFormat,
+    { sampleRate, channels }: SampleFormat,
     private readonly gainDb: () => number,
   ) {
     this.#channels = channels;

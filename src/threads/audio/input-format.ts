@@ -1,10 +1,10 @@
-import type { SoundFormat, SoundSourceInfo } from '../../devices/sound/sound.js';
+import type { SampleFormat, SoundSourceInfo } from '../../devices/sound/sound.js';
 import { isMicrophone } from '../../devices/sound/source-choice.js';
-import type { AudioPlan } from '../../pipeline/shared/thread-plans.js';
+import type { AudioPlan } from '../../pipeline/shared/workers/thread-plans.js';
 
 export const mayCentre = ({ centresMic, system }: AudioPlan, source: SoundSourceInfo): boolean =>
   centresMic && isMicrophone(source, system.name);
 
 /** A dead channel shows only in stereo, so a microphone is opened in stereo for a mono track too. */
-export const inputFormat = (plan: AudioPlan, source: SoundSourceInfo): SoundFormat =>
+export const inputFormat = (plan: AudioPlan, source: SoundSourceInfo): SampleFormat =>
   mayCentre(plan, source) ? { ...plan.track, channels: 2 } : plan.track;

@@ -1,4 +1,4 @@
-import type { SoundFormat } from '../../devices/sound/sound.js';
+import type { SampleFormat } from '../../devices/sound/sound.js';
 
 const FALL_DB_PER_SECOND = 40;
 const HOLD_MS = 1500;
@@ -13,7 +13,7 @@ export class LevelMeter {
   #peakAgeMs = 0;
 
   constructor(
-    private readonly format: SoundFormat,
+    private readonly format: SampleFormat,
     private readonly channel: number,
   ) {}
 

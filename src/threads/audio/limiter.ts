@@ -1,4 +1,4 @@
-import type { SoundFormat } from '../../devices/sound/sound.js';
+import type { SampleFormat } from '../../devices/sound/sound.js';
 import { SampleQueue } from '../../formats/codecs/sound/sample-queue.js';
 import { LimiterGain } from './limiter-gain.js';
 import type { SoundBlock } from './mixer.js';
@@ -23,7 +23,7 @@ export class Limiter {
 
   /** `channels` counts those of all tracks, each of which has the format of `track`. */
   constructor(
-    private readonly track: SoundFormat,
+    private readonly track: SampleFormat,
     channels: number,
   ) {
     this.#lookaheadFrames = Math.round((LOOKAHEAD_MS * track.sampleRate) / 1000);

@@ -1,9 +1,9 @@
 /* The audio thread. */
-import { toKrutError } from '../../config/errors.js';
 import { openSound } from '../../devices/sound/sound-systems.js';
 import { isMicrophone } from '../../devices/sound/source-choice.js';
-import { runThread, withDevice, type ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { AudioPlan } from '../../pipeline/shared/thread-plans.js';
+import { toKrutError } from '../../messages/errors.js';
+import { runThread, withDevice, type ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { AudioPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import { inputFormat } from './input-format.js';
 import { loadRnnoise, type CleanWindow } from './rnnoise.js';
 import { sampleSound } from './sampler.js';

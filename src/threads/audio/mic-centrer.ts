@@ -1,4 +1,4 @@
-import type { SoundFormat } from '../../devices/sound/sound.js';
+import type { SampleFormat } from '../../devices/sound/sound.js';
 import { SampleQueue } from '../../formats/codecs/sound/sample-queue.js';
 import { DeadChannelDetector, DECISION_WINDOWS, WINDOW_MS } from './dead-channel-detector.js';
 import { stereoLevels } from './stereo-levels.js';
@@ -20,7 +20,7 @@ export class MicCentrer {
   /** How much of each channel is added to the other. Adding, unlike copying, loses nothing if the guess is wrong. */
   #crossfeed = 0;
 
-  constructor({ sampleRate, channels }: SoundFormat) {
+  constructor({ sampleRate, channels }: SampleFormat) {
     this.output = new SampleQueue(channels);
     this.#windowFrames = Math.round((WINDOW_MS * sampleRate) / 1000);
   }

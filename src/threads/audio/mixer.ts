@@ -1,7 +1,7 @@
-import { clamp } from '../../config/geometry.js';
 import { MAX_SOUND_ERROR_MS } from '../../config/options.js';
 import type { SoundChunk } from '../../devices/sound/sound.js';
 import { SampleQueue } from '../../formats/codecs/sound/sample-queue.js';
+import { clamp } from '../../screen-data/geometry.js';
 import type { SyncOptions } from './drift-corrector.js';
 import type { MicCentrer } from './mic-centrer.js';
 import { MixerInput, type InputOptions } from './mixer-input.js';

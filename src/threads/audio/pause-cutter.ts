@@ -1,7 +1,7 @@
-import type { SoundFormat } from '../../devices/sound/sound.js';
-import type { Timeline } from '../../pipeline/shared/timeline.js';
-import type { SoundBlock } from './mixer.js';
+import type { SampleFormat } from '../../devices/sound/sound.js';
 import { SampleQueue } from '../../formats/codecs/sound/sample-queue.js';
+import type { Timeline } from '../../pipeline/shared/time/timeline.js';
+import type { SoundBlock } from './mixer.js';
 import { Splicer } from './splicer.js';
 
 /** Cuts the mixer's continuous stream down to the recorded spans. Output frame n is at n / rate in the recording. */
@@ -13,7 +13,7 @@ export class PauseCutter {
   #framesPassed = 0;
 
   constructor(
-    format: SoundFormat,
+    format: SampleFormat,
     private readonly timeline: Pick<Timeline, 'span'>,
   ) {
     this.output = new SampleQueue(format.channels);

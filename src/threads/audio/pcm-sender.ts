@@ -1,8 +1,8 @@
 import { encodePcm, silenceByte } from '../../formats/codecs/pcm.js';
-import { blockBytes, type AudioTrack } from '../../formats/tracks.js';
-import { MAX_AUDIO_RECORD_BYTES } from '../../pipeline/shared/shared-state.js';
-import type { RecordRing } from '../../pipeline/shared/record-ring.js';
 import type { SampleQueue } from '../../formats/codecs/sound/sample-queue.js';
+import { blockBytes, type AudioTrack } from '../../formats/tracks.js';
+import type { RecordRing } from '../../pipeline/shared/rings/record-ring.js';
+import { MAX_AUDIO_RECORD_BYTES } from '../../pipeline/shared/state/shared-state.js';
 
 /**
  * Sends PCM to the writer. Samples dropped by a full ring are replaced with silence, so that later audio

@@ -1,16 +1,16 @@
-import type { SoundCapture } from '../../devices/sound/sound.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { AudioPlan } from '../../pipeline/shared/thread-plans.js';
+import type { SoundCapture, SampleFormat } from '../../devices/sound/sound.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { AudioPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import { mayCentre } from './input-format.js';
 import { LevelMeter } from './level-meter.js';
 import { Limiter } from './limiter.js';
 import { Mixer, type SoundBlock } from './mixer.js';
-import { MuteSwitch } from './mute-switch.js';
 import { PauseCutter } from './pause-cutter.js';
 import { PcmSender } from './pcm-sender.js';
 import type { CleanWindow } from './rnnoise.js';
 import { SourceWarnings } from './source-warnings.js';
 import { SpeedChanger } from './speed-changer.js';
+import { Splicer } from './splicer.js';
 
 /** -40 dB: above a quiet room, and below quiet speech. */
 const SILENCE_THRESHOLD = 0.01;
@@ -21,6 +21,22 @@ const MIX_EVERY_MS = 100;
 const FIRST_SOUND_MS = 250;
 /** How long a stop waits for the last sound, beyond the device's latency. */
 const LAST_SOUND_MS = 200;
+
+/** Silences a stream and brings it back, with no click. */
+class MuteSwitch {
+  readonly #splicer: Splicer;
+  #muted = false;
+
+  constructor(format: SampleFormat) {
+    this.#splicer = new Splicer(format);
+  }
+
+  apply(samples: Float32Array, muted: boolean): void {
+    if (muted !== this.#muted) this.#splicer.markDiscontinuity();
+    this.#muted = muted;
+    this.#splicer.smooth(muted ? samples.fill(0) : samples);
+  }
+}
 
 /** The audio thread's work: mixes the sources, cuts out the pauses and sends the rest to the writer, up to the recording's end. */
 export async function sampleSound(

@@ -1,5 +1,5 @@
-import { formatClock, quoted } from '../../config/text.js';
 import type { SoundSourceInfo } from '../../devices/sound/sound.js';
+import { formatClock, quoted } from '../../messages/text.js';
 
 /** How long a source gets to deliver its first samples. An idle PulseAudio sink can take 2 s. */
 const FIRST_SAMPLES_MS = 2500;

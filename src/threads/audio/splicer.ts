@@ -1,4 +1,4 @@
-import type { SoundFormat } from '../../devices/sound/sound.js';
+import type { SampleFormat } from '../../devices/sound/sound.js';
 
 /** Shorter fades click; longer ones soften the attack after a discontinuity. */
 const FADE_MS = 5;
@@ -10,7 +10,7 @@ export class Splicer {
   readonly #fading: Float32Array;
   #faded: number;
 
-  constructor({ sampleRate, channels }: SoundFormat) {
+  constructor({ sampleRate, channels }: SampleFormat) {
     this.fadeFrames = this.#faded = Math.round((FADE_MS * sampleRate) / 1000);
     this.#last = new Float32Array(channels);
     this.#fading = new Float32Array(channels);

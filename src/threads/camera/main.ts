@@ -1,7 +1,7 @@
 /* The camera thread. It reads from ffmpeg, which needs the event loop that the screen thread blocks. */
 import { parentPort } from 'node:worker_threads';
-import { runThread } from '../../pipeline/shared/thread-context.js';
-import type { CameraPlan } from '../../pipeline/shared/thread-plans.js';
+import { runThread } from '../../pipeline/shared/workers/thread-context.js';
+import type { CameraPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import { showCamera } from './camera-loop.js';
 import { Sleeper } from './sleeper.js';
 

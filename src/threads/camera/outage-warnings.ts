@@ -1,4 +1,4 @@
-import { formatClock, quoted } from '../../config/text.js';
+import { formatClock, quoted } from '../../messages/text.js';
 
 /** That the camera is back is news, not a lasting fault. */
 const BACK_SHOWN_MS = 10_000;

@@ -1,6 +1,6 @@
-import { FrameExchange } from '../../devices/system/frame-exchange.js';
+import { FrameExchange } from '../../devices/system/native/frame-exchange.js';
 import { copyInto } from '../../formats/io/copy.js';
-import type { SharedState } from '../../pipeline/shared/shared-state.js';
+import type { SharedState } from '../../pipeline/shared/state/shared-state.js';
 
 /** Hands pictures to the screen thread, where the newest replaces any that it has not taken. */
 export class PictureSender {

@@ -2,8 +2,8 @@
 import { fileArguments } from '../../devices/camera/arguments.js';
 import type { CameraFile, CameraFormat } from '../../devices/camera/camera.js';
 import { otherFault, STALLED } from '../../devices/camera/faults.js';
-import type { Timeline } from '../../pipeline/shared/timeline.js';
-import type { Pacing, Player } from './player.js';
+import type { Timeline } from '../../pipeline/shared/time/timeline.js';
+import type { Pacing, PicturePacer } from './picture-pacer.js';
 
 /** A file that falls this much further behind is too heavy to decode in real time, and skips ahead. */
 const MAX_LAG_MS = 2000;
@@ -31,7 +31,7 @@ function pacingFrom(first: number, fps: number, timeline: RecordingTime): Pacing
 
 /** Shows a file in a loop for as long as it is wanted. Returns what cut that short. */
 export async function playFile(
-  player: Pick<Player, 'run' | 'wait'>,
+  player: Pick<PicturePacer, 'run' | 'wait'>,
   timeline: RecordingTime,
   file: CameraFile,
   format: CameraFormat,

@@ -1,9 +1,9 @@
-import type { Point } from '../../config/geometry.js';
-import type { CursorShape } from '../../config/pixels.js';
 import type { PointerSource } from '../../devices/screen/screen.js';
-import { sendClick, sendPosition, sendShape } from '../../pipeline/shared/cursor-records.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { CursorPlan } from '../../pipeline/shared/thread-plans.js';
+import { sendClick, sendPosition, sendShape } from '../../pipeline/shared/rings/cursor-records.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { CursorPlan } from '../../pipeline/shared/workers/thread-plans.js';
+import type { Point } from '../../screen-data/geometry.js';
+import type { CursorShape } from '../../screen-data/pixels.js';
 import { KeyFeed } from './key-feed.js';
 
 /** A moving pointer is sampled at the fps, but at least at this rate. */

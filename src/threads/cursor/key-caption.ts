@@ -1,5 +1,5 @@
 /* What the key caption says. This is pure: `KeyFeed` reads the keys and the clock. */
-import { ACCENTS, type CaptionItem, type KeyPress } from '../../config/key-press.js';
+import { ACCENTS, type CaptionItem, type KeyPress } from '../../screen-data/key-press.js';
 
 const MAX_ITEMS = 4;
 const MAX_TEXT_CHARACTERS = 32;

@@ -1,9 +1,9 @@
-import { toKrutError } from '../../config/errors.js';
-import { isShownIn, type CaptionItem, type KeyMode, type KeyPress } from '../../config/key-press.js';
 import type { KeySample, PointerSource } from '../../devices/screen/screen.js';
-import { sendCaption } from '../../pipeline/shared/cursor-records.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { CursorPlan } from '../../pipeline/shared/thread-plans.js';
+import { toKrutError } from '../../messages/errors.js';
+import { sendCaption } from '../../pipeline/shared/rings/cursor-records.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { CursorPlan } from '../../pipeline/shared/workers/thread-plans.js';
+import { isShownIn, type CaptionItem, type KeyMode, type KeyPress } from '../../screen-data/key-press.js';
 import { addKey } from './key-caption.js';
 
 /** How long the caption stays after its last key is let go. */

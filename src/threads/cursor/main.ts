@@ -1,7 +1,7 @@
 /* The cursor thread. */
 import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
-import { runThread, withDevice } from '../../pipeline/shared/thread-context.js';
-import type { CursorPlan } from '../../pipeline/shared/thread-plans.js';
+import { runThread, withDevice } from '../../pipeline/shared/workers/thread-context.js';
+import type { CursorPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import { sampleCursor } from './cursor-sampler.js';
 
 void runThread<CursorPlan>((thread) =>

@@ -1,5 +1,5 @@
 /* A thread of the encoder pool. */
-import { SYSTEM_LIBRARIES } from '../../devices/system/turbojpeg.js';
+import { SYSTEM_LIBRARIES } from '../../devices/system/native/turbojpeg.js';
 import type { EncodeJob } from '../../formats/codecs/codec.js';
 import { runEncodeJob } from '../../formats/codecs/live-encoders.js';
 

@@ -2,23 +2,23 @@
  * The feeder thread's work. It reads from child processes, which needs the event loop that the screen thread
  * blocks.
  */
-import { toKrutError } from '../../config/errors.js';
-import type { Rect } from '../../config/geometry.js';
-import { printable } from '../../config/text.js';
-import type { Display } from '../../devices/screen/feed/displays.js';
+import type { PlacedDisplay } from '../../devices/screen/feed/displays.js';
 import type { FeederCommand, FeederData } from '../../devices/screen/feed/feeder-messages.js';
 import { grabArguments, screenDevice } from '../../devices/screen/feed/ffmpeg-device.js';
 import { MAC_PERMISSION } from '../../devices/screen/feed/mac-permission.js';
 import { takeScreenshot } from '../../devices/screen/feed/screenshots.js';
 import type { SourceSettings } from '../../devices/screen/screen.js';
-import { startFfmpeg, type Ffmpeg } from '../../devices/system/ffmpeg.js';
-import { FrameExchange } from '../../devices/system/frame-exchange.js';
+import { startFfmpeg, type Ffmpeg } from '../../devices/system/ffmpeg/ffmpeg.js';
+import { FrameExchange } from '../../devices/system/native/frame-exchange.js';
+import { toKrutError } from '../../messages/errors.js';
+import { printable } from '../../messages/text.js';
+import type { Rect } from '../../screen-data/geometry.js';
 
 /** Ctrl+C also kills the screenshot tool, so a failure is retried. */
 const SCREENSHOT_ATTEMPTS = 3;
 
 interface Feed {
-  display: Display;
+  display: PlacedDisplay;
   part: Rect;
   exchange: FrameExchange;
 }

@@ -1,5 +1,5 @@
-import { KrutError } from '../../config/errors.js';
-import { requireFfmpeg, startFfmpeg } from '../../devices/system/ffmpeg.js';
+import { requireFfmpeg, startFfmpeg } from '../../devices/system/ffmpeg/ffmpeg.js';
+import { KrutError } from '../../messages/errors.js';
 
 /** What ffmpeg writes, in pieces of `pieceBytes`, of which only the last may be shorter. Each lasts until the next is taken. */
 export async function* ffmpegOutput(

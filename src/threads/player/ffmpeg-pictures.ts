@@ -1,9 +1,9 @@
-import { formatSize, type Size } from '../../config/geometry.js';
-import { printable } from '../../config/text.js';
-import { mediaInputArgs } from '../../devices/system/ffprobe.js';
+import { mediaInputArgs } from '../../devices/system/ffmpeg/ffprobe.js';
 import { PIXEL_BYTES, type Picture } from '../../formats/codecs/picture.js';
 import { FormatError } from '../../formats/format-error.js';
+import { printable } from '../../messages/text.js';
 import type { Clip } from '../../pipeline/files/clip.js';
+import { formatSize, type Size } from '../../screen-data/geometry.js';
 import { ffmpegOutput } from './ffmpeg-output.js';
 
 /** To go further ahead than this, a new ffmpeg that seeks is quicker than reading on. */

@@ -1,8 +1,8 @@
 /* Decodes and plays one recording at a time for the interface. */
 import { parentPort } from 'node:worker_threads';
-import type { Size } from '../../config/geometry.js';
-import { lowerThreadPriority } from '../../devices/system/thread-priority.js';
-import type { PlayerCommand, PlayerReport } from '../../pipeline/shared/player-messages.js';
+import { lowerThreadPriority } from '../../devices/system/native/thread-priority.js';
+import type { PlayerCommand, PlayerReport } from '../../pipeline/shared/workers/player-messages.js';
+import type { Size } from '../../screen-data/geometry.js';
 import { Playback } from './playback.js';
 
 const port = parentPort!;

@@ -1,9 +1,9 @@
-import { fitWithin, formatSize, type Size } from '../../config/geometry.js';
 import type { Picture } from '../../formats/codecs/picture.js';
 import { FormatError } from '../../formats/format-error.js';
 import type { Clip } from '../../pipeline/files/clip.js';
 import { drawThumbnail } from '../../pipeline/picture/thumbnail.js';
-import type { Preview } from '../../pipeline/shared/preview.js';
+import type { Preview } from '../../pipeline/shared/state/preview.js';
+import { fitWithin, formatSize, type Size } from '../../screen-data/geometry.js';
 import { clipsFrom } from './clips-from.js';
 import { FfmpegPictures } from './ffmpeg-pictures.js';
 import { OwnPictures } from './own-pictures.js';

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
-import { KrutError, toKrutError } from '../../config/errors.js';
 import type { PlaybackStream } from '../../devices/sound/pulse/playback-stream.js';
+import { KrutError, toKrutError } from '../../messages/errors.js';
 import type { Clip } from '../../pipeline/files/clip.js';
 import { pcmFormatOf, samplesFrom } from './samples.js';
 

@@ -1,9 +1,9 @@
 import { setTimeout } from 'node:timers/promises';
-import { toKrutError } from '../../config/errors.js';
-import type { Size } from '../../config/geometry.js';
+import { toKrutError } from '../../messages/errors.js';
 import { openClip, type Clip } from '../../pipeline/files/clip.js';
 import { frameCount, joinFacts, timeOfFrame, type MediaFacts } from '../../pipeline/files/media-facts.js';
-import type { Cue, PlaybackReport } from '../../pipeline/shared/player-messages.js';
+import type { Cue, PlaybackReport } from '../../pipeline/shared/workers/player-messages.js';
+import type { Size } from '../../screen-data/geometry.js';
 import { measureActivity, measureLevels } from './overview.js';
 import { Pictures } from './pictures.js';
 import { PlayClock } from './play-clock.js';

@@ -1,8 +1,8 @@
 /* The first sound track of a recording's parts, as one stream of samples. */
-import { printable } from '../../config/text.js';
-import type { SoundFormat } from '../../devices/sound/sound.js';
-import { mediaInputArgs } from '../../devices/system/ffprobe.js';
+import type { SampleFormat } from '../../devices/sound/sound.js';
+import { mediaInputArgs } from '../../devices/system/ffmpeg/ffprobe.js';
 import { decodePcm } from '../../formats/codecs/pcm.js';
+import { printable } from '../../messages/text.js';
 import type { Clip } from '../../pipeline/files/clip.js';
 import { clipsFrom } from './clips-from.js';
 import { ffmpegOutput } from './ffmpeg-output.js';
@@ -12,13 +12,13 @@ const PIECE_FRAMES = 2048;
 const FFMPEG_BITS = 16;
 
 /** The format in which the clips need no ffmpeg, if there is one. */
-export function pcmFormatOf(clips: readonly Clip[]): SoundFormat | undefined {
+export function pcmFormatOf(clips: readonly Clip[]): SampleFormat | undefined {
   const withSound = clips.filter(({ facts }) => facts.sound);
   const format = withSound[0]?.facts.sound;
   return format && withSound.every((clip) => isPcmIn(clip, format)) ? format : undefined;
 }
 
-const isPcmIn = ({ pcm, facts: { sound } }: Clip, { sampleRate, channels }: SoundFormat): boolean =>
+const isPcmIn = ({ pcm, facts: { sound } }: Clip, { sampleRate, channels }: SampleFormat): boolean =>
   pcm !== undefined && sound?.sampleRate === sampleRate && sound.channels === channels;
 
 function toSamples(bytes: Buffer, sampleBits: number): Float32Array {
@@ -46,7 +46,7 @@ function* storedSamples({ track, source, isBigEndian }: Required<Clip>['pcm'], f
 async function* decodedSamples(
   { path, facts }: Clip,
   fromMs: number,
-  format: SoundFormat,
+  format: SampleFormat,
   signal: AbortSignal,
 ) {
   const seek = fromMs > 0 ? ['-ss', (fromMs / 1000).toFixed(6)] : [];
@@ -64,7 +64,7 @@ async function* decodedSamples(
 export async function* samplesFrom(
   clips: readonly Clip[],
   ms: number,
-  format: SoundFormat,
+  format: SampleFormat,
   signal: AbortSignal,
 ): AsyncGenerator<Float32Array, never> {
   const silence = new Float32Array(PIECE_FRAMES * format.channels);

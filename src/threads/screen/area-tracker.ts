@@ -1,9 +1,9 @@
-import { formatSize, sameRect, type Point, type Rect } from '../../config/geometry.js';
 import { windowArea } from '../../devices/screen/area.js';
 import type { ScreenSource, WindowTracker } from '../../devices/screen/screen.js';
 import { Follower } from '../../pipeline/picture/follower.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { ScreenPlan } from '../../pipeline/shared/thread-plans.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { ScreenPlan } from '../../pipeline/shared/workers/thread-plans.js';
+import { formatSize, sameRect, type Point, type Rect } from '../../screen-data/geometry.js';
 
 /** After the frame is hidden the area waits this long for the screen under it to be redrawn. */
 const REDRAW_MS = 80;

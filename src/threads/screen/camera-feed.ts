@@ -1,7 +1,7 @@
-import type { CameraPicture } from '../../config/camera-picture.js';
-import { FrameExchange } from '../../devices/system/frame-exchange.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { ScreenPlan } from '../../pipeline/shared/thread-plans.js';
+import { FrameExchange } from '../../devices/system/native/frame-exchange.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { ScreenPlan } from '../../pipeline/shared/workers/thread-plans.js';
+import type { CameraPicture } from '../../screen-data/pixels.js';
 
 /** The screen thread's end of the camera. */
 export class CameraFeed {

@@ -2,7 +2,7 @@
  * When the screen thread captures, and how long it sleeps, while recording. This is pure: `Grabber` reads
  * the clock and the source, and carries out the actions.
  */
-import { nextDueSlot, slotAt, slotsIn } from '../../pipeline/shared/slots.js';
+import { nextDueSlot, slotAt, slotsIn } from '../../pipeline/shared/time/slots.js';
 
 /**
  * A change that comes this much of a frame after its slot began is still captured for that slot. Otherwise an

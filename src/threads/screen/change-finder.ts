@@ -1,7 +1,7 @@
-import { sameRect, subtract, type Rect } from '../../config/geometry.js';
-import type { Patch } from '../../config/pixels.js';
 import type { Desktop, ScreenSource } from '../../devices/screen/screen.js';
 import { MERGE_ROWS, mergeIntoStrips } from '../../pipeline/picture/damage.js';
+import { sameRect, subtract, type Rect } from '../../screen-data/geometry.js';
+import type { Patch } from '../../screen-data/pixels.js';
 
 /** How often the whole area is compared, to catch what the source did not report. Each costs a full grab. */
 const AUDIT_EVERY_MS = 2000;

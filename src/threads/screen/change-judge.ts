@@ -1,12 +1,12 @@
-import { clip, sameRect, subtract, type Rect } from '../../config/geometry.js';
-import type { Patch } from '../../config/pixels.js';
 import type { ScreenSource } from '../../devices/screen/screen.js';
 import { changesAny, findSpots } from '../../pipeline/picture/changed-spots.js';
 import type { Capture } from '../../pipeline/picture/fitted-picture.js';
 import type { FrameBuffer } from '../../pipeline/picture/frame-buffer.js';
 import type { Sprite } from '../../pipeline/picture/sprite.js';
-import { ECHO_MS } from '../../pipeline/shared/own-terminal.js';
-import type { SharedState } from '../../pipeline/shared/shared-state.js';
+import { ECHO_MS } from '../../pipeline/shared/state/own-terminal.js';
+import type { SharedState } from '../../pipeline/shared/state/shared-state.js';
+import { clip, sameRect, subtract, type Rect } from '../../screen-data/geometry.js';
+import type { Patch } from '../../screen-data/pixels.js';
 import { PeriodicChanges } from './periodic-changes.js';
 import { TerminalTracker } from './terminal-tracker.js';
 

@@ -1,4 +1,4 @@
-import type { Rect } from '../../config/geometry.js';
+import type { Rect } from '../../screen-data/geometry.js';
 
 /** A strip this much of the area's width is widened to all of it. Lower converts more pixels than the copy that it saves. */
 const MIN_WIDTH_SHARE = 0.8;

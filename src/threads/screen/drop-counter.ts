@@ -1,6 +1,6 @@
-import { picturesDue } from '../../pipeline/shared/slots.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { ScreenPlan } from '../../pipeline/shared/thread-plans.js';
+import { picturesDue } from '../../pipeline/shared/time/slots.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { ScreenPlan } from '../../pipeline/shared/workers/thread-plans.js';
 
 const WINDOW_MS = 2000;
 /** More than this share of a window's pictures dropped means that the machine cannot keep up. */

@@ -1,8 +1,8 @@
-import { KrutError } from '../../config/errors.js';
-import { formatBytes } from '../../config/text.js';
 import type { Changes, Frame, LiveEncoder } from '../../formats/codecs/codec.js';
+import { KrutError } from '../../messages/errors.js';
+import { formatBytes } from '../../messages/text.js';
 import { emptyPart } from '../../pipeline/files/rollover.js';
-import type { SlotFrame } from '../../pipeline/shared/frame-records.js';
+import type { SlotFrame } from '../../pipeline/shared/rings/frame-records.js';
 import { FIRST_SLOT, stepSequencer, type SequencerEvent, type SequencerRules } from './sequencer.js';
 
 const EMPTY: Frame = { bytes: new Uint8Array(0), keyframe: false };

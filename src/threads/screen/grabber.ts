@@ -1,11 +1,13 @@
-import { KrutError } from '../../config/errors.js';
 import type { ScreenSource } from '../../devices/screen/screen.js';
 import type { LiveEncoder } from '../../formats/codecs/codec.js';
+import { KrutError } from '../../messages/errors.js';
 import { RolloverPolicy } from '../../pipeline/files/rollover.js';
 import type { Capture } from '../../pipeline/picture/fitted-picture.js';
-import { FrameSender } from '../../pipeline/shared/frame-records.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { ScreenPlan } from '../../pipeline/shared/thread-plans.js';
+import { FrameSender } from '../../pipeline/shared/rings/frame-records.js';
+import type { SharedState } from '../../pipeline/shared/state/shared-state.js';
+import type { WakeSignal } from '../../pipeline/shared/state/wake-signal.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { ScreenPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import {
   missedBefore,
   slotOfCapture,
@@ -20,9 +22,53 @@ import {
 import { Compositor, PREVIEW_EVERY_MS } from './compositor.js';
 import { DropCounter } from './drop-counter.js';
 import { FrameStream } from './frame-stream.js';
-import { IdleSkipper } from './idle-skipper.js';
 import { RequestHandler } from './request-handler.js';
-import { canWaitForChange, waitForChange } from './source-wait.js';
+
+const canWaitForChange = (source: ScreenSource, wake: WakeSignal): boolean =>
+  source.changeWatch !== undefined && wake.wakeFd !== undefined;
+
+/**
+ * Sleeps until the screen or the pointer changes, or the wake signal's count is no longer `seenCount`. `hasChanges`
+ * is asked last thing before the sleep.
+ */
+function waitForChange(
+  source: ScreenSource,
+  wake: WakeSignal,
+  seenCount: number,
+  timeoutMs: number,
+  hasChanges: () => boolean,
+): void {
+  wake.waitOnDevice(seenCount, () => hasChanges() || source.changeWatch!.wait(timeoutMs, wake.wakeFd!));
+}
+
+/** `--skip-idle`: pauses the timeline once nothing has moved or been heard for long enough. A change or a sound resumes it. */
+class IdleSkipper {
+  #activeMs = 0;
+  #spans = 0;
+
+  constructor(
+    private readonly shared: SharedState,
+    private readonly idleMs: number,
+  ) {}
+
+  noteChange(): void {
+    const { clock, timeline, counters } = this.shared;
+    counters.lastActivityMs = this.#activeMs = clock.now();
+    timeline.endSkip(this.#activeMs);
+  }
+
+  /** Returns how long it can wait before it must be called again. */
+  skipIfIdle(): number {
+    const { clock, timeline, counters } = this.shared;
+    const now = clock.now();
+    // A start or a resume counts as something happening.
+    for (let span; (span = timeline.span(this.#spans)); this.#spans++)
+      this.#activeMs = Math.max(this.#activeMs, span.startMs);
+    const untilSkipMs = Math.max(this.#activeMs, counters.lastAudibleMs) + this.idleMs - now;
+    if (untilSkipMs <= 0) timeline.skip();
+    return untilSkipMs > 0 ? untilSkipMs : Infinity;
+  }
+}
 
 /** The screen thread's loop: captures the screen when `stepLoop` says so, and sends one frame per slot. */
 export class Grabber {

@@ -1,11 +1,11 @@
 /* The screen thread. */
 import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
 import { sourceSettings, type ScreenSource } from '../../devices/screen/screen.js';
-import { SYSTEM_LIBRARIES } from '../../devices/system/turbojpeg.js';
+import { SYSTEM_LIBRARIES } from '../../devices/system/native/turbojpeg.js';
 import { createLiveEncoder, runEncodeJob } from '../../formats/codecs/live-encoders.js';
-import { EncodePool } from '../../pipeline/shared/encode-pool.js';
-import { runThread, withDevice, type ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { ScreenPlan } from '../../pipeline/shared/thread-plans.js';
+import { EncodePool } from '../../pipeline/shared/workers/encode-pool.js';
+import { runThread, withDevice, type ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { ScreenPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import { Grabber } from './grabber.js';
 
 async function grab(thread: ThreadContext<ScreenPlan>, source: ScreenSource): Promise<void> {

@@ -2,8 +2,8 @@
  * Tells a blinking caret and a ticking clock from activity, by what changed in the same place before. This is pure.
  * A change is activity until it is shown to repeat, so the first blink and the first two ticks always are.
  */
-import { intersect, type Rect } from '../../config/geometry.js';
 import type { Spot } from '../../pipeline/picture/changed-spots.js';
+import { intersect, type Rect } from '../../screen-data/geometry.js';
 
 /** Carets rest for 0.3 to 0.8 s, and the colon of a clock for 1 s. Higher mistakes more edits for a blink. */
 const MAX_BLINK_GAP_MS = 1300;

@@ -1,9 +1,9 @@
-import { noPointer } from '../../config/source-abilities.js';
 import { sourceSettings, type ScreenSource } from '../../devices/screen/screen.js';
 import { OVERLAYS } from '../../pipeline/picture/overlays/overlays.js';
 import { composeStill } from '../../pipeline/picture/still.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { ScreenPlan } from '../../pipeline/shared/thread-plans.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { ScreenPlan } from '../../pipeline/shared/workers/thread-plans.js';
+import { noPointer } from '../../screen-data/source-abilities.js';
 
 /** Acts on what the main thread has changed in the shared state: live settings, and requests for a snapshot. */
 export class RequestHandler {

@@ -1,7 +1,7 @@
-import { clip, type Rect } from '../../config/geometry.js';
 import type { ScreenSource, WindowPlace } from '../../devices/screen/screen.js';
-import { SKIP_IDLE_TITLE, TERMINAL_NOT_IN_PICTURE } from '../../pipeline/shared/own-terminal.js';
-import type { SharedState } from '../../pipeline/shared/shared-state.js';
+import { SKIP_IDLE_TITLE, TERMINAL_NOT_IN_PICTURE } from '../../pipeline/shared/state/own-terminal.js';
+import type { SharedState } from '../../pipeline/shared/state/shared-state.js';
+import { clip, type Rect } from '../../screen-data/geometry.js';
 
 /** The width of a terminal's cell over its height. A window that is split in two seems to have twice or half this. */
 const CELL_SHAPE = { min: 0.35, max: 0.7 };

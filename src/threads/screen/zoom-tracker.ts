@@ -1,15 +1,15 @@
-import { contains, formatSize, type Point, type Rect, type Size } from '../../config/geometry.js';
 import { loadScalerModule } from '../../formats/codecs/simd/bicubic-scaler.js';
 import {
   stepView,
   UNZOOMED,
   viewAt,
   viewAtRest,
-  type View,
+  type ZoomView,
   type ViewState,
 } from '../../pipeline/picture/zoom/view.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { ScreenPlan } from '../../pipeline/shared/thread-plans.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { ScreenPlan } from '../../pipeline/shared/workers/thread-plans.js';
+import { contains, formatSize, type Point, type Rect, type Size } from '../../screen-data/geometry.js';
 
 /** Gives `stepView` the zoom setting and the pointer. */
 export class ZoomTracker {
@@ -30,7 +30,7 @@ export class ZoomTracker {
   }
 
   /** `frame` is the size that the area has in the output. */
-  update(nowMs: number, position: Point | undefined, area: Rect, frame: Size): View {
+  update(nowMs: number, position: Point | undefined, area: Rect, frame: Size): ZoomView {
     const { settings, timeline } = this.thread.shared;
     const isFirstFrame = !this.#hasRecorded;
     this.#hasRecorded = timeline.started;

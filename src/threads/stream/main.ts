@@ -1,14 +1,14 @@
 /* The stream thread. It copies what a Wayland share sends into shared memory, and gives each buffer straight back. */
 import { setImmediate } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
-import { KrutError, toKrutError } from '../../config/errors.js';
 import { PictureWriter } from '../../devices/screen/wayland/picture-writer.js';
 import { SharedPicture } from '../../devices/screen/wayland/shared-picture.js';
 import type { StreamData } from '../../devices/screen/wayland/stream-thread.js';
 import { VideoStream } from '../../devices/screen/wayland/video-stream.js';
-import { signalWakeFd, waitReadable } from '../../devices/system/libc.js';
-import { monotonicMs } from '../../devices/system/monotonic.js';
-import { PeriodicGc } from '../../pipeline/shared/periodic-gc.js';
+import { signalWakeFd, waitReadable } from '../../devices/system/native/libc.js';
+import { monotonicMs } from '../../devices/system/native/monotonic.js';
+import { KrutError, toKrutError } from '../../messages/errors.js';
+import { PeriodicGc } from '../../pipeline/shared/workers/periodic-gc.js';
 
 /** Long enough for the user to change something on the screen when asked to. */
 const FIRST_PICTURE_MS = 20_000;

@@ -1,5 +1,5 @@
 /* Runs the tools that would stall the interface. */
-import { toKrutError } from '../../config/errors.js';
+import { toKrutError } from '../../messages/errors.js';
 import { BACKGROUND_TOOLS, type ToolCall } from '../../pipeline/tools/background-tools.js';
 
 /** More often would only make the interface draw more. */

@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
-import type { KrutError } from '../../config/errors.js';
-import { formatBytes } from '../../config/text.js';
-import { fileSizeLimit, freeBytesNow } from '../../devices/system/disk.js';
+import { fileSizeLimit, freeBytesNow } from '../../devices/system/files/disk.js';
+import type { KrutError } from '../../messages/errors.js';
+import { formatBytes } from '../../messages/text.js';
 import { errorFor } from '../../pipeline/files/file-errors.js';
 import { RESERVE_BYTES } from '../../pipeline/files/names.js';
-import { RateMeter } from '../../pipeline/shared/rate-meter.js';
+import { RateMeter } from '../../pipeline/shared/time/rate-meter.js';
 
 /** Recording stops when the space left holds only this many seconds, since that much may still be in the rings. */
 const STOP_SECONDS = 1;

@@ -1,6 +1,6 @@
 /* The writer thread. */
-import { runThread } from '../../pipeline/shared/thread-context.js';
-import type { WriterPlan } from '../../pipeline/shared/thread-plans.js';
+import { runThread } from '../../pipeline/shared/workers/thread-context.js';
+import type { WriterPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import { runReplayBuffer } from './replay-writer.js';
 import { Writer } from './writer.js';
 

@@ -1,6 +1,6 @@
 import { chapterBytes } from '../../formats/chapter-record.js';
 import { emptyPart, type RolloverPolicy } from '../../pipeline/files/rollover.js';
-import type { Mark } from '../../pipeline/shared/mark-records.js';
+import type { Mark } from '../../pipeline/shared/rings/mark-records.js';
 
 /** The screen thread holds back the latest slot, and the one after that may not be over. */
 export const UNSENT_SLOTS = 2;

@@ -1,15 +1,15 @@
 import { closeSync, fdatasync } from 'node:fs';
 import { promisify } from 'node:util';
-import { dropFromCache } from '../../devices/system/disk.js';
+import { dropFromCache } from '../../devices/system/files/disk.js';
 import type { Frame } from '../../formats/codecs/codec.js';
-import type { MuxerOptions, Tracks } from '../../formats/container.js';
 import { CONTAINERS, type ContainerName } from '../../formats/containers.js';
+import type { MuxerOptions, Tracks } from '../../formats/container.js';
 import { FileSink } from '../../formats/io/file-sink.js';
 import type { Muxer } from '../../formats/muxer.js';
 import { toNumber } from '../../formats/rational.js';
 import type { OpenFile } from '../../pipeline/files/names.js';
 import type { RecordedFile } from '../../pipeline/files/saved-files.js';
-import type { Mark } from '../../pipeline/shared/mark-records.js';
+import type { Mark } from '../../pipeline/shared/rings/mark-records.js';
 
 /** Synced data is dropped from the page cache in steps of this. Otherwise it would evict other programs' files. */
 const UNCACHE_BYTES = 4e6;

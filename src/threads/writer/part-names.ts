@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { usageError } from '../../config/errors.js';
-import { quoted } from '../../config/text.js';
+import { usageError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
 import { recordingDraftPath } from '../../pipeline/files/drafts.js';
 import { isSameFile } from '../../pipeline/files/links.js';
 import {

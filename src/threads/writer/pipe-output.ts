@@ -1,8 +1,8 @@
 import { createWriteStream, fstatSync } from 'node:fs';
 import { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
-import { KrutError } from '../../config/errors.js';
-import { quoted } from '../../config/text.js';
+import { KrutError } from '../../messages/errors.js';
+import { quoted } from '../../messages/text.js';
 import { openFifo, STDOUT } from '../../pipeline/files/pipe-target.js';
 
 /** Progress shows only between writes, so none is larger than a pipe's buffer. */

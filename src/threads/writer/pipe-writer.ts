@@ -1,13 +1,12 @@
-import { errorCode, KrutError } from '../../config/errors.js';
 import { silenceByte } from '../../formats/codecs/pcm.js';
 import { Mp4Stream } from '../../formats/mp4/mp4-stream.js';
+import { errorCode, KrutError } from '../../messages/errors.js';
 import { writeError } from '../../pipeline/files/file-errors.js';
 import { describePipe } from '../../pipeline/files/pipe-target.js';
-import { frameOf } from '../../pipeline/shared/frame-records.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { WriterPlan } from '../../pipeline/shared/thread-plans.js';
+import { frameOf } from '../../pipeline/shared/rings/frame-records.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { WriterPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import { PipeOutput } from './pipe-output.js';
-import { ReaderSpeed } from './reader-speed.js';
 import { SoundReader } from './sound-reader.js';
 import { ringBytesOfSlot, splitTracks } from './sound-tracks.js';
 
@@ -19,6 +18,34 @@ const SLOW_READER_MS = 1500;
 /** After the end, a reader that takes nothing for this long is reported. If the user has stopped, it is given up. */
 const STALL_AFTER_END_MS = 5000;
 const READER_GONE = ['EPIPE', 'ECONNRESET', 'EOF'];
+
+/** Older writes count less, by a factor of e for each stretch of this length. */
+const MEMORY_MS = 2000;
+/** How far a slow reader falls behind. Lower drops frames for a reader that only pauses for a moment. */
+const BACKLOG_MS = 1000;
+/** The least leaves room for repeats. The most is within the video ring, and holds until there is a measure. */
+const WINDOW_BYTES = { least: 32e3, most: 8e6 };
+
+/** How fast a pipe's reader takes data while there is some to take. */
+export class ReaderSpeed {
+  #bytes = 0;
+  #busyMs = 0;
+  #asOfMs = 0;
+
+  /** Writing took from `sinceMs` to `nowMs`, and got this much into the pipe. */
+  add(bytes: number, sinceMs: number, nowMs: number): void {
+    const weight = Math.exp((this.#asOfMs - nowMs) / MEMORY_MS);
+    this.#bytes = this.#bytes * weight + bytes;
+    this.#busyMs = this.#busyMs * weight + nowMs - sinceMs;
+    this.#asOfMs = nowMs;
+  }
+
+  /** How many bytes of frames may wait for the reader. */
+  get windowBytes(): number {
+    const bytes = this.#busyMs > 0 ? (this.#bytes * BACKLOG_MS) / this.#busyMs : Infinity;
+    return Math.max(WINDOW_BYTES.least, Math.min(WINDOW_BYTES.most, bytes));
+  }
+}
 
 /** The writer thread's work for a pipe: sends each slot as soon as it has come. */
 export class PipeWriter {

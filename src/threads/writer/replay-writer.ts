@@ -1,10 +1,10 @@
 import { silenceByte } from '../../formats/codecs/pcm.js';
 import { writeError } from '../../pipeline/files/file-errors.js';
 import { checkTarget, RESERVE_BYTES, type Target } from '../../pipeline/files/names.js';
-import { frameOf } from '../../pipeline/shared/frame-records.js';
-import { takeMarks, type Mark } from '../../pipeline/shared/mark-records.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { WriterPlan } from '../../pipeline/shared/thread-plans.js';
+import { frameOf } from '../../pipeline/shared/rings/frame-records.js';
+import { takeMarks, type Mark } from '../../pipeline/shared/rings/mark-records.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { WriterPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import { UNSENT_SLOTS } from './mark-queue.js';
 import { PartSeries } from './part-series.js';
 import { ReplayBuffer } from './replay-buffer.js';

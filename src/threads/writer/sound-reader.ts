@@ -1,4 +1,4 @@
-import type { RecordRing } from '../../pipeline/shared/record-ring.js';
+import type { RecordRing } from '../../pipeline/shared/rings/record-ring.js';
 
 /** Reads the audio ring in slot-sized pieces, whatever the size of its records. */
 export class SoundReader {

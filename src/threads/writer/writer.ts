@@ -1,20 +1,20 @@
-import { plural } from '../../config/text.js';
 import { silenceByte } from '../../formats/codecs/pcm.js';
 import { CONTAINERS } from '../../formats/containers.js';
+import { plural } from '../../messages/text.js';
 import { writeError } from '../../pipeline/files/file-errors.js';
 import type { Target } from '../../pipeline/files/names.js';
 import { emptyPart, RolloverPolicy } from '../../pipeline/files/rollover.js';
-import { frameOf } from '../../pipeline/shared/frame-records.js';
-import { takeMarks } from '../../pipeline/shared/mark-records.js';
-import { slotsIn } from '../../pipeline/shared/slots.js';
-import type { ThreadContext } from '../../pipeline/shared/thread-context.js';
-import type { WriterPlan } from '../../pipeline/shared/thread-plans.js';
+import { frameOf } from '../../pipeline/shared/rings/frame-records.js';
+import { takeMarks } from '../../pipeline/shared/rings/mark-records.js';
+import { slotsIn } from '../../pipeline/shared/time/slots.js';
+import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
+import type { WriterPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import { CHECKPOINT_MS, CheckpointSchedule } from './checkpoint-schedule.js';
+import { DiskSpaceMonitor } from './disk-space-monitor.js';
 import { MarkQueue } from './mark-queue.js';
 import { PartSeries } from './part-series.js';
 import { SoundReader } from './sound-reader.js';
 import { ringBytesOfSlot } from './sound-tracks.js';
-import { DiskSpaceMonitor } from './disk-space-monitor.js';
 
 /** What a power cut can lose. Each sync makes the disk work. */
 const SYNC_MS = 1000;

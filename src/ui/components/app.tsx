@@ -1,6 +1,6 @@
 import { Box } from 'ink';
 import type { ReactNode } from 'react';
-import { clamp, type Size } from '../../config/geometry.js';
+import { clamp, type Size } from '../../screen-data/geometry.js';
 import type { View } from '../state/controller.js';
 import { AreaView } from './area-view.js';
 import { Dashboard } from './dashboard.js';

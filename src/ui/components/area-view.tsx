@@ -1,13 +1,13 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
-import { formatRect, type Size } from '../../config/geometry.js';
+import { formatRect, type Size } from '../../screen-data/geometry.js';
 import { listedActions } from '../actions.js';
 import { describeArea } from '../describe.js';
 import type { AreaEditor } from '../state/area-editor.js';
 import { keyLines } from './key-list.js';
 import { DesktopMap } from './live-parts.js';
-import { Line, Panel } from './panel.js';
 import { PreviewPanel } from './panels.js';
+import { Line, Panel } from './panel.js';
 import { useUi } from './ui-context.js';
 
 const MENU_WIDTH = 38;
@@ -36,7 +36,7 @@ export function AreaView({ editor, width, height }: Size & { editor: AreaEditor 
   }
   const side = width - MENU_WIDTH;
   const hasSide = side >= 24;
-  const previewRows = ui.session.settings.preview && height >= 18 ? Math.ceil(height * 0.55) : 0;
+  const previewRows = ui.controls.settings.preview && height >= 18 ? Math.ceil(height * 0.55) : 0;
   return (
     <Box>
       <Panel

@@ -1,10 +1,9 @@
 import { Box } from 'ink';
 import type { ReactNode } from 'react';
-import { clamp, type Size } from '../../config/geometry.js';
+import { clamp, type Size } from '../../screen-data/geometry.js';
 import { describeArea, describeFile, describeVideo } from '../describe.js';
 import { joinCells } from '../draw/ansi.js';
 import { Figures, Meters } from './live-parts.js';
-import { Label, Line } from './panel.js';
 import {
   AreaPanel,
   droppedCell,
@@ -15,6 +14,7 @@ import {
   SoundPanel,
   VideoPanel,
 } from './panels.js';
+import { Label, Line } from './panel.js';
 import { useUi } from './ui-context.js';
 
 const ROWS = { video: 5, area: 7, file: 5, sound: 4, saved: 3 };
@@ -23,7 +23,7 @@ const MIN_PANELS_WIDTH = 72;
 const MIN_PREVIEW_ROWS = 6;
 
 function Panels({ width, height }: Size): ReactNode {
-  const { preview } = useUi().ui.session.settings;
+  const { preview } = useUi().ui.controls.settings;
   const side = clamp(Math.round(width * 0.3), 38, 52);
   const main = width - side;
   // Spare rows go to the picture until it fills its width, and then to the list.
@@ -74,7 +74,7 @@ function Compact({ width, height }: Size): ReactNode {
   };
   const drawArea = (): string[] => {
     const { rect, kind } = describeArea(ui);
-    const note = ui.session.settings.followMouse ? 'follows mouse' : kind;
+    const note = ui.controls.settings.followMouse ? 'follows mouse' : kind;
     return [joinCells([labelCell('area'), [`${rect} `, 'plain'], [note, 'dim']])];
   };
   const drawSize = (): string[] => {
@@ -92,7 +92,7 @@ function Compact({ width, height }: Size): ReactNode {
     <Figures key="size" draw={drawSize} height={1} />,
   ];
   const spare = height - lines.length - 2;
-  const hasPreview = ui.session.settings.preview && spare >= MIN_PREVIEW_ROWS;
+  const hasPreview = ui.controls.settings.preview && spare >= MIN_PREVIEW_ROWS;
   const previewRows = hasPreview ? Math.min(spare, Math.round((width * 9) / 32) + 2) : 0;
   const savedRows = spare - previewRows >= ROWS.saved ? spare - previewRows : 0;
   return (

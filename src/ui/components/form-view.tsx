@@ -1,9 +1,9 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
-import type { Size } from '../../config/geometry.js';
 import { describeDefault, optionName, optionOf, type OptionKey } from '../../config/options.js';
 import { formatOption, isOverruled } from '../../config/settings.js';
-import { printable } from '../../config/text.js';
+import { printable } from '../../messages/text.js';
+import type { Size } from '../../screen-data/geometry.js';
 import { CHANGED_MARK, isChanged } from '../state/form-sections.js';
 import type { Form, Menu } from '../state/form.js';
 import { wrap } from './message-area.js';
@@ -23,7 +23,7 @@ function OptionRow({
   nameWidth: number;
   withHelp: boolean;
 }): ReactNode {
-  const { settings } = useUi().ui.session;
+  const { settings } = useUi().ui.controls;
   const value = formatOption(option, settings);
   const isDefault = !isChanged(option, settings);
   const text = printable(value ?? (isOverruled(option, settings) ? '-' : describeDefault(option)));
@@ -67,7 +67,7 @@ function MenuView({ menu: { key, choices, position }, ...size }: Size & { menu: 
 }
 
 export function FormView({ form, ...size }: Size & { form: Form }): ReactNode {
-  const { session } = useUi().ui;
+  const { controls } = useUi().ui;
   if (form.menu) return <MenuView menu={form.menu} {...size} />;
   const title = form.query ? `${form.title}: ${printable(form.query)}` : form.title;
   if (form.keys.length === 0)
@@ -78,8 +78,8 @@ export function FormView({ form, ...size }: Size & { form: Form }): ReactNode {
     );
   const { help, live, transient } = optionOf(form.key);
   const notes = [
-    isChanged(form.key, session.settings) && `Default: ${describeDefault(form.key)}.`,
-    session.isLive && !live && 'From the next recording.',
+    isChanged(form.key, controls.settings) && `Default: ${describeDefault(form.key)}.`,
+    controls.isLive && !live && 'From the next recording.',
     transient && 'For this run only.',
   ];
   const about = [`${help[0]!.toUpperCase()}${help.slice(1)}.`, ...notes].filter(Boolean).join(' ');

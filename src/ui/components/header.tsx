@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import type { Size } from '../../config/geometry.js';
-import { formatRate } from '../../config/text.js';
+import { formatRate } from '../../messages/text.js';
 import { isTestPattern } from '../../pipeline/tools/desktop.js';
+import type { Size } from '../../screen-data/geometry.js';
 import { describeClock, describePhase, describeTimer } from '../describe.js';
 import { HEADER_BAR, inColour, STYLES } from '../draw/ansi.js';
 import { largeFigures } from '../draw/figures.js';
@@ -15,8 +15,8 @@ export const TALL_HEADER = 5;
 function drawHeader(ui: Controller, { width, height }: Size): string[] {
   const { label, colour } = describePhase(ui);
   const clock = describeClock(ui);
-  const isDemo = isTestPattern(ui.session.settings.source);
-  const { mute, showKeys, zoom } = ui.session.settings;
+  const isDemo = isTestPattern(ui.controls.settings.source);
+  const { mute, showKeys, zoom } = ui.controls.settings;
   const flags = [
     showKeys === 'all' && 'ALL KEYS SHOWN',
     isDemo && 'DEMO',

@@ -1,6 +1,6 @@
 import { Box } from 'ink';
 import type { ReactNode } from 'react';
-import { clamp, type Size } from '../../config/geometry.js';
+import { clamp, type Size } from '../../screen-data/geometry.js';
 import { listedActions } from '../actions.js';
 import { keyLines, type KeyRow } from './key-list.js';
 import { Panel } from './panel.js';
@@ -18,7 +18,7 @@ export function HelpView({ view, ...size }: Size & { view: { scroll: number } })
   const own = (scope: 'area' | 'form'): KeyRow[] =>
     listedActions(scope).filter(({ scopes }) => scopes.length === 1);
   const global = main.flatMap(({ hotkey, help }) =>
-    hotkey && ui.hotkeys.available ? [{ label: ui.session.settings[hotkey], help }] : [],
+    hotkey && ui.hotkeys.available ? [{ label: ui.controls.settings[hotkey], help }] : [],
   );
   const recordings = [heading('Recordings'), ...listedActions('recordings')];
   const all = [

@@ -1,9 +1,9 @@
 /* The components that are redrawn on every tick: figures, preview, meters and desktop map. */
 import type { BoxProps } from 'ink';
 import { useLayoutEffect, useRef, type ReactNode } from 'react';
-import { formatSize, type Size } from '../../config/geometry.js';
-import type { SoundStatus } from '../../pipeline/session/status.js';
-import type { Preview } from '../../pipeline/shared/preview.js';
+import type { SoundStatus } from '../../pipeline/session/capture/status.js';
+import type { Preview } from '../../pipeline/shared/state/preview.js';
+import { formatSize, type Size } from '../../screen-data/geometry.js';
 import { describeClock } from '../describe.js';
 import { centredNote } from '../draw/ansi.js';
 import { drawMap } from '../draw/map.js';
@@ -28,10 +28,10 @@ export function Figures({ draw, ...box }: { draw: (size: Size) => string[] } & B
 
 export function PreviewPicture(): ReactNode {
   const { ui } = useUi();
-  const { recorder } = ui.session;
+  const { recorder } = ui.controls;
   const last = useRef<{ box: string; beat: number; preview: Preview }>(undefined);
   useLayoutEffect(() => () => void recorder.preview(), [recorder]);
-  const hasNone = ui.session.obstacle !== undefined || ui.status?.hasVideo === false;
+  const hasNone = ui.controls.obstacle !== undefined || ui.status?.hasVideo === false;
   const picture = (pixels: Size): Preview | undefined => {
     const [box, preview] = [formatSize(pixels), recorder.preview(pixels)];
     const beat = previewBeat(ui);
@@ -49,10 +49,10 @@ export function Meters(): ReactNode {
   const draw = ({ width, height }: Size): string[] => {
     const [sound, clock] = [ui.status?.sound, describeClock(ui)];
     if (!sound)
-      return centredNote((ui.status ?? ui.session.obstacle) ? 'no sound is recorded' : '', width, height);
+      return centredNote((ui.status ?? ui.controls.obstacle) ? 'no sound is recorded' : '', width, height);
     // While recording, a steady level is redrawn only together with the clock.
     if (isRecordingInView(ui) && clock === shown?.clock && isSteady(shown.sound, sound)) return shown.lines;
-    const note = ui.session.settings.mute ? 'muted' : sound.signal ? undefined : 'no signal';
+    const note = ui.controls.settings.mute ? 'muted' : sound.signal ? undefined : 'no signal';
     const lines = [drawMeter('L', sound.left, width, note), drawMeter('R', sound.right, width, note)];
     shown = { sound, clock, lines };
     return lines;

@@ -1,6 +1,6 @@
 import { Box, type BoxProps, type DOMElement } from 'ink';
 import { useLayoutEffect, useRef, type ReactNode } from 'react';
-import type { Rect } from '../../config/geometry.js';
+import type { Rect } from '../../screen-data/geometry.js';
 import type { LiveRegion } from '../terminal/region.js';
 import { useUi } from './ui-context.js';
 

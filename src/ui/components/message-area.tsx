@@ -1,7 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import wrapAnsi from 'wrap-ansi';
-import { printable } from '../../config/text.js';
+import { printable } from '../../messages/text.js';
 import type { Controller } from '../state/controller.js';
 import type { Message } from '../state/messages.js';
 import type { TextEntry } from '../state/text-entry.js';

@@ -1,7 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import stringWidth from 'string-width';
-import type { Size } from '../../config/geometry.js';
+import type { Size } from '../../screen-data/geometry.js';
 import { STYLES } from '../draw/ansi.js';
 import { Figures } from './live-parts.js';
 

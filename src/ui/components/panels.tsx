@@ -1,8 +1,8 @@
 import { basename, dirname } from 'node:path';
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
-import type { Size } from '../../config/geometry.js';
-import { formatBytes, printable } from '../../config/text.js';
+import { formatBytes, printable } from '../../messages/text.js';
+import type { Size } from '../../screen-data/geometry.js';
 import { describeArea, describeFile, describeVideo } from '../describe.js';
 import { joinCells, type Cell } from '../draw/ansi.js';
 import { sparkline } from '../draw/figures.js';
@@ -25,7 +25,7 @@ export function PreviewPanel(size: Size & { hotkey?: string }): ReactNode {
     <Panel
       title="Preview"
       hotkey="p"
-      note={ui.session.phase === 'paused' ? 'paused' : ''}
+      note={ui.controls.phase === 'paused' ? 'paused' : ''}
       padded={false}
       {...size}
     >
@@ -55,7 +55,7 @@ export function VideoPanel(size: Size): ReactNode {
   const { ui } = useUi();
   const draw = ({ width }: Size): string[] => {
     const { target, real, dropped, quality } = describeVideo(ui);
-    const history = ui.session.isLive ? ui.session.readings.history : [];
+    const history = ui.controls.isLive ? ui.controls.readings.history : [];
     const lines: Cell[][] = [
       [labelCell('fps', LABEL), [target.padEnd(8), 'plain'], labelCell('quality'), [quality, 'plain']],
       [labelCell('real', LABEL), [real.padEnd(8), 'plain'], labelCell('dropped'), droppedCell(dropped)],
@@ -75,7 +75,7 @@ export function VideoPanel(size: Size): ReactNode {
 
 export function AreaPanel(size: Size): ReactNode {
   const { ui } = useUi();
-  const { followMouse, cursor, showClicks } = ui.session.settings;
+  const { followMouse, cursor, showClicks } = ui.controls.settings;
   const { kind, output } = describeArea(ui);
   const isTall = size.height >= 14;
   return (
@@ -125,7 +125,7 @@ export function FilePanel(size: Size): ReactNode {
 
 export function SavedPanel(size: Size): ReactNode {
   const { ui } = useUi();
-  const { items, position, selected } = ui.session.files;
+  const { items, position, selected } = ui.controls.files;
   return (
     <Panel
       title="Saved"

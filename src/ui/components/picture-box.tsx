@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import type { Size } from '../../config/geometry.js';
-import type { Preview } from '../../pipeline/shared/preview.js';
+import type { Preview } from '../../pipeline/shared/state/preview.js';
+import type { Size } from '../../screen-data/geometry.js';
 import { centredNote } from '../draw/ansi.js';
 import { Live } from './live.js';
 

@@ -1,5 +1,5 @@
-import { clamp, fitWithin, type Point, type Rect, type Size } from '../../config/geometry.js';
 import type { Desktop } from '../../pipeline/tools/desktop.js';
+import { clamp, fitWithin, type Point, type Rect, type Size } from '../../screen-data/geometry.js';
 import { joinCells, type Cell } from './ansi.js';
 
 const [UP, DOWN, LEFT, RIGHT] = [1, 2, 4, 8];

@@ -1,4 +1,4 @@
-import type { ChannelLevel, SoundStatus } from '../../pipeline/session/status.js';
+import type { ChannelLevel, SoundStatus } from '../../pipeline/session/capture/status.js';
 import { joinCells, type Cell } from './ansi.js';
 
 const FLOOR_DB = -60;

@@ -1,5 +1,5 @@
-import type { Size } from '../../config/geometry.js';
-import type { Preview } from '../../pipeline/shared/preview.js';
+import type { Preview } from '../../pipeline/shared/state/preview.js';
+import type { Size } from '../../screen-data/geometry.js';
 import type { Capabilities } from '../terminal/capabilities.js';
 
 const SHADES = ' .:-=+*#%@';

@@ -1,6 +1,6 @@
 /* The rows of the player's timeline. A column stands for an equal share of the frames. */
 import stringWidth from 'string-width';
-import { formatClock, printable } from '../../config/text.js';
+import { formatClock, printable } from '../../messages/text.js';
 import { joinCells, type Cell } from './ansi.js';
 
 const BARS = ' ▁▂▃▄▅▆▇█';
@@ -8,7 +8,7 @@ const FLOOR_DB = -60;
 const SCALE_STEPS_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 86_400];
 const MIN_SCALE_COLUMNS = 12;
 
-export interface Timeline {
+export interface TimelineContent {
   frames: number;
   /** The one that is shown. */
   frame: number;
@@ -19,10 +19,10 @@ export interface Timeline {
 }
 
 /** The ends are the first and last column, however few frames there are. */
-const columnOf = ({ frames }: Timeline, frame: number, width: number): number =>
+const columnOf = ({ frames }: TimelineContent, frame: number, width: number): number =>
   frame >= frames - 1 && frame > 0 ? width - 1 : Math.floor((frame * width) / frames);
 
-function isKept(timeline: Timeline, column: number, width: number): boolean {
+function isKept(timeline: TimelineContent, column: number, width: number): boolean {
   const { first = 0, last } = timeline;
   return (
     column >= columnOf(timeline, first, width) &&
@@ -37,7 +37,7 @@ export const levelHeight = (peak: number): number => Math.max(0, 1 - (20 * Math.
 
 /** A bar chart of `rows` lines. Each column shows the highest of its values, so that nothing brief is lost. */
 export function drawBars(
-  timeline: Timeline,
+  timeline: TimelineContent,
   values: Float32Array,
   { heightOf, colour }: { heightOf: (value: number) => number; colour: Cell[1] },
   width: number,
@@ -66,7 +66,7 @@ export function drawBars(
 }
 
 /** The position, the cut between its brackets, and a tick for each chapter. */
-export function drawTrack(timeline: Timeline, width: number): string {
+export function drawTrack(timeline: TimelineContent, width: number): string {
   const { frame, first, last, chapters } = timeline;
   const hasCut = first !== undefined || last !== undefined;
   const cells = Array.from({ length: width }, (_, x): Cell =>
@@ -94,7 +94,7 @@ export function fitText(text: string, width: number): string {
 }
 
 /** Each chapter's title under its tick, as far as there is room before the next. */
-export function drawTitles(timeline: Timeline, width: number): string {
+export function drawTitles(timeline: TimelineContent, width: number): string {
   const { chapters, frame } = timeline;
   const current = chapters.findLast((chapter) => chapter.frame <= frame);
   const columns = [...chapters.map((chapter) => columnOf(timeline, chapter.frame, width)), width];

@@ -1,4 +1,4 @@
-import type { Size } from '../../config/geometry.js';
+import type { Size } from '../../screen-data/geometry.js';
 
 /** How a terminal shows images, by its own account. */
 export interface Graphics {

@@ -1,10 +1,22 @@
-import { enclose, type Rect, type Size } from '../../config/geometry.js';
-import type { Preview } from '../../pipeline/shared/preview.js';
+import { previewPng } from '../../pipeline/picture/thumbnail.js';
+import type { Preview } from '../../pipeline/shared/state/preview.js';
+import { enclose, type Rect, type Size } from '../../screen-data/geometry.js';
 import { moveTo } from '../terminal/cells.js';
 import { TRANSPARENT, type Graphics, type Image, type ImageProtocol } from './graphics.js';
-import { iterm2 } from './iterm2.js';
 import { kitty } from './kitty.js';
 import { sixel } from './sixel.js';
+
+/* iTerm2's inline images protocol. */
+export const iterm2: ImageProtocol = {
+  scales: true,
+
+  show(image, { cells }) {
+    // Our PNG files have no transparency, so the margin up to the edge of the cells is black.
+    const png = previewPng({ ...image, pixels: image.pixels.map((rgb) => (rgb === TRANSPARENT ? 0 : rgb)) });
+    const keys = `inline=1;size=${png.length};width=${cells.width};height=${cells.height};preserveAspectRatio=0`;
+    return `\x1b]1337;File=${keys}:${png.toString('base64')}\x07`;
+  },
+};
 
 const PROTOCOLS: Record<Graphics['protocol'], ImageProtocol> = { kitty, iterm2, sixel };
 /** The terminal keeps and draws every patch, until a whole image replaces them. */

@@ -1,7 +1,6 @@
-import { toKrutError } from '../../config/errors.js';
-import { clamp, formatRect, formatSize, keepInside, type Rect } from '../../config/geometry.js';
 import { parseOption } from '../../config/settings.js';
 import { rectangle } from '../../config/values.js';
+import { toKrutError } from '../../messages/errors.js';
 import {
   areaInPixels,
   canPick,
@@ -10,8 +9,9 @@ import {
   pickArea,
   type Desktop,
 } from '../../pipeline/tools/desktop.js';
+import { clamp, formatRect, formatSize, keepInside, type Rect } from '../../screen-data/geometry.js';
 import { presetsWithin } from './preset-sizes.js';
-import type { Session } from './session.js';
+import type { RecorderControls } from './recorder-controls.js';
 import { TextEntry } from './text-entry.js';
 
 const COARSE_STEP = 20;
@@ -25,11 +25,11 @@ export class AreaEditor {
   #picking: AbortController | undefined;
 
   constructor(
-    private readonly session: Session,
+    private readonly controls: RecorderControls,
     private readonly firstDesktop: Desktop,
   ) {
-    this.#needsConsent = needsConsent(session.settings.source);
-    this.#canPick = canPick(session.settings.source);
+    this.#needsConsent = needsConsent(controls.settings.source);
+    this.#canPick = canPick(controls.settings.source);
   }
 
   /** The ways of choosing an area that work now. A share has no desktop until the user has allowed it. */
@@ -45,18 +45,18 @@ export class AreaEditor {
 
   /** On Wayland the share can be changed from this view, so its desktop is read afresh. */
   get desktop(): Desktop {
-    return this.session.recorder.screen.isShared ? this.session.desktop! : this.firstDesktop;
+    return this.controls.recorder.screen.isShared ? this.controls.desktop! : this.firstDesktop;
   }
 
   /** Read from the settings where possible, since the threads' status lags behind them. */
   get area(): Rect {
-    const { area, monitor, window } = this.session.settings;
+    const { area, monitor, window } = this.controls.settings;
     const named =
       window === undefined ? this.desktop.monitors.find(({ name }) => name === monitor) : undefined;
     const { x, y, width, height } =
       (area && areaInPixels(area, this.desktop)) ??
       named ??
-      (monitor === 'all' ? undefined : this.session.recorder.status?.area) ??
+      (monitor === 'all' ? undefined : this.controls.recorder.status?.area) ??
       this.desktop.bounds;
     return { x, y, width, height };
   }
@@ -66,14 +66,14 @@ export class AreaEditor {
   }
 
   wholeDesktop(): void {
-    this.session.preferences.change({ monitor: 'all' });
+    this.controls.preferences.change({ monitor: 'all' });
   }
 
   nextMonitor(): void {
-    if (this.#needsConsent) return this.session.preferences.change({ share: 'monitor', monitor: 'all' });
+    if (this.#needsConsent) return this.controls.preferences.change({ share: 'monitor', monitor: 'all' });
     const { monitors } = this.desktop;
-    const current = monitors.findIndex(({ name }) => name === this.session.settings.monitor);
-    this.session.preferences.change({ monitor: monitors[(current + 1) % monitors.length]!.name });
+    const current = monitors.findIndex(({ name }) => name === this.controls.settings.monitor);
+    this.controls.preferences.change({ monitor: monitors[(current + 1) % monitors.length]!.name });
   }
 
   /** The next smaller common size, around the same centre. */
@@ -83,7 +83,7 @@ export class AreaEditor {
     const fitting = presetsWithin(bounds);
     const size = fitting.find(({ width }) => width < area.width) ?? fitting[0];
     if (!size)
-      return this.session.messages.show(`No preset fits a desktop of ${formatSize(bounds)}.`, 'warning');
+      return this.controls.messages.show(`No preset fits a desktop of ${formatSize(bounds)}.`, 'warning');
     this.#set({
       ...size,
       x: area.x + ((area.width - size.width) >> 1),
@@ -113,34 +113,34 @@ export class AreaEditor {
     return new TextEntry('area', formatRect(this.area), rectangle.expected, (text) => {
       const changes = parseOption('area', text, 'area');
       checkArea(changes.area!, this.desktop);
-      this.session.preferences.change(changes);
+      this.controls.preferences.change(changes);
     });
   }
 
   async pickWindow(): Promise<void> {
-    if (this.#needsConsent) this.session.preferences.change({ share: 'window', monitor: 'all' });
+    if (this.#needsConsent) this.controls.preferences.change({ share: 'window', monitor: 'all' });
     else await this.#pick('Click the window to record.');
   }
 
   async drag(): Promise<void> {
     const instead =
       'Wayland lets no program pick on the screen. Use the arrows, n to type the area, or w for a window.';
-    if (this.#needsConsent) this.session.messages.show(instead, 'warning');
+    if (this.#needsConsent) this.controls.messages.show(instead, 'warning');
     else await this.#pick('Drag a rectangle on the screen.');
   }
 
   async #pick(prompt: string): Promise<void> {
-    const { session } = this;
+    const { controls } = this;
     if (this.#picking) return;
     const { signal } = (this.#picking = new AbortController());
     try {
-      const picked = await pickArea(session.settings.source, signal, () =>
-        session.messages.show(`${prompt} Esc cancels.`, 'info', Infinity),
+      const picked = await pickArea(controls.settings.source, signal, () =>
+        controls.messages.show(`${prompt} Esc cancels.`, 'info', Infinity),
       );
-      session.messages.clear();
-      if (picked) session.preferences.change(picked);
+      controls.messages.clear();
+      if (picked) controls.preferences.change(picked);
     } catch (error) {
-      session.messages.show(toKrutError(error).message, 'error');
+      controls.messages.show(toKrutError(error).message, 'error');
     }
     this.#picking = undefined;
   }
@@ -152,8 +152,8 @@ export class AreaEditor {
   #set(rect: Rect): void {
     const { bounds } = this.desktop;
     if (bounds.width === 0)
-      return this.session.messages.show('Nothing is shared yet. Press m or w.', 'warning');
+      return this.controls.messages.show('Nothing is shared yet. Press m or w.', 'warning');
     const size = { width: clamp(rect.width, 1, bounds.width), height: clamp(rect.height, 1, bounds.height) };
-    this.session.preferences.change({ area: keepInside({ ...rect, ...size }, bounds) });
+    this.controls.preferences.change({ area: keepInside({ ...rect, ...size }, bounds) });
   }
 }

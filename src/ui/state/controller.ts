@@ -1,25 +1,34 @@
-import { toKrutError } from '../../config/errors.js';
-import { formatSize } from '../../config/geometry.js';
 import { ALL_KEYS_WARNING, type HotkeyOption } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
-import type { SettingsStore } from '../../config/store.js';
+import type { SettingsStore } from '../../config/store/store.js';
+import { toKrutError } from '../../messages/errors.js';
 import type { CutOffFile } from '../../pipeline/files/journal.js';
 import { outputFolder } from '../../pipeline/files/names.js';
-import type { Recorder } from '../../pipeline/session/recorder.js';
-import type { CaptureStatus } from '../../pipeline/session/status.js';
+import type { CaptureStatus } from '../../pipeline/session/capture/status.js';
+import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
 import { desktopOf, freeBytes, needsConsent } from '../../pipeline/tools/desktop.js';
+import { formatSize } from '../../screen-data/geometry.js';
 import { AreaEditor } from './area-editor.js';
 import { Exports } from './exports.js';
-import { Form } from './form.js';
 import { SETTINGS_SECTIONS, TIMER_SECTIONS } from './form-sections.js';
+import { Form } from './form.js';
 import { HotkeyBinder } from './hotkey-binder.js';
 import { LiveControls } from './live-controls.js';
 import type { Message } from './messages.js';
+import { RecorderControls } from './recorder-controls.js';
 import type { RecordingsScreen } from './recordings/recordings-screen.js';
 import { RepairOffers } from './repair-offers.js';
-import { Session } from './session.js';
-import { terminalNotice } from './terminal-notice.js';
 import type { TextEntry } from './text-entry.js';
+
+/** What the user should know of how a recording affects this terminal. */
+function terminalNotice({ phase, settings }: RecorderControls, hasHotkeys: boolean): string | undefined {
+  if (phase === 'recording' && settings.skipIdle !== undefined)
+    return 'This display stands still while idle time is left out.';
+  const isBeforeStart = phase === 'idle' || phase === 'waiting';
+  if (!settings.minimise || !isBeforeStart) return undefined;
+  const key = hasHotkeys && settings.hotkeyRecord !== 'none' ? `${settings.hotkeyRecord} or ` : '';
+  return `Recording minimises this terminal. Stop with ${key}"krut-tui ctl stop".`;
+}
 
 export type View =
   | { name: 'main' }
@@ -32,7 +41,7 @@ export type View =
   | { name: 'area'; editor: AreaEditor };
 
 export interface ControllerOptions {
-  recorder: Recorder;
+  recorder: RecorderCore;
   store: SettingsStore | undefined;
   cutOffFiles: CutOffFile[];
   /** Something to show has changed. */
@@ -47,7 +56,7 @@ const NOTHING_SHARED = { bounds: { x: 0, y: 0, width: 0, height: 0 }, monitors: 
 
 /** The state of the interface: which view is open, and what it shows. */
 export class Controller {
-  readonly session: Session;
+  readonly controls: RecorderControls;
   readonly live: LiveControls;
   readonly hotkeys: HotkeyBinder;
   readonly repairs: RepairOffers;
@@ -70,9 +79,9 @@ export class Controller {
   #diskCheckedMs = -Infinity;
 
   constructor({ recorder, store, cutOffFiles, changed, quit, onHotkey }: ControllerOptions) {
-    this.session = new Session(recorder, store, changed);
-    this.live = new LiveControls(this.session);
-    this.exports = new Exports(this.session, changed);
+    this.controls = new RecorderControls(recorder, store, changed);
+    this.live = new LiveControls(this.controls);
+    this.exports = new Exports(this.controls, changed);
     this.repairs = new RepairOffers(cutOffFiles, this.exports);
     if (this.repairs.question) this.view = { name: 'repair' };
     this.quit = () => {
@@ -84,12 +93,12 @@ export class Controller {
 
   /** What the message line shows, by priority: a question, then a recent message, then persistent warnings. */
   get message(): Message | undefined {
-    const { messages, failure, obstacle } = this.session;
+    const { messages, failure, obstacle } = this.controls;
     if (this.view.name === 'discard')
       return { tone: 'error', text: 'Delete this recording? Press y to delete it, or n to keep it.' };
     if (this.view.name === 'repair') return { tone: 'warning', text: this.repairs.question ?? '' };
     if (this.view.name === 'delete') return { tone: 'error', text: this.view.question };
-    const { waitingFor, refusal } = this.session.recorder.screen;
+    const { waitingFor, refusal } = this.controls.recorder.screen;
     if (waitingFor) return { tone: 'warning', text: waitingFor };
     const error = failure ?? (this.recordings ? undefined : obstacle);
     if (error && (!messages.current || messages.current.tone === 'success')) {
@@ -103,67 +112,70 @@ export class Controller {
     }
     const hotkeyFaults =
       this.hotkeys.faults.length > 0 ? [`${this.hotkeys.faults.join(' ')} Press o to change it.`] : [];
-    const keyWarning = this.session.settings.showKeys === 'all' ? [ALL_KEYS_WARNING] : [];
+    const keyWarning = this.controls.settings.showKeys === 'all' ? [ALL_KEYS_WARNING] : [];
     const standing = [...keyWarning, ...(this.status?.warnings ?? []), ...hotkeyFaults].join(' ');
     if (!messages.current && this.exports.progress) return { tone: 'info', text: this.exports.progress };
-    const notice = standing || terminalNotice(this.session, this.hotkeys.available);
+    const notice = standing || terminalNotice(this.controls, this.hotkeys.available);
     const text = [notice, this.#limitation].filter(Boolean).join(' ');
     return messages.current ?? (text ? { tone: standing ? 'warning' : 'info', text } : undefined);
   }
 
   /** Reads the recorder, and reports a change if anything that Ink draws would differ. */
   poll(): void {
-    const { session } = this;
-    const status = (this.status = session.recorder.status);
-    if (status && session.phase === 'recording')
-      session.readings.update(status, Math.min(status.slotRate, session.settings.fps));
-    if (this.view.name === 'discard' && !session.isLive) this.view = { name: 'main' };
-    if (this.view.name === 'repair' && (session.isLive || !this.repairs.question))
+    const { controls } = this;
+    const status = (this.status = controls.recorder.status);
+    if (status && controls.phase === 'recording')
+      controls.readings.update(status, Math.min(status.slotRate, controls.settings.fps));
+    if (this.view.name === 'discard' && !controls.isLive) this.view = { name: 'main' };
+    if (this.view.name === 'repair' && (controls.isLive || !this.repairs.question))
       this.view = { name: 'main' };
-    this.hotkeys.bind(session.settings);
+    this.hotkeys.bind(controls.settings);
     this.#limitation = this.#limitationNotice(status);
     this.#reopenIfStale(status);
     this.#checkDisk();
     // The clock, what changes with it, and the place of a moving area are left out: `Figures` draws them.
-    const isRecordingInView = session.phase === 'recording' && this.view.name === 'main';
+    const isRecordingInView = controls.phase === 'recording' && this.view.name === 'main';
     const signature = JSON.stringify([
       status?.file?.path,
-      session.phase,
+      controls.phase,
       status?.skipping,
-      this.session.files.items.length,
+      this.controls.files.items.length,
       isRecordingInView ? status && formatSize(status.area) : status?.area,
       status?.warnings,
       this.hotkeys.faults,
       this.#limitation,
     ]);
-    if (signature !== this.#signature || session.settings !== this.#shownSettings) this.#changed();
-    this.#shownSettings = session.settings;
+    if (signature !== this.#signature || controls.settings !== this.#shownSettings) this.#changed();
+    this.#shownSettings = controls.settings;
     this.#signature = signature;
   }
 
   openSettings(): void {
-    this.view = { name: 'form', form: new Form('Settings', SETTINGS_SECTIONS, this.session) };
+    this.view = { name: 'form', form: new Form('Settings', SETTINGS_SECTIONS, this.controls) };
   }
 
   openTimer(): void {
-    this.view = { name: 'form', form: new Form('Timer', TIMER_SECTIONS, this.session) };
+    this.view = { name: 'form', form: new Form('Timer', TIMER_SECTIONS, this.controls) };
   }
 
   async openArea(): Promise<void> {
-    const { session } = this;
-    if (session.isLive)
-      return session.messages.show('A file keeps one size, so stop before choosing another area.', 'warning');
-    const { source } = session.settings;
-    const isKnown = session.recorder.status?.hasVideo === true || needsConsent(source);
-    const desktop = isKnown ? session.desktop : await desktopOf(source);
-    this.view = { name: 'area', editor: new AreaEditor(session, desktop ?? NOTHING_SHARED) };
+    const { controls } = this;
+    if (controls.isLive)
+      return controls.messages.show(
+        'A file keeps one size, so stop before choosing another area.',
+        'warning',
+      );
+    const { source } = controls.settings;
+    const isKnown = controls.recorder.status?.hasVideo === true || needsConsent(source);
+    const desktop = isKnown ? controls.desktop : await desktopOf(source);
+    this.view = { name: 'area', editor: new AreaEditor(controls, desktop ?? NOTHING_SHARED) };
   }
 
   async openRecordings(): Promise<void> {
     const { RecordingsScreen } = await import('./recordings/recordings-screen.js');
-    this.recordings = await RecordingsScreen.open(this.session, this.exports, this.#changed);
+    this.recordings = await RecordingsScreen.open(this.controls, this.exports, this.#changed);
     this.view = { name: 'recordings' };
-    if (this.session.isClosing) this.closeRecordings();
+    if (this.controls.isClosing) this.closeRecordings();
   }
 
   closeRecordings(): void {
@@ -184,7 +196,7 @@ export class Controller {
 
   /** Closes the innermost thing that is open. */
   back(): void {
-    const { view, session } = this;
+    const { view, controls } = this;
     if (this.entry) {
       this.entry.cancel();
       this.entry = undefined;
@@ -193,15 +205,15 @@ export class Controller {
     else if (view.name === 'area' && view.editor.isPicking) view.editor.cancelPick();
     else if (view.name !== 'main') this.view = { name: this.recordings ? 'recordings' : 'main' };
     else {
-      session.failure = undefined;
-      session.messages.clear();
+      controls.failure = undefined;
+      controls.messages.clear();
     }
   }
 
   async close(): Promise<void> {
     if (this.view.name === 'area') this.view.editor.cancelPick();
     if (this.recordings) this.closeRecordings();
-    await Promise.all([this.session.close(), this.repairs.close(), this.exports.close()]);
+    await Promise.all([this.controls.close(), this.repairs.close(), this.exports.close()]);
     this.hotkeys.close();
   }
 
@@ -209,7 +221,7 @@ export class Controller {
   enqueue(work: () => void | Promise<void>): void {
     this.#queue = this.#queue
       .then(work)
-      .catch((error: unknown) => this.session.messages.show(toKrutError(error).message, 'error'))
+      .catch((error: unknown) => this.controls.messages.show(toKrutError(error).message, 'error'))
       .finally(this.#changed);
   }
 
@@ -223,7 +235,7 @@ export class Controller {
 
   /** Opens the devices again when the desktop has changed, or their threads have ended. */
   #reopenIfStale(status: CaptureStatus | undefined): void {
-    const { phase, preferences, isLive, isClosing } = this.session;
+    const { phase, preferences, isLive, isClosing } = this.controls;
     if (phase !== 'idle' || isLive || isClosing || preferences.busy) return;
     const desktop = JSON.stringify(status?.desktop ?? null);
     if (!status || desktop !== this.#desktop) preferences.reopen();
@@ -233,7 +245,7 @@ export class Controller {
   #checkDisk(): void {
     if (performance.now() - this.#diskCheckedMs < DISK_CHECK_MS) return;
     this.#diskCheckedMs = Infinity;
-    void freeBytes(outputFolder(this.session.settings)).then((bytes) => {
+    void freeBytes(outputFolder(this.controls.settings)).then((bytes) => {
       this.freeBytes = bytes;
       this.#diskCheckedMs = performance.now();
     });

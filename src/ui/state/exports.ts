@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { toKrutError } from '../../config/errors.js';
-import { describeProgress, formatBytes, formatClock } from '../../config/text.js';
+import { toKrutError } from '../../messages/errors.js';
+import { describeProgress, formatBytes, formatClock } from '../../messages/text.js';
 import { isMovieName } from '../../pipeline/files/container-choice.js';
 import { withExtension } from '../../pipeline/files/names.js';
 import { partsAround } from '../../pipeline/files/parts.js';
@@ -8,7 +8,7 @@ import type { ExportJob, ToolControls } from '../../pipeline/tools/background-to
 import { describeConcessions } from '../../pipeline/tools/export/size-limit.js';
 import { ToolThread } from '../../pipeline/tools/tool-thread.js';
 import { shortPath } from '../short-path.js';
-import type { Session } from './session.js';
+import type { RecorderControls } from './recorder-controls.js';
 
 const BAR_CELLS = 20;
 
@@ -26,12 +26,12 @@ export class Exports {
     { paths: readonly string[]; stop: AbortController; done: Promise<void>; isWarned?: true } | undefined;
 
   constructor(
-    private readonly session: Session,
+    private readonly controls: RecorderControls,
     private readonly changed: () => void,
   ) {}
 
   get isPossible(): boolean {
-    return isMovieName(this.session.files.selected?.path ?? '');
+    return isMovieName(this.controls.files.selected?.path ?? '');
   }
 
   isReading(path: string): boolean {
@@ -42,16 +42,16 @@ export class Exports {
   toggle(): void {
     if (this.#running) return this.cancel();
     if (!this.isPossible)
-      return this.session.messages.show('Choose a recording under Saved first.', 'warning');
+      return this.controls.messages.show('Choose a recording under Saved first.', 'warning');
     const paths = this.#chosenParts();
-    const path = withExtension(paths[0]!, `.${this.session.settings.exportFormat}`);
+    const path = withExtension(paths[0]!, `.${this.controls.settings.exportFormat}`);
     this.export({ paths, target: { path, ifTaken: 'number' } });
   }
 
   export(job: ExportJob): void {
-    this.#start(`Exporting ${basename(job.target.path)}`, job.paths, async (controls) => {
-      const { path, sizeBytes, durationMs, gaveUp = [] } = await this.#thread.run('export', job, controls);
-      this.session.files.add({ path, sizeBytes, detail: formatClock(durationMs) });
+    this.#start(`Exporting ${basename(job.target.path)}`, job.paths, async (jobOptions) => {
+      const { path, sizeBytes, durationMs, gaveUp = [] } = await this.#thread.run('export', job, jobOptions);
+      this.controls.files.add({ path, sizeBytes, detail: formatClock(durationMs) });
       const cost = gaveUp.length > 0 ? ` To fit, lowered the ${describeConcessions(gaveUp)}.` : '';
       return `Exported ${shortPath(path)} (${formatBytes(sizeBytes)}).${cost}`;
     });
@@ -60,10 +60,10 @@ export class Exports {
   /** Makes a repaired copy of each. Resolves with whether all were made. */
   async repair(paths: readonly string[]): Promise<boolean> {
     const copies: string[] = [];
-    this.#start(`Repairing ${basename(paths[0]!)}`, paths, async (controls) => {
+    this.#start(`Repairing ${basename(paths[0]!)}`, paths, async (jobOptions) => {
       for (const damaged of paths) {
-        const { path, sizeBytes, durationMs } = await this.#thread.run('repair', damaged, controls);
-        this.session.files.add({ path, sizeBytes, detail: formatClock(durationMs) });
+        const { path, sizeBytes, durationMs } = await this.#thread.run('repair', damaged, jobOptions);
+        this.controls.files.add({ path, sizeBytes, detail: formatClock(durationMs) });
         copies.push(shortPath(path));
       }
       const partCount = partsAround(paths[0]!).length;
@@ -79,7 +79,7 @@ export class Exports {
   warnBeforeQuit(): boolean {
     if (!this.#running || this.#running.isWarned) return false;
     this.#running.isWarned = true;
-    this.session.messages.show(
+    this.controls.messages.show(
       'A file is still being made. Wait, or press q again to cancel it and quit.',
       'warning',
     );
@@ -102,15 +102,15 @@ export class Exports {
 
   /** Every finished part of the recording that the chosen file belongs to. */
   #chosenParts(): string[] {
-    const { items, selected } = this.session.files;
+    const { items, selected } = this.controls.files;
     const isListed = (path: string): boolean => items.some((each) => each.path === path);
     const parts = partsAround(selected!.path);
     return isListed(parts[0]!) ? parts.filter(isListed) : [selected!.path];
   }
 
   /** `work` resolves with what to tell the user. */
-  #start(title: string, paths: readonly string[], work: (controls: ToolControls) => Promise<string>): void {
-    const { messages } = this.session;
+  #start(title: string, paths: readonly string[], work: (jobOptions: ToolControls) => Promise<string>): void {
+    const { messages } = this.controls;
     if (this.#running)
       return messages.show('Another file is being made. Wait, or press e to cancel it.', 'warning');
     const [stop, startedMs] = [new AbortController(), performance.now()];

@@ -1,4 +1,4 @@
-import { clamp } from '../../config/geometry.js';
+import { clamp } from '../../screen-data/geometry.js';
 
 export interface MadeFile {
   path: string;

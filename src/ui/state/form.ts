@@ -1,10 +1,10 @@
-import { clamp, formatRect } from '../../config/geometry.js';
 import { optionName, optionOf, type OptionKey } from '../../config/options.js';
 import { DEFAULT_SETTINGS, formatOption, parseOption } from '../../config/settings.js';
 import { listSoundSources } from '../../pipeline/tools/device-list.js';
+import { clamp, formatRect } from '../../screen-data/geometry.js';
 import type { Key } from '../terminal/keys.js';
 import { CHANGED_MARK, searchOptions, type Section } from './form-sections.js';
-import type { Session } from './session.js';
+import type { RecorderControls } from './recorder-controls.js';
 import { TextEntry } from './text-entry.js';
 
 export interface Choice {
@@ -56,7 +56,7 @@ export class Form {
   constructor(
     readonly title: string,
     private readonly allSections: readonly Section[],
-    private readonly session: Session,
+    private readonly controls: RecorderControls,
   ) {
     this.sections = allSections;
   }
@@ -76,10 +76,10 @@ export class Form {
 
   /** Lists the matches, from the best. An empty query lists everything again, and keeps the chosen row. */
   filter(query: string): void {
-    const { key, allSections, session } = this;
+    const { key, allSections, controls } = this;
     const all = allSections.flatMap(({ keys }) => keys);
     this.query = query.trim();
-    this.sections = this.query ? [{ keys: searchOptions(all, query, session.settings) }] : allSections;
+    this.sections = this.query ? [{ keys: searchOptions(all, query, controls.settings) }] : allSections;
     this.position = this.query ? 0 : Math.max(0, all.indexOf(key));
   }
 
@@ -111,11 +111,11 @@ export class Form {
   }
 
   reset(): void {
-    this.session.preferences.change({ [this.key]: DEFAULT_SETTINGS[this.key] });
+    this.controls.preferences.change({ [this.key]: DEFAULT_SETTINGS[this.key] });
   }
 
   get #text(): string | undefined {
-    return formatOption(this.key, this.session.settings);
+    return formatOption(this.key, this.controls.settings);
   }
 
   #positionIn(choices: readonly Choice[]): number {
@@ -123,21 +123,21 @@ export class Form {
   }
 
   #set(text: string): void {
-    this.session.preferences.change(parseOption(this.key, text, optionName(this.key)));
+    this.controls.preferences.change(parseOption(this.key, text, optionName(this.key)));
   }
 
   #choices(): Choice[] | undefined {
     if (this.key === 'audio') {
       return [
         ...SOUND_CHOICES,
-        ...listSoundSources(this.session.settings.audioBackend).found.map(({ name, description }) => ({
+        ...listSoundSources(this.controls.settings.audioBackend).found.map(({ name, description }) => ({
           value: name,
           note: description,
         })),
       ];
     }
     if (this.key === 'monitor') {
-      const monitors = this.session.desktop?.monitors ?? [];
+      const monitors = this.controls.desktop?.monitors ?? [];
       return [
         { value: 'all', note: 'the whole desktop' },
         ...monitors.map((each) => ({ value: each.name, note: formatRect(each) })),

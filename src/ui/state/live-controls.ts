@@ -1,11 +1,12 @@
-import { clamp, formatSize, keepInside, sameRect, type Rect } from '../../config/geometry.js';
-import { CURSOR_STYLES, KEY_MODES, MAX_GAIN_DB, MAX_ZOOM } from '../../config/options.js';
+import { CURSOR_STYLES, MAX_GAIN_DB, MAX_ZOOM } from '../../config/options.js';
 import { hasCamera, type Settings } from '../../config/settings.js';
-import { formatRate } from '../../config/text.js';
-import { stepFps } from '../../pipeline/session/rates.js';
-import { toggledZoom, whyCannotFollow } from '../../pipeline/session/remote.js';
+import { formatRate } from '../../messages/text.js';
+import { toggledZoom, whyCannotFollow } from '../../pipeline/session/control/remote.js';
+import { stepFps } from '../../pipeline/session/plan/rates.js';
+import { clamp, formatSize, keepInside, sameRect, type Rect } from '../../screen-data/geometry.js';
+import { KEY_MODES } from '../../screen-data/key-press.js';
 import { presetsWithin } from './preset-sizes.js';
-import type { Session } from './session.js';
+import type { RecorderControls } from './recorder-controls.js';
 
 const QUALITY_STEP = 5;
 /** The most of the desktop's width and height that an area made for following takes. */
@@ -29,15 +30,15 @@ export class LiveControls {
   /** The area that was made for following, and the choice that it replaced. */
   #following: { area: Rect; replaced: Pick<Settings, 'area' | 'monitor'> } | undefined;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly controls: RecorderControls) {}
 
   stepFps(direction: 1 | -1): void {
     const { fps, maxFps } = this.#settings;
-    const slotRate = this.session.isLive ? this.session.recorder.status?.slotRate : maxFps;
+    const slotRate = this.controls.isLive ? this.controls.recorder.status?.slotRate : maxFps;
     const next = stepFps(Math.min(fps, slotRate ?? fps), direction, slotRate);
     if (next !== fps) this.#set({ fps: Number(formatRate(next)) }, `${formatRate(next)} fps`);
     else if (direction > 0 && slotRate)
-      this.session.messages.show(
+      this.controls.messages.show(
         `This file holds at most ${formatRate(slotRate)} fps. Raise max-fps in the settings.`,
       );
   }
@@ -64,12 +65,12 @@ export class LiveControls {
   }
 
   togglePreview(): void {
-    this.session.preferences.change({ preview: !this.#settings.preview });
+    this.controls.preferences.change({ preview: !this.#settings.preview });
   }
 
   toggleFollow(): void {
     if (this.#settings.followMouse) return this.#stopFollowing();
-    const { recorder, isLive, messages } = this.session;
+    const { recorder, isLive, messages } = this.controls;
     const obstacle = whyCannotFollow(recorder);
     if (!obstacle) return this.#set({ followMouse: true }, 'The area follows the mouse.');
     const area = isLive ? undefined : this.#areaForFollowing();
@@ -79,7 +80,7 @@ export class LiveControls {
   }
 
   toggleZoom(): void {
-    this.#setZoom(toggledZoom(this.session.recorder).zoom);
+    this.#setZoom(toggledZoom(this.controls.recorder).zoom);
   }
 
   stepZoom(direction: 1 | -1): void {
@@ -92,32 +93,32 @@ export class LiveControls {
   cycleKeys(): void {
     const showKeys = after(KEY_MODES, this.#settings.showKeys);
     // A key that was pressed once too often must not put passwords in every later recording.
-    this.session.preferences.change({ showKeys }, { stored: showKeys !== 'all' });
-    this.session.messages.show(KEY_MESSAGES[showKeys]);
+    this.controls.preferences.change({ showKeys }, { stored: showKeys !== 'all' });
+    this.controls.messages.show(KEY_MESSAGES[showKeys]);
   }
 
   toggleCamera(): void {
     const showCamera = !this.#settings.showCamera;
     if (hasCamera(this.#settings))
       this.#set({ showCamera }, `The camera is ${showCamera ? 'shown' : 'hidden'}.`);
-    else this.session.messages.show('No camera is chosen. Press o, and set camera.', 'warning');
+    else this.controls.messages.show('No camera is chosen. Press o, and set camera.', 'warning');
   }
 
   stepGain(key: keyof typeof GAINS, direction: 1 | -1): void {
     const { name, absentWith } = GAINS[key];
     if (['none', absentWith].includes(this.#settings.audio))
-      return this.session.messages.show(`${name} is not being recorded. Press o, and set audio.`, 'warning');
+      return this.controls.messages.show(`${name} is not being recorded. Press o, and set audio.`, 'warning');
     const gain = clamp(Math.round(this.#settings[key]) + direction * GAIN_STEP_DB, -MAX_GAIN_DB, MAX_GAIN_DB);
     this.#set({ [key]: gain }, `${name} ${gain > 0 ? '+' : ''}${gain} dB`);
   }
 
   get #settings(): Settings {
-    return this.session.settings;
+    return this.controls.settings;
   }
 
   /** A common size around the pointer, if only the area's size keeps it from following. */
   #areaForFollowing(): Rect | undefined {
-    const { status } = this.session.recorder;
+    const { status } = this.controls.recorder;
     if (!status?.hasPointer || this.#settings.window !== undefined) return undefined;
     const { bounds } = status.desktop;
     const [size] = presetsWithin({
@@ -130,14 +131,14 @@ export class LiveControls {
 
   /** The user chose no such area, so it is not stored. */
   #followWith(area: Rect): void {
-    const { preferences, messages, settings } = this.session;
+    const { preferences, messages, settings } = this.controls;
     this.#following = { area, replaced: { area: settings.area, monitor: settings.monitor } };
     preferences.change({ area, followMouse: true }, { stored: false });
     messages.show(`An area of ${formatSize(area)} follows the mouse. Press f for the whole desktop again.`);
   }
 
   #stopFollowing(): void {
-    const { preferences, isLive, settings } = this.session;
+    const { preferences, isLive, settings } = this.controls;
     const following = this.#following;
     if (isLive || !following || !settings.area || !sameRect(settings.area, following.area))
       return this.#set({ followMouse: false }, 'The area stays where it is.');
@@ -151,7 +152,7 @@ export class LiveControls {
   }
 
   #set(changes: Partial<Settings>, message: string): void {
-    this.session.preferences.change(changes);
-    this.session.messages.show(message);
+    this.controls.preferences.change(changes);
+    this.controls.messages.show(message);
   }
 }

@@ -1,7 +1,7 @@
-import { toKrutError, type KrutError } from '../../config/errors.js';
 import { withConflictsUnset, type Settings } from '../../config/settings.js';
-import type { SettingsStore } from '../../config/store.js';
-import type { Recorder } from '../../pipeline/session/recorder.js';
+import type { SettingsStore } from '../../config/store/store.js';
+import { toKrutError, type KrutError } from '../../messages/errors.js';
+import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
 import { isTestPattern } from '../../pipeline/tools/desktop.js';
 
 interface Listener {
@@ -28,7 +28,7 @@ export class Preferences {
   #running: Promise<void> | undefined;
 
   constructor(
-    private readonly recorder: Recorder,
+    private readonly recorder: RecorderCore,
     private readonly store: SettingsStore | undefined,
     private readonly listener: Listener,
   ) {}

@@ -1,4 +1,4 @@
-import type { Size } from '../../config/geometry.js';
+import type { Size } from '../../screen-data/geometry.js';
 
 const PRESETS: Size[] = [
   { width: 3840, height: 2160 },

@@ -1,5 +1,5 @@
-import type { CaptureStatus } from '../../pipeline/session/status.js';
-import { RateMeter } from '../../pipeline/shared/rate-meter.js';
+import type { CaptureStatus } from '../../pipeline/session/capture/status.js';
+import { RateMeter } from '../../pipeline/shared/time/rate-meter.js';
 
 const HISTORY_SECONDS = 120;
 

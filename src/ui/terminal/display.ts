@@ -1,11 +1,10 @@
 import { writeSync } from 'node:fs';
 import { Writable } from 'node:stream';
-import type { Size } from '../../config/geometry.js';
 import { terminalPixels } from '../../pipeline/tools/desktop.js';
+import type { Size } from '../../screen-data/geometry.js';
 import type { Graphics } from '../graphics/graphics.js';
 import type { Capabilities } from './capabilities.js';
 import { degrade } from './degrade.js';
-import { PictureBudget } from './picture-budget.js';
 import { RegionContent, type LiveRegion } from './region.js';
 import { TextScreen } from './text-screen.js';
 
@@ -15,6 +14,31 @@ const LEAVE = '\x1b[0m\x1b[23;2t\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
 const BEGIN_UPDATE = '\x1b[?2026h';
 const END_UPDATE = '\x1b[?2026l';
 const CLEAR = '\x1b[2J';
+
+/** Small enough to leave a slow link free for the keys and their echo. */
+const REMOTE_BYTES_PER_MS = 24;
+/** How long to rest for each millisecond that a picture took. A recording comes before its preview. */
+const REST = { normal: 0.5, recording: 50 };
+/** On a stalled machine one picture can take very long, which says little about the next. */
+const MAX_REST_MS = 2000;
+
+/** Spaces pictures out by what they cost. The time includes the wait for a terminal that reads slowly. */
+export class PictureBudget {
+  isRecording = false;
+  #last = { endMs: -Infinity, tookMs: 0, bytes: 0 };
+
+  constructor(private readonly isRemote: boolean) {}
+
+  allows(nowMs: number): boolean {
+    const { endMs, tookMs, bytes } = this.#last;
+    const restMs = Math.min(MAX_REST_MS, tookMs * (this.isRecording ? REST.recording : REST.normal));
+    return nowMs - endMs >= Math.max(restMs, this.isRemote ? bytes / REMOTE_BYTES_PER_MS : 0);
+  }
+
+  spend(startMs: number, endMs: number, bytes: number): void {
+    this.#last = { endMs, tookMs: endMs - startMs, bytes };
+  }
+}
 
 /** Owns the terminal. Ink renders whole frames into `inkStream`, and only the cells that changed are sent on. */
 export class Display {

@@ -1,8 +1,7 @@
 /* Asks the terminal how it can show images. The sequences are those of xterm's "Control Sequences", unless named. */
 import { setTimeout } from 'node:timers/promises';
-import type { Size } from '../../config/geometry.js';
+import type { Size } from '../../screen-data/geometry.js';
 import type { Graphics } from '../graphics/graphics.js';
-import { cellSize, type PixelReports } from './cell-size.js';
 import type { AnswerListener } from './keys.js';
 
 /** Terminals answer this one even if no other, and answer in order. So it closes each round of queries. */
@@ -25,6 +24,26 @@ const USUAL_CELL: Size = { width: 8, height: 16 };
 /** How long answers may hold up an exit or the Esc key. A terminal that has answered before is sure to again. */
 const PATIENCE_MS = { unknown: 1000, answering: 5000 };
 const POLL_MS = 10;
+
+/** What a terminal has said of its size in pixels. xterm as Debian ships it refuses to report the first two. */
+interface PixelReports {
+  cell?: Size;
+  textArea?: Size;
+  /** The largest sixel image that fits now. It is the text area, cut to `sixelLimit`. */
+  sixelArea?: Size;
+  sixelLimit?: Size;
+}
+
+/** The size of a cell in pixels, from the most exact report. `window` may include a border. */
+function cellSize(reports: PixelReports, window: Size | undefined, grid: Size): Size | undefined {
+  const { cell, textArea, sixelArea, sixelLimit } = reports;
+  const along = (side: keyof Size): number => {
+    const uncut = sixelArea && sixelLimit && sixelArea[side] < sixelLimit[side] ? sixelArea : undefined;
+    return cell?.[side] ?? Math.floor(((textArea ?? uncut ?? window)?.[side] ?? 0) / grid[side]);
+  };
+  const [width, height] = [along('width'), along('height')];
+  return width > 1 && height > 1 ? { width, height } : undefined;
+}
 
 /** A multiplexer answers for itself, whatever the terminals that are attached to it can show. */
 export const mayHaveGraphics = (env: NodeJS.ProcessEnv): boolean =>

@@ -1,5 +1,5 @@
-import { formatRect, formatSize, type Rect, type Size } from '../../config/geometry.js';
-import { MAX_PREVIEW, type Preview } from '../../pipeline/shared/preview.js';
+import { MAX_PREVIEW, type Preview } from '../../pipeline/shared/state/preview.js';
+import { formatRect, formatSize, type Rect, type Size } from '../../screen-data/geometry.js';
 import { HalfBlocks } from '../draw/preview.js';
 import type { Graphics } from '../graphics/graphics.js';
 import { ImageLayer, pixelsPerCell } from '../graphics/image-layer.js';

@@ -1,4 +1,4 @@
-import type { Rect, Size } from '../../config/geometry.js';
+import type { Rect, Size } from '../../screen-data/geometry.js';
 import type { Capabilities } from './capabilities.js';
 import { BLANK, cellsOf, changeRow, type ScreenCell } from './cells.js';
 import { degrade } from './degrade.js';

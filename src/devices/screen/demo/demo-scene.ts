@@ -1,5 +1,5 @@
 /* The demo as a function of time: colour bars, its name, a bouncing block, and a lamp that lights with the tone. */
-import type { Point, Rect } from '../../../config/geometry.js';
+import type { Point, Rect } from '../../../screen-data/geometry.js';
 
 export interface Block extends Rect {
   colour: number;

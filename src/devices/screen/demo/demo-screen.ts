@@ -1,6 +1,6 @@
-import { intersect, type Rect, type Size } from '../../../config/geometry.js';
-import type { Patch } from '../../../config/pixels.js';
-import { monotonicMs, sleepSync } from '../../system/monotonic.js';
+import { intersect, type Rect, type Size } from '../../../screen-data/geometry.js';
+import type { Patch } from '../../../screen-data/pixels.js';
+import { monotonicMs, sleepSync } from '../../system/native/monotonic.js';
 import type { ScreenBackend } from '../backend.js';
 import type { Desktop, ScreenSource } from '../screen.js';
 import { DEMO_BOUNDS, movingBlocks, pointerAt, STILL_BLOCKS, type Block } from './demo-scene.js';

@@ -1,7 +1,7 @@
-import { hasFfmpegDevice, requireFfmpegDevice } from '../../system/ffmpeg.js';
+import { hasFfmpegDevice, requireFfmpegDevice } from '../../system/ffmpeg/ffmpeg.js';
 import { BIND_A_KEY, type ScreenBackend } from '../backend.js';
 import { readX11Desktop } from '../x11/backend.js';
-import { desktopWith, type Display } from './displays.js';
+import { desktopWith, type PlacedDisplay } from './displays.js';
 import { FedScreen } from './fed-screen.js';
 import type { FeedName } from './feeder-messages.js';
 import { screenDevice } from './ffmpeg-device.js';
@@ -10,9 +10,9 @@ import { findDisplays } from './screenshots.js';
 
 const fedBackend = (
   name: FeedName,
-  list: () => Display[] | Promise<Display[]>,
+  list: () => PlacedDisplay[] | Promise<PlacedDisplay[]>,
   details: Pick<ScreenBackend, 'suits' | 'slowRemedy' | 'limitation'>,
-): ScreenBackend<Display[]> => ({
+): ScreenBackend<PlacedDisplay[]> => ({
   ...details,
   readsX11: true,
   async access() {
@@ -31,7 +31,7 @@ export const screenshotBackend = fedBackend('screenshot', () => findDisplays(tru
     'Screenshots come only a few times a second. With ffmpeg installed, the ffmpeg source has the full rate.',
 });
 
-function listFfmpegDisplays(): Display[] | Promise<Display[]> {
+function listFfmpegDisplays(): PlacedDisplay[] | Promise<PlacedDisplay[]> {
   requireFfmpegDevice('--source ffmpeg', screenDevice());
   return screenDevice() === 'x11grab'
     ? readX11Desktop().monitors.map((monitor, id) => ({ ...monitor, id }))

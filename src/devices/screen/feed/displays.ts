@@ -1,5 +1,5 @@
 /* Monitors as screenshot-desktop lists them, which is different on each system. */
-import { enclose, type Size } from '../../../config/geometry.js';
+import { enclose, type Size } from '../../../screen-data/geometry.js';
 import type { Desktop, Monitor } from '../screen.js';
 
 export interface ListedDisplay extends Partial<Size> {
@@ -13,7 +13,7 @@ export interface ListedDisplay extends Partial<Size> {
   top?: number;
 }
 
-export interface Display extends Monitor {
+export interface PlacedDisplay extends Monitor {
   id: string | number;
 }
 
@@ -21,7 +21,7 @@ export interface Display extends Monitor {
  * Lays out displays in real pixels. `sizes` are those of their screenshots, which on HiDPI may be a multiple of the
  * listed ones. Where positions are unknown, or scales differ so that they would overlap, displays go side by side.
  */
-export function arrangeDisplays(listed: readonly ListedDisplay[], sizes: readonly Size[]): Display[] {
+export function arrangeDisplays(listed: readonly ListedDisplay[], sizes: readonly Size[]): PlacedDisplay[] {
   const scales = listed.map(({ width = NaN }, i) => sizes[i]!.width / width);
   const scale = scales.every((each) => Math.abs(each - scales[0]!) < 0.01) ? scales[0]! : undefined;
   const displays = listed
@@ -46,7 +46,7 @@ export function arrangeDisplays(listed: readonly ListedDisplay[], sizes: readonl
   return displays.map((display) => ({ ...display, x: (right += display.width) - display.width, y: 0 }));
 }
 
-export function desktopWith(displays: readonly Display[]): Desktop {
+export function desktopWith(displays: readonly PlacedDisplay[]): Desktop {
   const { x, y, width, height } = displays.reduce(enclose, displays[0]!);
   return {
     bounds: { x, y, width, height },

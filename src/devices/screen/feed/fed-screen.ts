@@ -1,13 +1,13 @@
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads';
-import { KrutError } from '../../../config/errors.js';
-import { intersect, type Rect } from '../../../config/geometry.js';
-import type { Patch } from '../../../config/pixels.js';
-import { FrameExchange } from '../../system/frame-exchange.js';
-import { monotonicMs } from '../../system/monotonic.js';
+import { KrutError } from '../../../messages/errors.js';
+import { intersect, type Rect } from '../../../screen-data/geometry.js';
+import type { Patch } from '../../../screen-data/pixels.js';
+import { FrameExchange } from '../../system/native/frame-exchange.js';
+import { monotonicMs } from '../../system/native/monotonic.js';
 import type { OpenRequest } from '../backend.js';
 import { patchesOf } from '../frame-patches.js';
 import type { Desktop, ScreenSource, SourceSettings, WaitLimit } from '../screen.js';
-import { desktopWith, type Display } from './displays.js';
+import { desktopWith, type PlacedDisplay } from './displays.js';
 import type { FeederCommand, FeederData, FeedName } from './feeder-messages.js';
 import { screenDevice } from './ffmpeg-device.js';
 import { MAC_PERMISSION } from './mac-permission.js';
@@ -32,7 +32,7 @@ export class FedScreen implements ScreenSource {
 
   constructor(
     private readonly name: FeedName,
-    { area, handle: displays, settings }: OpenRequest<Display[]>,
+    { area, handle: displays, settings }: OpenRequest<PlacedDisplay[]>,
     private readonly isWaitOver: WaitLimit,
   ) {
     this.method = name === 'ffmpeg' ? `ffmpeg (${screenDevice()})` : 'screenshots (a few a second)';

@@ -1,7 +1,7 @@
 /* ffmpeg's screen device on each system. */
-import { formatSize, type Rect } from '../../../config/geometry.js';
+import { formatSize, type Rect } from '../../../screen-data/geometry.js';
 import type { SourceSettings } from '../screen.js';
-import type { Display } from './displays.js';
+import type { PlacedDisplay } from './displays.js';
 
 const DEVICES: Partial<Record<NodeJS.Platform, 'avfoundation' | 'gdigrab'>> = {
   darwin: 'avfoundation',
@@ -11,7 +11,7 @@ const DEVICES: Partial<Record<NodeJS.Platform, 'avfoundation' | 'gdigrab'>> = {
 export const screenDevice = (): 'avfoundation' | 'gdigrab' | 'x11grab' =>
   DEVICES[process.platform] ?? 'x11grab';
 
-function input(display: Display, part: Rect, cursor: number): (string | number)[] {
+function input(display: PlacedDisplay, part: Rect, cursor: number): (string | number)[] {
   const [x, y] = [display.x + part.x, display.y + part.y];
   const region = ['-draw_mouse', cursor, '-video_size', formatSize(part)];
   switch (screenDevice()) {
@@ -44,7 +44,7 @@ function input(display: Display, part: Rect, cursor: number): (string | number)[
  * instead. Unlike `-fps_mode`, which came with ffmpeg 5.1, and `-vsync`, which went with 9, every version has it.
  */
 export const grabArguments = (
-  display: Display,
+  display: PlacedDisplay,
   part: Rect,
   { fps, cursor }: SourceSettings,
 ): (string | number)[] => [

@@ -1,5 +1,5 @@
-import { KrutError } from '../../../config/errors.js';
-import { loadLibrary } from '../../system/library.js';
+import { KrutError } from '../../../messages/errors.js';
+import { loadLibrary } from '../../system/native/library.js';
 
 export const MAC_PERMISSION =
   'Allow your terminal under System Settings > Privacy & Security > Screen Recording, and start it again.';

@@ -1,9 +1,9 @@
 /* screenshot-desktop spawns a system tool for each screenshot. It and sharp are loaded on use. */
-import { errorCode, KrutError, toKrutError } from '../../../config/errors.js';
-import type { Rect, Size } from '../../../config/geometry.js';
-import { printable } from '../../../config/text.js';
+import { errorCode, KrutError, toKrutError } from '../../../messages/errors.js';
+import { printable } from '../../../messages/text.js';
+import type { Rect, Size } from '../../../screen-data/geometry.js';
 import { copyPixels } from '../pixel-layout.js';
-import { arrangeDisplays, type Display, type ListedDisplay } from './displays.js';
+import { arrangeDisplays, type PlacedDisplay, type ListedDisplay } from './displays.js';
 import { MAC_PERMISSION } from './mac-permission.js';
 
 const REMEDIES: Partial<Record<NodeJS.Platform, string>> = {
@@ -28,7 +28,7 @@ async function withScreenshotLibrary<T>(
   }
 }
 
-async function captureDisplay(id: Display['id']) {
+async function captureDisplay(id: PlacedDisplay['id']) {
   // A macOS VM lists no displays, and can capture only its default one.
   const png = await withScreenshotLibrary((screenshot) =>
     screenshot({ screen: id || undefined, format: 'png' }),
@@ -39,7 +39,7 @@ async function captureDisplay(id: Display['id']) {
 }
 
 /** Without `measure` the listed sizes are used, which saves a screenshot of each display. */
-export async function findDisplays(measure: boolean): Promise<Display[]> {
+export async function findDisplays(measure: boolean): Promise<PlacedDisplay[]> {
   const found: ListedDisplay[] = await withScreenshotLibrary((screenshot) => screenshot.listDisplays());
   const listed = found.length > 0 ? found : [{ id: 0, name: 'display', primary: true }];
   const sizeOf = async ({ id, width, height }: ListedDisplay): Promise<Size> =>
@@ -49,7 +49,7 @@ export async function findDisplays(measure: boolean): Promise<Display[]> {
 
 /** Fills `target` with a new picture of `part`, in the display's own coordinates. */
 export async function takeScreenshot(
-  { id, width, height }: Display,
+  { id, width, height }: PlacedDisplay,
   part: Rect,
   target: Buffer,
 ): Promise<void> {

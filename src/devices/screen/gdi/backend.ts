@@ -1,4 +1,4 @@
-import { KrutError } from '../../../config/errors.js';
+import { KrutError } from '../../../messages/errors.js';
 import { BIND_A_KEY, type ScreenBackend } from '../backend.js';
 import type { Desktop } from '../screen.js';
 import { CaptureBitmap } from './capture-bitmap.js';

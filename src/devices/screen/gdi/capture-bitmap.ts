@@ -1,6 +1,6 @@
 import koffi from 'koffi';
-import { KrutError } from '../../../config/errors.js';
-import { formatSize, type Point, type Size } from '../../../config/geometry.js';
+import { KrutError } from '../../../messages/errors.js';
+import { formatSize, type Point, type Size } from '../../../screen-data/geometry.js';
 import { bgrxBitmapInfo, DIB_RGB_COLORS, gdi32, withDpiAwareness, withScreenContext } from './win32.js';
 
 /**

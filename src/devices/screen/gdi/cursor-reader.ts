@@ -1,4 +1,4 @@
-import type { CursorShape } from '../../../config/pixels.js';
+import type { CursorShape } from '../../../screen-data/pixels.js';
 import { cursorShape, type Bitmap } from './cursor-shape.js';
 import { bgrxBitmapInfo, DIB_RGB_COLORS, gdi32, user32, withScreenContext, type Handle } from './win32.js';
 

@@ -1,6 +1,6 @@
 /* Turns the bitmaps of a Windows cursor into a picture with alpha. */
-import type { Point, Size } from '../../../config/geometry.js';
-import type { CursorShape } from '../../../config/pixels.js';
+import type { Point, Size } from '../../../screen-data/geometry.js';
+import type { CursorShape } from '../../../screen-data/pixels.js';
 
 /** Top-down 0xAARRGGBB words. In a bitmap of one bit per pixel, a set bit is white. */
 export interface Bitmap extends Size {

@@ -1,5 +1,5 @@
 import koffi from 'koffi';
-import { lazy } from '../../system/library.js';
+import { lazy } from '../../system/native/library.js';
 import type { Desktop } from '../screen.js';
 import { MONITOR_INFO_BYTES, parseDesktop } from './monitor-info.js';
 import { user32, withDpiAwareness, type Handle } from './win32.js';

@@ -1,5 +1,5 @@
 /* Turns the MONITORINFOEXW structures of Windows into a desktop. */
-import { enclose, sameRect } from '../../../config/geometry.js';
+import { enclose, sameRect } from '../../../screen-data/geometry.js';
 import type { Desktop, Monitor } from '../screen.js';
 
 export const MONITOR_INFO_BYTES = 104;

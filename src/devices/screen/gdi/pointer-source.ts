@@ -1,6 +1,6 @@
-import type { Point } from '../../../config/geometry.js';
-import type { Click, CursorShape } from '../../../config/pixels.js';
-import { monotonicMs, sleepSync } from '../../system/monotonic.js';
+import type { Point } from '../../../screen-data/geometry.js';
+import type { Click, CursorShape } from '../../../screen-data/pixels.js';
+import { monotonicMs, sleepSync } from '../../system/native/monotonic.js';
 import type { PointerSample, PointerSource, PointerWait } from '../screen.js';
 import { ButtonPoller } from './buttons.js';
 import { readCursorShape } from './cursor-reader.js';

@@ -1,5 +1,5 @@
-import { enclose, subtract, type Rect, type Size } from '../../../config/geometry.js';
-import { blacken, type Patch } from '../../../config/pixels.js';
+import { enclose, subtract, type Rect, type Size } from '../../../screen-data/geometry.js';
+import { blacken, type Patch } from '../../../screen-data/pixels.js';
 import { patchesOf } from '../frame-patches.js';
 import type { Desktop, ScreenSource } from '../screen.js';
 import { CaptureBitmap } from './capture-bitmap.js';

@@ -1,5 +1,5 @@
 /* The Windows calls of this source. Structures are passed as typed arrays, in their 64-bit layout. */
-import { lazy, loadLibrary, type Pointer } from '../../system/library.js';
+import { lazy, loadLibrary, type Pointer } from '../../system/native/library.js';
 
 export type Handle = bigint | null;
 

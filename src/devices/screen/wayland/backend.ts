@@ -1,5 +1,5 @@
-import { KrutError } from '../../../config/errors.js';
-import { clamp } from '../../../config/geometry.js';
+import { KrutError } from '../../../messages/errors.js';
+import { clamp } from '../../../screen-data/geometry.js';
 import {
   BIND_A_KEY,
   type AccessRequest,

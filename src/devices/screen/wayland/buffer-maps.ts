@@ -1,4 +1,4 @@
-import { mapForReading, type Mapping } from '../../system/libc.js';
+import { mapForReading, type Mapping } from '../../system/native/libc.js';
 
 /**
  * Our own mappings of a stream's memfds. libpipewire 1.6 would map one unreadable unless the compositor has flagged

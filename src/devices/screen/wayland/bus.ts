@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { monotonicMs } from '../../system/monotonic.js';
+import { monotonicMs } from '../../system/native/monotonic.js';
 import { readArguments, writeArguments, type Argument } from './bus-values.js';
 import { dbus } from './libdbus.js';
 

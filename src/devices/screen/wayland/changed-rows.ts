@@ -1,4 +1,4 @@
-import { moveBy, type Rect } from '../../../config/geometry.js';
+import { moveBy, type Rect } from '../../../screen-data/geometry.js';
 import { copyPixels, type Pixels } from '../pixel-layout.js';
 import type { SharedPicture } from './shared-picture.js';
 import type { StreamPicture } from './stream-buffer.js';

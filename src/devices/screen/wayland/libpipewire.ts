@@ -1,5 +1,5 @@
 import koffi from 'koffi';
-import { lazy, loadLibrary, type Pointer } from '../../system/library.js';
+import { lazy, loadLibrary, type Pointer } from '../../system/native/library.js';
 
 type Handle = bigint;
 

@@ -1,6 +1,6 @@
-import { usageError } from '../../../config/errors.js';
-import { formatRect, formatSize, intersect, sameRect, type Rect } from '../../../config/geometry.js';
 import { rectangle, type GivenRect } from '../../../config/values.js';
+import { usageError } from '../../../messages/errors.js';
+import { formatRect, formatSize, intersect, sameRect, type Rect } from '../../../screen-data/geometry.js';
 import { isTransform } from '../transform.js';
 import { uprightBounds } from './picture-reader.js';
 import type { Layout } from './shared-picture.js';

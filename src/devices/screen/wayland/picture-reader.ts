@@ -1,6 +1,6 @@
-import { clip, enclose, type Point, type Rect } from '../../../config/geometry.js';
-import type { CursorShape } from '../../../config/pixels.js';
-import type { Frame } from '../frame-patches.js';
+import { clip, enclose, type Point, type Rect } from '../../../screen-data/geometry.js';
+import type { CursorShape } from '../../../screen-data/pixels.js';
+import type { DesktopFrame } from '../frame-patches.js';
 import { copyUpright, isTransform, pointToUpright, uprightSize, type Transform } from '../transform.js';
 import { sameLayout, type Layout, type SharedPicture } from './shared-picture.js';
 
@@ -29,7 +29,7 @@ function uprightShape(shape: CursorShape, transform: Transform): CursorShape {
  * thread would paint over them.
  */
 export class PictureReader {
-  frame: Frame = { rect: { x: 0, y: 0, width: 0, height: 0 }, bytes: Buffer.alloc(0) };
+  frame: DesktopFrame = { rect: { x: 0, y: 0, width: 0, height: 0 }, bytes: Buffer.alloc(0) };
   readonly pointer: { position: Point | undefined; shape?: CursorShape } = { position: undefined };
   hasDamage = false;
   /** The picture no longer has the required layout. The copy stays as it was from then on. */

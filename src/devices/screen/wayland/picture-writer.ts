@@ -1,4 +1,4 @@
-import { intersect, sameRect, type Rect } from '../../../config/geometry.js';
+import { intersect, sameRect, type Rect } from '../../../screen-data/geometry.js';
 import { copyChangedRows } from './changed-rows.js';
 import { sameLayout, type SharedPicture } from './shared-picture.js';
 import type { BufferStamp, StreamBuffer, StreamPicture } from './stream-buffer.js';

@@ -1,11 +1,13 @@
-import { KrutError } from '../../../config/errors.js';
-import type { Rect } from '../../../config/geometry.js';
-import { printable } from '../../../config/text.js';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { ownFolders } from '../../../config/store/own-folders.js';
+import { KrutError } from '../../../messages/errors.js';
+import { printable } from '../../../messages/text.js';
+import type { Rect } from '../../../screen-data/geometry.js';
 import type { AccessRequest } from '../backend.js';
 import { ObjectPath, type Argument, type Dictionary } from './bus-values.js';
 import { Bus, BusError } from './bus.js';
 import type { ShareFacts } from './mask-check.js';
-import { readToken, storeToken } from './restore-token.js';
 
 const PORTAL = { name: 'org.freedesktop.portal.Desktop', path: '/org/freedesktop/portal/desktop' };
 const SCREEN_CAST = 'org.freedesktop.portal.ScreenCast';
@@ -22,6 +24,28 @@ const FIRST_VERSION_WITH_TOKENS = 4;
 const RESPONSE = { granted: 0, cancelled: 1 };
 /** A restored session is granted sooner than this, so the prompt about the dialog is not shown for it. */
 const DIALOG_AFTER_MS = 500;
+
+/* The portal's restore token, which restores the last share without a dialog. Each token can be used once. */
+const tokenPath = (): string => join(ownFolders().state, 'wayland-token');
+
+function readToken(): string | undefined {
+  try {
+    return /^[!-~]{1,256}$/.exec(readFileSync(tokenPath(), 'utf8').trim())?.[0];
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined deletes the stored token. */
+function storeToken(token: string | undefined): void {
+  try {
+    if (token === undefined) return rmSync(tokenPath(), { force: true });
+    mkdirSync(dirname(tokenPath()), { recursive: true, mode: 0o700 });
+    writeFileSync(tokenPath(), token, { mode: 0o600 });
+  } catch {
+    // Then the desktop asks again next time.
+  }
+}
 
 type Results = Record<string, unknown>;
 

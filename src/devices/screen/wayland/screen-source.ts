@@ -1,7 +1,7 @@
-import { KrutError } from '../../../config/errors.js';
-import type { Rect } from '../../../config/geometry.js';
-import type { Patch } from '../../../config/pixels.js';
-import { clearWakeFd, closeWakeFd, waitReadable } from '../../system/libc.js';
+import { KrutError } from '../../../messages/errors.js';
+import type { Rect } from '../../../screen-data/geometry.js';
+import type { Patch } from '../../../screen-data/pixels.js';
+import { clearWakeFd, closeWakeFd, waitReadable } from '../../system/native/libc.js';
 import { patchesOf } from '../frame-patches.js';
 import type { ChangeWatch, Desktop, ScreenSource } from '../screen.js';
 import { PictureReader } from './picture-reader.js';

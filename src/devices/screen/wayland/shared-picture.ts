@@ -1,7 +1,7 @@
 /// <reference lib="es2024.sharedmemory" />
-import { KrutError } from '../../../config/errors.js';
-import type { Point, Rect, Size } from '../../../config/geometry.js';
-import type { CursorShape } from '../../../config/pixels.js';
+import { KrutError } from '../../../messages/errors.js';
+import type { Point, Rect, Size } from '../../../screen-data/geometry.js';
+import type { CursorShape } from '../../../screen-data/pixels.js';
 import { MAX_SIDE } from './stream-params.js';
 
 /** A reader that is further behind, as after a pause, copies the whole picture. */

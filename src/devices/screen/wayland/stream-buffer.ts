@@ -1,7 +1,7 @@
 /* Reads a struct spa_buffer. The compositor writes its contents, so every size in it is checked. */
 import koffi from 'koffi';
-import { intersect, type Point, type Rect } from '../../../config/geometry.js';
-import type { CursorShape } from '../../../config/pixels.js';
+import { intersect, type Point, type Rect } from '../../../screen-data/geometry.js';
+import type { CursorShape } from '../../../screen-data/pixels.js';
 import { copyPixels, type Pixels } from '../pixel-layout.js';
 import type { BufferMaps } from './buffer-maps.js';
 import { LAYOUTS, META, type VideoFormat } from './stream-params.js';

@@ -2,7 +2,7 @@
  * Format and buffer negotiation for a PipeWire video stream. Params are SPA PODs: a size, a type and a body
  * padded to 8 bytes.
  */
-import type { Size } from '../../../config/geometry.js';
+import type { Size } from '../../../screen-data/geometry.js';
 import type { PixelLayout } from '../pixel-layout.js';
 
 const TYPE = { id: 3, int: 4, rectangle: 10, fraction: 11, object: 15, choice: 19 };

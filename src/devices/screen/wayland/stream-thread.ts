@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { KrutError, threadFault } from '../../../config/errors.js';
-import { closeWakeFd, createWakeFd, libc, signalWakeFd } from '../../system/libc.js';
+import { KrutError, threadFault } from '../../../messages/errors.js';
+import { closeWakeFd, createWakeFd, libc, signalWakeFd } from '../../system/native/libc.js';
 import { SharedPicture, type Layout, type PictureMemory } from './shared-picture.js';
 
 const CLOSE_MS = 1000;

@@ -1,7 +1,7 @@
 import koffi from 'koffi';
-import { KrutError } from '../../../config/errors.js';
-import { copyOf, libc } from '../../system/libc.js';
-import { addressOf } from '../../system/library.js';
+import { KrutError } from '../../../messages/errors.js';
+import { copyOf, libc } from '../../system/native/libc.js';
+import { addressOf } from '../../system/native/library.js';
 import { BufferMaps } from './buffer-maps.js';
 import { controlOf, pipewire, pointerAt, registryOf } from './libpipewire.js';
 import { readBuffer, type StreamBuffer } from './stream-buffer.js';

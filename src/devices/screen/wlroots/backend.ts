@@ -1,4 +1,4 @@
-import { KrutError } from '../../../config/errors.js';
+import { KrutError } from '../../../messages/errors.js';
 import { BIND_A_KEY, type Diagnosis, type ScreenAccess, type ScreenBackend } from '../backend.js';
 import { describeDesktop, type WaitLimit } from '../screen.js';
 import { connectToCompositor, type CompositorClient } from './client.js';

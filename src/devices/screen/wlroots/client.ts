@@ -1,4 +1,4 @@
-import { KrutError } from '../../../config/errors.js';
+import { KrutError } from '../../../messages/errors.js';
 import type { WaitLimit } from '../screen.js';
 import { openDisplay, WaylandConnection } from './connection.js';
 import type { CopyProtocol } from './copy-protocol.js';

@@ -1,10 +1,10 @@
 import { isAbsolute, join } from 'node:path';
-import { KrutError } from '../../../config/errors.js';
-import { printable } from '../../../config/text.js';
-import { monotonicMs } from '../../system/monotonic.js';
+import { KrutError } from '../../../messages/errors.js';
+import { printable } from '../../../messages/text.js';
+import { monotonicMs } from '../../system/native/monotonic.js';
 import type { WaitLimit } from '../screen.js';
 import { connectSocket, type Socket } from './socket.js';
-import { encodeMessage, splitMessages, type Argument, type ArgumentReader } from './wire.js';
+import { encodeMessage, splitMessages, type WireArgument, type ArgumentReader } from './wire.js';
 
 const DISPLAY = 1;
 const DISPLAY_REQUESTS = { sync: 0, getRegistry: 1 };
@@ -91,7 +91,7 @@ export class WaylandConnection {
   }
 
   /** Requests wait for the next `dispatch` or wait, since each write wakes the compositor. A descriptor goes at once. */
-  send(object: number, opcode: number, args: readonly Argument[], passedFd?: number): void {
+  send(object: number, opcode: number, args: readonly WireArgument[], passedFd?: number): void {
     this.#unsent.push(encodeMessage(object, opcode, args));
     if (passedFd !== undefined) this.flush(passedFd);
   }

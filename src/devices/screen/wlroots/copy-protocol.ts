@@ -1,5 +1,5 @@
 /* What the two protocols for copying a screen have in common. */
-import type { Rect } from '../../../config/geometry.js';
+import type { Rect } from '../../../screen-data/geometry.js';
 import type { Transform } from '../transform.js';
 import type { WaylandConnection } from './connection.js';
 import type { Output } from './outputs.js';

@@ -1,5 +1,5 @@
 /* ext-image-copy-capture-v1, with an output as its ext-image-capture-source-v1. */
-import type { Size } from '../../../config/geometry.js';
+import type { Size } from '../../../screen-data/geometry.js';
 import { isTransform } from '../transform.js';
 import type { WaylandConnection } from './connection.js';
 import type { CopiedFrame, CopyProtocol, CopySession, FrameListener } from './copy-protocol.js';

@@ -11,7 +11,7 @@ import {
   sameRect,
   subtract,
   type Rect,
-} from '../../../config/geometry.js';
+} from '../../../screen-data/geometry.js';
 import type { Desktop } from '../screen.js';
 import { uprightSize } from '../transform.js';
 import type { Output } from './outputs.js';

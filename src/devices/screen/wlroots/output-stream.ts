@@ -1,7 +1,7 @@
-import { KrutError } from '../../../config/errors.js';
-import { clip, formatSize, moveBy, type Rect } from '../../../config/geometry.js';
-import type { Patch } from '../../../config/pixels.js';
-import { printable } from '../../../config/text.js';
+import { KrutError } from '../../../messages/errors.js';
+import { printable } from '../../../messages/text.js';
+import { clip, formatSize, moveBy, type Rect } from '../../../screen-data/geometry.js';
+import type { Patch } from '../../../screen-data/pixels.js';
 import { blackPatches } from '../frame-patches.js';
 import { rectToUpright, uprightSize, type Transform } from '../transform.js';
 import type { CopiedFrame, CopySession, FrameListener, OpenCopySession } from './copy-protocol.js';

@@ -1,4 +1,4 @@
-import type { Rect, Size } from '../../../config/geometry.js';
+import type { Rect, Size } from '../../../screen-data/geometry.js';
 import { isTransform, type Transform } from '../transform.js';
 import type { Global, WaylandConnection } from './connection.js';
 

@@ -1,5 +1,5 @@
-import { moveBy, type Rect } from '../../../config/geometry.js';
-import type { Patch } from '../../../config/pixels.js';
+import { moveBy, type Rect } from '../../../screen-data/geometry.js';
+import type { Patch } from '../../../screen-data/pixels.js';
 import { copyUpright, rectToBuffer, type Transform } from '../transform.js';
 import { convertToBgrx, isBgrx, type BufferFormat } from './shm-formats.js';
 

@@ -1,8 +1,8 @@
-import { KrutError } from '../../../config/errors.js';
-import type { Rect } from '../../../config/geometry.js';
-import type { Patch } from '../../../config/pixels.js';
-import { printable } from '../../../config/text.js';
-import { monotonicMs } from '../../system/monotonic.js';
+import { KrutError } from '../../../messages/errors.js';
+import { printable } from '../../../messages/text.js';
+import type { Rect } from '../../../screen-data/geometry.js';
+import type { Patch } from '../../../screen-data/pixels.js';
+import { monotonicMs } from '../../system/native/monotonic.js';
 import type { OpenRequest } from '../backend.js';
 import { blackPatches } from '../frame-patches.js';
 import type { ChangeWatch, Desktop, ScreenSource, SourceSettings, WaitLimit } from '../screen.js';

@@ -1,5 +1,5 @@
 /* wlr-screencopy-unstable-v1. */
-import type { Rect } from '../../../config/geometry.js';
+import type { Rect } from '../../../screen-data/geometry.js';
 import type { Transform } from '../transform.js';
 import type { CopyProtocol } from './copy-protocol.js';
 import type { BufferFormat } from './shm-formats.js';

@@ -1,5 +1,5 @@
-import { KrutError } from '../../../config/errors.js';
-import { createSharedMemory } from '../../system/libc.js';
+import { KrutError } from '../../../messages/errors.js';
+import { createSharedMemory } from '../../system/native/libc.js';
 import type { WaylandConnection } from './connection.js';
 import type { BufferFormat } from './shm-formats.js';
 

@@ -1,5 +1,5 @@
 /* The `wl_shm` pixel formats that compositors copy a screen in. All are little-endian. */
-import type { Rect, Size } from '../../../config/geometry.js';
+import type { Rect, Size } from '../../../screen-data/geometry.js';
 
 export interface BufferFormat extends Size {
   /** Its `wl_shm.format`. */

@@ -1,8 +1,8 @@
 /* A Unix socket through libc, since Node's own can neither pass a descriptor nor be read without its event loop. */
 import { constants } from 'node:os';
 import koffi from 'koffi';
-import { libc, waitReadable } from '../../system/libc.js';
-import { addressOf, lazy, loadLibrary, type Pointer } from '../../system/library.js';
+import { libc, waitReadable } from '../../system/native/libc.js';
+import { addressOf, lazy, loadLibrary, type Pointer } from '../../system/native/library.js';
 
 const AF_UNIX = 1;
 const SOCK_STREAM_CLOEXEC_NONBLOCK = 0x80801;

@@ -1,12 +1,12 @@
 /* Wayland's wire format: the object, then the size and the opcode, then the arguments, all in 32-bit words. */
-import type { Rect } from '../../../config/geometry.js';
+import type { Rect } from '../../../screen-data/geometry.js';
 
 const HEADER_BYTES = 8;
 
 /** A number stands for an int, a uint or an object's id. */
-export type Argument = number | string;
+export type WireArgument = number | string;
 
-export interface Message {
+export interface WaylandMessage {
   object: number;
   opcode: number;
   args: ArgumentReader;
@@ -15,10 +15,10 @@ export interface Message {
 const padded = (bytes: number): number => (bytes + 3) & ~3;
 
 /** A string is its length, its text and a zero byte. The length counts that byte. */
-const sizeOf = (arg: Argument): number =>
+const sizeOf = (arg: WireArgument): number =>
   typeof arg === 'number' ? 4 : 4 + padded(Buffer.byteLength(arg) + 1);
 
-export function encodeMessage(object: number, opcode: number, args: readonly Argument[]): Buffer {
+export function encodeMessage(object: number, opcode: number, args: readonly WireArgument[]): Buffer {
   const size = args.reduce<number>((sum, arg) => sum + sizeOf(arg), HEADER_BYTES);
   // Only this kind of buffer comes from Node's pool.
   const message = Buffer.allocUnsafe(size).fill(0);
@@ -61,8 +61,8 @@ export class ArgumentReader {
 }
 
 /** The whole messages at the start of `bytes`, and the bytes after them. Undefined if one has an impossible size. */
-export function splitMessages(bytes: Buffer): { messages: Message[]; rest: Buffer } | undefined {
-  const messages: Message[] = [];
+export function splitMessages(bytes: Buffer): { messages: WaylandMessage[]; rest: Buffer } | undefined {
+  const messages: WaylandMessage[] = [];
   let at = 0;
   while (at + HEADER_BYTES <= bytes.length) {
     const size = bytes.readUInt16LE(at + 6);

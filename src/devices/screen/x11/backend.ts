@@ -1,4 +1,4 @@
-import { KrutError } from '../../../config/errors.js';
+import { KrutError } from '../../../messages/errors.js';
 import type { OpenRequest, ScreenBackend } from '../backend.js';
 import type { Desktop, ScreenSource, WaitLimit } from '../screen.js';
 import { unlessRefused, XConnection } from './connection.js';

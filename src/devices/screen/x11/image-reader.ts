@@ -1,6 +1,6 @@
-import { moveBy, type Point, type Rect, type Size } from '../../../config/geometry.js';
-import type { Patch } from '../../../config/pixels.js';
-import { createSharedMemory, isLocalSocket, libc, type SharedMemory } from '../../system/libc.js';
+import { moveBy, type Point, type Rect, type Size } from '../../../screen-data/geometry.js';
+import type { Patch } from '../../../screen-data/pixels.js';
+import { createSharedMemory, isLocalSocket, libc, type SharedMemory } from '../../system/native/libc.js';
 import { unlessRefused, type XConnection } from './connection.js';
 import { openShm } from './extensions.js';
 import { checkPixelFormat, convertToBgrx } from './pixel-format.js';

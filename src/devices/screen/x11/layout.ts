@@ -1,4 +1,4 @@
-import { intersect } from '../../../config/geometry.js';
+import { intersect } from '../../../screen-data/geometry.js';
 import type { Desktop, Monitor } from '../screen.js';
 import type { Extension, XConnection } from './connection.js';
 import { openRandr } from './extensions.js';

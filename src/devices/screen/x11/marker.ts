@@ -1,4 +1,4 @@
-import { sameRect, type Rect } from '../../../config/geometry.js';
+import { sameRect, type Rect } from '../../../screen-data/geometry.js';
 import type { AreaMarker } from '../screen.js';
 import { atom } from './atoms.js';
 import type { XConnection } from './connection.js';

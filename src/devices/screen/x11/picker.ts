@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
-import { KrutError } from '../../../config/errors.js';
-import { enclose, type Point, type Rect } from '../../../config/geometry.js';
+import { KrutError } from '../../../messages/errors.js';
+import { enclose, type Point, type Rect } from '../../../screen-data/geometry.js';
 import type { Picked } from '../screen.js';
 import { XConnection } from './connection.js';
 import { Keyboard } from './keyboard.js';

@@ -1,5 +1,5 @@
-import { KrutError } from '../../../config/errors.js';
-import type { Size } from '../../../config/geometry.js';
+import { KrutError } from '../../../messages/errors.js';
+import type { Size } from '../../../screen-data/geometry.js';
 import type { PixelFormat, ScreenSetup } from './setup.js';
 
 /** Bytes from one row of the server's image to the next. */

@@ -1,6 +1,6 @@
-import { KrutError } from '../../../config/errors.js';
-import type { Click, CursorShape } from '../../../config/pixels.js';
-import { waitReadable } from '../../system/libc.js';
+import { KrutError } from '../../../messages/errors.js';
+import type { Click, CursorShape } from '../../../screen-data/pixels.js';
+import { waitReadable } from '../../system/native/libc.js';
 import type { KeyRequest, PointerSample, PointerSource, PointerWait } from '../screen.js';
 import { unlessRefused, type Extension, type XConnection } from './connection.js';
 import { openFixes, openInput } from './extensions.js';

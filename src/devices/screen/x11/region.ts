@@ -1,4 +1,4 @@
-import type { Rect } from '../../../config/geometry.js';
+import type { Rect } from '../../../screen-data/geometry.js';
 import type { Extension, XConnection } from './connection.js';
 import { readRect } from './wire.js';
 

@@ -1,7 +1,7 @@
-import { KrutError } from '../../../config/errors.js';
-import { intersect, subtract, type Rect, type Size } from '../../../config/geometry.js';
-import { blacken, type Patch } from '../../../config/pixels.js';
-import { waitReadable } from '../../system/libc.js';
+import { KrutError } from '../../../messages/errors.js';
+import { intersect, subtract, type Rect, type Size } from '../../../screen-data/geometry.js';
+import { blacken, type Patch } from '../../../screen-data/pixels.js';
+import { waitReadable } from '../../system/native/libc.js';
 import { blackPatches } from '../frame-patches.js';
 import type { ChangeWatch, Desktop, ScreenSource, WindowPlace, WindowTracker } from '../screen.js';
 import type { XConnection } from './connection.js';

@@ -3,9 +3,9 @@ import { randomBytes } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { errorCode, KrutError } from '../../../config/errors.js';
-import { formatSize, type Size } from '../../../config/geometry.js';
-import { quoted } from '../../../config/text.js';
+import { errorCode, KrutError } from '../../../messages/errors.js';
+import { quoted } from '../../../messages/text.js';
+import { formatSize, type Size } from '../../../screen-data/geometry.js';
 import { XConnection } from './connection.js';
 
 const ANY_HOST = Buffer.of(0xff, 0xff);

@@ -1,5 +1,5 @@
 /* The X11 wire format, in this machine's (little-endian) byte order. */
-import type { Rect } from '../../../config/geometry.js';
+import type { Rect } from '../../../screen-data/geometry.js';
 
 export interface Request {
   opcode: number;

@@ -1,6 +1,6 @@
-import { monotonicMs, sleepSync } from '../../system/monotonic.js';
-import type { FormatOf, SoundCapture, SoundChunk, SoundSourceInfo } from '../sound.js';
 import { beepLevel } from '../../screen/demo/demo-scene.js';
+import { monotonicMs, sleepSync } from '../../system/native/monotonic.js';
+import type { FormatOf, SoundCapture, SoundChunk, SoundSourceInfo } from '../sound.js';
 
 const CHUNK_MS = 20;
 const TONE_HZ = 440;

@@ -1,7 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
-import { printable } from '../../../config/text.js';
-import { monotonicMs } from '../../system/monotonic.js';
+import { printable } from '../../../messages/text.js';
+import { monotonicMs } from '../../system/native/monotonic.js';
 import {
   cannotOpen,
   type FormatOf,
@@ -9,7 +9,6 @@ import {
   type SoundChunk,
   type SoundSourceInfo,
 } from '../sound.js';
-import { ChunkTimestamper } from './chunk-timestamper.js';
 import { startHost, type HostMessage } from './host-process.js';
 
 /** A host process that sends nothing for this long is restarted, since PortAudio never reopens a device. */
@@ -17,6 +16,28 @@ const STALL_MS = 2000;
 /** The first chunks are dropped: their timestamps are inaccurate, and correcting the error would be audible. */
 const SETTLE_MS = 200;
 const OPEN_TIMEOUT_MS = 10_000;
+
+/** A longer window tolerates longer delivery delays. A shorter one detects lost samples sooner. */
+const WINDOW_MS = 500;
+
+/**
+ * Timestamps a continuous stream from its chunks' arrival times. Chunks can be late but never early, so the
+ * least delayed one is the reference.
+ */
+export class ChunkTimestamper {
+  /** The length of all chunks so far. */
+  streamMs = 0;
+  #recent: { endMs: number; originMs: number }[] = [];
+
+  /** Returns the timestamp of the chunk's first sample. */
+  date(lengthMs: number, arrivedMs: number): number {
+    const startMs = this.streamMs;
+    const endMs = (this.streamMs += lengthMs);
+    this.#recent = this.#recent.filter((each) => endMs - each.endMs < WINDOW_MS);
+    this.#recent.push({ endMs, originMs: arrivedMs - endMs });
+    return startMs + Math.min(...this.#recent.map(({ originMs }) => originMs));
+  }
+}
 
 interface Input {
   host: ChildProcess;

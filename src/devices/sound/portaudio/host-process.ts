@@ -2,16 +2,16 @@ import { fork, spawnSync, type ChildProcess } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { KrutError } from '../../../config/errors.js';
-import { ownFolders } from '../../../config/own-folders.js';
-import type { SoundFormat, SoundSourceInfo } from '../sound.js';
+import { ownFolders } from '../../../config/store/own-folders.js';
+import { KrutError } from '../../../messages/errors.js';
+import type { SampleFormat, SoundSourceInfo } from '../sound.js';
 import { isLoopback } from './device-names.js';
 
 const HOST = fileURLToPath(new URL('host.js', import.meta.url));
 const LIST_TIMEOUT_MS = 10_000;
 
 export type HostList = { name: string; isDefault: boolean }[] | 'not-built';
-export type HostRequest = SoundFormat & { name: string };
+export type HostRequest = SampleFormat & { name: string };
 export type HostMessage = 'open' | { fault: string } | { samples: Float32Array; arrivedMs: number };
 
 /** naudiodon writes crash.log where it runs. */

@@ -4,8 +4,8 @@
  */
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { toKrutError } from '../../../config/errors.js';
-import { monotonicMs } from '../../system/monotonic.js';
+import { toKrutError } from '../../../messages/errors.js';
+import { monotonicMs } from '../../system/native/monotonic.js';
 import { withUniqueNames } from './device-names.js';
 import type { HostList, HostMessage, HostRequest } from './host-process.js';
 

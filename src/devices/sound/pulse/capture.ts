@@ -1,4 +1,4 @@
-import { monotonicMs, sleepSync } from '../../system/monotonic.js';
+import { monotonicMs, sleepSync } from '../../system/native/monotonic.js';
 import {
   cannotOpen,
   type FormatOf,

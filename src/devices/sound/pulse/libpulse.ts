@@ -1,4 +1,4 @@
-import { lazy, loadLibrary, type Pointer } from '../../system/library.js';
+import { lazy, loadLibrary, type Pointer } from '../../system/native/library.js';
 
 type Handle = bigint;
 /** Null when the call failed. */

@@ -1,5 +1,5 @@
-import { KrutError } from '../../../config/errors.js';
-import type { SoundFormat } from '../sound.js';
+import { KrutError } from '../../../messages/errors.js';
+import type { SampleFormat } from '../sound.js';
 import { pulse } from './libpulse.js';
 import { PulseServer } from './server.js';
 
@@ -22,7 +22,7 @@ export class PlaybackStream {
   readonly #stream: bigint;
   readonly #microseconds = new BigUint64Array(1);
 
-  constructor({ sampleRate, channels }: SoundFormat) {
+  constructor({ sampleRate, channels }: SampleFormat) {
     const spec = Uint32Array.of(FLOAT32_LE, sampleRate, channels);
     const buffering = new Uint32Array(5).fill(SERVER_DEFAULT);
     buffering[1] = Math.round((BUFFER_MS * sampleRate) / 1000) * channels * Float32Array.BYTES_PER_ELEMENT;

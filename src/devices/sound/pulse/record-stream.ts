@@ -1,7 +1,7 @@
-import { clamp } from '../../../config/geometry.js';
-import { monotonicMs } from '../../system/monotonic.js';
-import { copyOf, libc } from '../../system/libc.js';
-import type { SoundChunk, SoundFormat } from '../sound.js';
+import { clamp } from '../../../screen-data/geometry.js';
+import { copyOf, libc } from '../../system/native/libc.js';
+import { monotonicMs } from '../../system/native/monotonic.js';
+import type { SoundChunk, SampleFormat } from '../sound.js';
 import { OPERATION_RUNNING, pulse } from './libpulse.js';
 import type { LinkState, PulseServer } from './server.js';
 import { TimingFilter } from './timing-filter.js';
@@ -56,7 +56,7 @@ export class RecordStream {
     server: PulseServer,
     private readonly source: string,
     private readonly input: number,
-    { sampleRate, channels }: SoundFormat,
+    { sampleRate, channels }: SampleFormat,
     /** How much of the stream's start to leave out. */
     private readonly skipMs: number,
   ) {

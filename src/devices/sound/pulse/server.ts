@@ -1,5 +1,5 @@
-import { KrutError } from '../../../config/errors.js';
-import { monotonicMs } from '../../system/monotonic.js';
+import { KrutError } from '../../../messages/errors.js';
+import { monotonicMs } from '../../system/native/monotonic.js';
 import { pulse } from './libpulse.js';
 
 const NO_AUTOSPAWN = 1;

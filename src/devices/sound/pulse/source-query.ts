@@ -1,5 +1,5 @@
 import koffi from 'koffi';
-import { lazy } from '../../system/library.js';
+import { lazy } from '../../system/native/library.js';
 import type { SourceList } from './default-source.js';
 import { OPERATION_DONE, OPERATION_RUNNING, pulse } from './libpulse.js';
 import type { LinkState, PulseServer } from './server.js';

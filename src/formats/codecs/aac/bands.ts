@@ -34,7 +34,7 @@ const WIDTHS = [
 ];
 
 /** The coded bands of one kind of frame. A band's number is its group times `bandsPerGroup`, plus its place. */
-export interface BandLayout {
+export interface ScaleFactorBands {
   isShort: boolean;
   groups: number;
   bandsPerGroup: number;
@@ -46,7 +46,7 @@ export interface BandLayout {
   order: Uint16Array;
 }
 
-export function bandLayout(sampleRate: number, isShort: boolean): BandLayout {
+export function bandLayout(sampleRate: number, isShort: boolean): ScaleFactorBands {
   const row = WIDTHS.find(({ lowestRate }) => sampleRate >= lowestRate)!;
   const widths = (isShort ? row.short : row.long).split(' ').flatMap((run) => {
     const [width, count = 1] = run.split('x').map(Number);

@@ -1,5 +1,5 @@
 /* raw_data_block (4.4.2), with one single_channel_element or one channel_pair_element. */
-import type { BandLayout } from './bands.js';
+import type { ScaleFactorBands } from './bands.js';
 import { MAX_BANDS, MAX_SCALEFACTOR_STEP, type Channel } from './channel.js';
 import { CODEBOOKS, SCALEFACTOR_CODES, type Codebook } from './codebooks.js';
 import type { Sequence } from './filter-bank.js';
@@ -15,7 +15,7 @@ const MAX_BYTES = 2 ** 14;
 
 export interface FrameSyntax {
   sequence: Sequence;
-  layout: BandLayout;
+  layout: ScaleFactorBands;
   channels: readonly Channel[];
   isMidSide: Uint8Array;
 }

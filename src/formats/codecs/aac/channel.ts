@@ -1,5 +1,5 @@
 /* One channel of a frame: its coefficients, the noise that each band can hide, and their quantisation (4.6.1, 4.6.2). */
-import { SHORT_SAMPLES, type BandLayout } from './bands.js';
+import { SHORT_SAMPLES, type ScaleFactorBands } from './bands.js';
 import { PACKET_SAMPLES } from './format.js';
 
 export const MAX_BANDS = 64;
@@ -33,7 +33,7 @@ export class Channel {
   readonly #peaks = new Float64Array(MAX_BANDS);
 
   /** Call it whenever a band's coefficients have changed. */
-  measure({ edges }: BandLayout, band: number): void {
+  measure({ edges }: ScaleFactorBands, band: number): void {
     const { spectrum } = this;
     const powers = this.#powers;
     const end = edges[band + 1]!;
@@ -51,7 +51,7 @@ export class Channel {
   }
 
   /** Measures every band, and finds the noise that it masks. */
-  findMasking(layout: BandLayout): void {
+  findMasking(layout: ScaleFactorBands): void {
     const { hertz, bandsPerGroup } = layout;
     const noise = this.allowedNoise;
     for (let band = 0; band < hertz.length; band++) {
@@ -69,7 +69,7 @@ export class Channel {
    * Quantises with about `excessDb` more noise than is masked. The excess is equally loud in every band, and loudness
    * goes with the fourth root of power, so the strong bands keep most of their precision.
    */
-  quantise({ edges, hertz, isShort }: BandLayout, excessDb: number): void {
+  quantise({ edges, hertz, isShort }: ScaleFactorBands, excessDb: number): void {
     const { scalefactors, quantised, spectrum } = this;
     const powers = this.#powers;
     let loudness = 0;
@@ -107,7 +107,12 @@ export class Channel {
 }
 
 /** Turns each band into mid and side (4.6.8.1) where that takes fewer bits, and marks it in `isMidSide`. */
-export function joinStereo(layout: BandLayout, left: Channel, right: Channel, isMidSide: Uint8Array): void {
+export function joinStereo(
+  layout: ScaleFactorBands,
+  left: Channel,
+  right: Channel,
+  isMidSide: Uint8Array,
+): void {
   const { edges, hertz } = layout;
   const first = left.spectrum;
   const second = right.spectrum;

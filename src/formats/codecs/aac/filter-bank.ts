@@ -1,5 +1,5 @@
 /* Window sequences and the transform into coefficients (4.6.11). Every window has the sine shape. */
-import { SHORT_SAMPLES, SHORT_WINDOWS, type BandLayout } from './bands.js';
+import { SHORT_SAMPLES, SHORT_WINDOWS, type ScaleFactorBands } from './bands.js';
 import { PACKET_SAMPLES } from './format.js';
 import { Mdct } from './mdct.js';
 
@@ -43,7 +43,12 @@ export class FilterBank {
   readonly #output = new Float32Array(PACKET_SAMPLES);
 
   /** Transforms one channel's `WINDOW_SAMPLES` into `spectrum`, in the layout's order. */
-  analyse(samples: Float32Array, sequence: Sequence, { order }: BandLayout, spectrum: Float32Array): void {
+  analyse(
+    samples: Float32Array,
+    sequence: Sequence,
+    { order }: ScaleFactorBands,
+    spectrum: Float32Array,
+  ): void {
     const window = this.#windows[sequence]!;
     const output = this.#output;
     if (sequence !== SEQUENCE.eightShort) this.#long.transform(samples, 0, window, output, 0);

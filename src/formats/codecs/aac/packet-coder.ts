@@ -1,5 +1,5 @@
 /* Codes one window of samples as one packet: block switching, stereo, and the rate loop. */
-import { bandLayout, SHORT_SAMPLES, type BandLayout } from './bands.js';
+import { bandLayout, SHORT_SAMPLES, type ScaleFactorBands } from './bands.js';
 import { BlockWriter, type FrameSyntax } from './bitstream.js';
 import { Channel, joinStereo, MAX_BANDS } from './channel.js';
 import { FilterBank, SEQUENCE, sequenceBetween, WINDOW_SAMPLES, type Sequence } from './filter-bank.js';
@@ -48,8 +48,8 @@ export class PacketCoder {
   readonly #window = new Float32Array(WINDOW_SAMPLES);
   readonly #isMidSide = new Uint8Array(MAX_BANDS);
   readonly #channels: Channel[];
-  readonly #long: BandLayout;
-  readonly #short: BandLayout;
+  readonly #long: ScaleFactorBands;
+  readonly #short: ScaleFactorBands;
 
   constructor(private readonly format: AacFormat) {
     this.#channels = Array.from({ length: format.channels }, () => new Channel());

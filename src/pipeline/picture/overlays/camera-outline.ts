@@ -1,6 +1,6 @@
 /* Cuts the camera's square picture to its shape, and puts a thin light border around it. */
-import { clamp } from '../../../config/geometry.js';
 import type { LiveSettings } from '../../../config/settings.js';
+import { clamp } from '../../../screen-data/geometry.js';
 
 /** As shares of the side. A circle is a square whose corners have the largest radius. */
 const CORNER_RADIUS = { round: 0.5, square: 0.06 };

@@ -1,7 +1,6 @@
-import type { CameraPicture } from '../../../config/camera-picture.js';
-import type { Point, Size } from '../../../config/geometry.js';
-import type { CursorShape } from '../../../config/pixels.js';
 import type { LiveSettings } from '../../../config/settings.js';
+import type { Point, Size } from '../../../screen-data/geometry.js';
+import type { CameraPicture, CursorShape } from '../../../screen-data/pixels.js';
 import { CameraOutline } from './camera-outline.js';
 import type { Overlay, OverlayInput, OverlayKind, PlacedShape } from './overlay.js';
 

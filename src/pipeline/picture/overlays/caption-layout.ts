@@ -1,6 +1,6 @@
 /* Where the key caption goes, and how much of it fits. */
-import type { Rect, Size } from '../../../config/geometry.js';
-import type { CaptionItem } from '../../../config/key-press.js';
+import type { Rect, Size } from '../../../screen-data/geometry.js';
+import type { CaptionItem } from '../../../screen-data/key-press.js';
 import { textWidth } from '../text/font.js';
 
 /** The text's size, as a share of the frame's height and of its width. The smaller counts. */

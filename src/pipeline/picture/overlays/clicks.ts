@@ -1,4 +1,4 @@
-import type { Click, CursorShape } from '../../../config/pixels.js';
+import type { Click, CursorShape } from '../../../screen-data/pixels.js';
 import type { Overlay, OverlayInput, OverlayKind, PlacedShape } from './overlay.js';
 
 const LIFE_MS = 400;

@@ -1,6 +1,6 @@
 import type { CursorStyle } from '../../../config/options.js';
-import type { CursorShape } from '../../../config/pixels.js';
-import { noPointer } from '../../../config/source-abilities.js';
+import type { CursorShape } from '../../../screen-data/pixels.js';
+import { noPointer } from '../../../screen-data/source-abilities.js';
 import type { OverlayKind } from './overlay.js';
 
 const ARROW = [

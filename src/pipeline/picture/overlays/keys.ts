@@ -1,5 +1,5 @@
-import type { Rect } from '../../../config/geometry.js';
-import { isShownIn, type CaptionItem, type KeyMode } from '../../../config/key-press.js';
+import type { Rect } from '../../../screen-data/geometry.js';
+import { isShownIn, type CaptionItem, type KeyMode } from '../../../screen-data/key-press.js';
 import { TextPainter, type Canvas } from '../text/text-painter.js';
 import { layOutCaption } from './caption-layout.js';
 import { drawCaption, faded } from './caption-picture.js';

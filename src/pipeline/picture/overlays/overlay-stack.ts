@@ -1,7 +1,7 @@
-import type { Point } from '../../../config/geometry.js';
+import type { Point } from '../../../screen-data/geometry.js';
 import { placeSprite, type Sprite } from '../sprite.js';
-import type { OverlayInput, OverlayKind } from './overlay.js';
 import { OVERLAYS } from './overlays.js';
+import type { OverlayInput, OverlayKind } from './overlay.js';
 
 type Anchor = OverlayKind['anchor'];
 

@@ -1,10 +1,9 @@
 /* What a row of the overlay table gives. */
-import type { CameraPicture } from '../../../config/camera-picture.js';
-import type { Point, Size } from '../../../config/geometry.js';
-import type { CaptionItem } from '../../../config/key-press.js';
-import type { Click, CursorShape } from '../../../config/pixels.js';
 import type { LiveSettings } from '../../../config/settings.js';
-import type { SourceAbilities } from '../../../config/source-abilities.js';
+import type { Point, Size } from '../../../screen-data/geometry.js';
+import type { CaptionItem } from '../../../screen-data/key-press.js';
+import type { CameraPicture, Click, CursorShape } from '../../../screen-data/pixels.js';
+import type { SourceAbilities } from '../../../screen-data/source-abilities.js';
 
 export interface OverlayInput {
   nowMs: number;

@@ -1,5 +1,5 @@
 /* Fills outlines with anti-aliasing. */
-import type { Point, Rect } from '../../../config/geometry.js';
+import type { Point, Rect } from '../../../screen-data/geometry.js';
 
 /** Each row of pixels is measured along this many lines. Across, the measure is exact. */
 const LINES_PER_ROW = 8;

@@ -1,6 +1,6 @@
 /* The caption's font: Inter SemiBold, as scripts/build-key-data.js writes it. */
 import { readFileSync } from 'node:fs';
-import type { Point } from '../../../config/geometry.js';
+import type { Point } from '../../../screen-data/geometry.js';
 
 const UNITS_PER_EM = 1000;
 /** The straight lines that stand for a curve. */

@@ -1,4 +1,4 @@
-import type { Point, Size } from '../../../config/geometry.js';
+import type { Point, Size } from '../../../screen-data/geometry.js';
 import { fillOutline, type Coverage } from './coverage.js';
 import { glyphOf } from './font.js';
 

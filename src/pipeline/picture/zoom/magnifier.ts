@@ -1,14 +1,14 @@
-import { moveBy, intersect, subtract, type Rect } from '../../../config/geometry.js';
 import { PIXEL_BYTES, type Picture } from '../../../formats/codecs/picture.js';
 import { bicubicFilter, reachOf, type Axis } from '../../../formats/codecs/simd/bicubic-filter.js';
 import { scaleRect } from '../../../formats/codecs/simd/bicubic-scaler.js';
+import { moveBy, intersect, subtract, type Rect } from '../../../screen-data/geometry.js';
 import { mergeIntoStrips } from '../damage.js';
-import { sameView, type View } from './view.js';
+import { sameView, type ZoomView } from './view.js';
 
 /** Draws a view of one picture in `place` of another. It scales only what is new to the view, or has changed. */
 export class Magnifier {
   /** What the output shows. */
-  #view: View | undefined;
+  #view: ZoomView | undefined;
 
   constructor(
     private readonly source: Picture,
@@ -19,7 +19,7 @@ export class Magnifier {
   ) {}
 
   /** Takes the rectangles of the source that changed, and returns those of the output. */
-  update(view: View, changed: readonly Rect[]): Rect[] {
+  update(view: ZoomView, changed: readonly Rect[]): Rect[] {
     const { place } = this;
     const last = this.#view;
     this.#view = view;
@@ -43,7 +43,7 @@ export class Magnifier {
     return isAtRest ? strips : [place];
   }
 
-  #axesOf({ zoom, x, y }: View): [across: Axis, down: Axis] {
+  #axesOf({ zoom, x, y }: ZoomView): [across: Axis, down: Axis] {
     const { source, place } = this;
     return [
       { offset: x - place.x, step: source.width / (place.width * zoom) },
@@ -52,7 +52,7 @@ export class Magnifier {
   }
 
   /** Moves the pixels that both views show, and returns where they are now. Undefined if they share none. */
-  #pan(from: View, to: View): Rect | undefined {
+  #pan(from: ZoomView, to: ZoomView): Rect | undefined {
     const [dx, dy] = [from.x - to.x, from.y - to.y];
     if (from.zoom !== to.zoom || !Number.isInteger(dx) || !Number.isInteger(dy)) return undefined;
     const kept = intersect(this.place, moveBy(this.place, dx, dy));

@@ -5,7 +5,7 @@
  * up, so the view never jerks when the target changes in mid-glide. It is always a weighted mean of recent
  * targets, so it cannot overshoot or leave the area.
  */
-import { clamp, type Point, type Size } from '../../../config/geometry.js';
+import { clamp, type Point, type Size } from '../../../screen-data/geometry.js';
 
 /** Shorter is hard to watch. Longer lets a quick pointer stay out of the picture. */
 export const GLIDE_MS = 450;
@@ -15,18 +15,18 @@ export const DEAD_ZONE = 0.3;
 const TRACKING_ZONE = 0.05;
 
 /** The area is magnified to `zoom` times the frame's size, and the frame's corner is at `x`, `y` of that. */
-export interface View extends Point {
+export interface ZoomView extends Point {
   zoom: number;
 }
 
-export const UNZOOMED: View = { zoom: 1, x: 0, y: 0 };
+export const UNZOOMED: ZoomView = { zoom: 1, x: 0, y: 0 };
 
 export interface ViewState {
   /** The size of the area in the output, at zoom 1. */
   readonly frame: Size;
-  readonly target: View;
+  readonly target: ZoomView;
   /** The changes of the target that are still being eased in. */
-  readonly moves: readonly { startMs: number; by: View }[];
+  readonly moves: readonly { startMs: number; by: ZoomView }[];
 }
 
 export interface ViewInput {
@@ -36,19 +36,20 @@ export interface ViewInput {
   pointer: Point | undefined;
 }
 
-export const sameView = (a: View, b: View): boolean => a.zoom === b.zoom && a.x === b.x && a.y === b.y;
+export const sameView = (a: ZoomView, b: ZoomView): boolean =>
+  a.zoom === b.zoom && a.x === b.x && a.y === b.y;
 
 const smoothstep = (t: number): number => t * t * (3 - 2 * t);
 
 /** Onto even pixels, so that a pan moves 4:2:0 colour by whole samples too, and H.264 can copy every block. */
-function snap({ zoom, x, y }: View, frame: Size): View {
+function snap({ zoom, x, y }: ZoomView, frame: Size): ZoomView {
   const along = (offset: number, side: number): number =>
     clamp(2 * Math.round(offset / 2), 0, Math.floor(side * (zoom - 1)));
   return { zoom, x: along(x, frame.width), y: along(y, frame.height) };
 }
 
 /** `view`, moved the least that brings the pointer within `zone` of its middle, or as near as the area allows. */
-function towards({ zoom, x, y }: View, pointer: Point, zone: number, frame: Size): View {
+function towards({ zoom, x, y }: ZoomView, pointer: Point, zone: number, frame: Size): ZoomView {
   const along = (offset: number, share: number, side: number): number => {
     const centred = (share * zoom - 0.5) * side;
     return clamp(offset, centred - zone * side, centred + zone * side);
@@ -56,10 +57,10 @@ function towards({ zoom, x, y }: View, pointer: Point, zone: number, frame: Size
   return snap({ zoom, x: along(x, pointer.x, frame.width), y: along(y, pointer.y, frame.height) }, frame);
 }
 
-const centredOn = (pointer: Point, zoom: number, frame: Size): View =>
+const centredOn = (pointer: Point, zoom: number, frame: Size): ZoomView =>
   towards({ zoom, x: 0, y: 0 }, pointer, 0, frame);
 
-const middleOf = ({ zoom, x, y }: View, { width, height }: Size): Point => ({
+const middleOf = ({ zoom, x, y }: ZoomView, { width, height }: Size): Point => ({
   x: (x / width + 0.5) / zoom,
   y: (y / height + 0.5) / zoom,
 });
@@ -71,7 +72,7 @@ export const viewAtRest = (frame: Size, zoom: number, pointer = middleOf(UNZOOME
   moves: [],
 });
 
-function nextTarget({ frame, target, moves }: ViewState, { zoom, pointer }: ViewInput): View {
+function nextTarget({ frame, target, moves }: ViewState, { zoom, pointer }: ViewInput): ZoomView {
   if (zoom !== target.zoom) return centredOn(pointer ?? middleOf(target, frame), zoom, frame);
   if (!pointer) return target;
   if (moves.length > 0) return towards(target, pointer, TRACKING_ZONE, frame);
@@ -86,7 +87,7 @@ export function stepView({ frame, target: last, moves: all }: ViewState, input: 
   return { frame, target, moves: sameView(target, last) ? moves : [...moves, { startMs: input.nowMs, by }] };
 }
 
-export function viewAt({ frame, target, moves }: ViewState, nowMs: number): View {
+export function viewAt({ frame, target, moves }: ViewState, nowMs: number): ZoomView {
   let { zoom, x, y } = target;
   for (const { startMs, by } of moves) {
     const toCome = 1 - smoothstep(clamp((nowMs - startMs) / GLIDE_MS, 0, 1));

@@ -1,4 +1,4 @@
-import { KrutError } from '../../../config/errors.js';
+import { KrutError } from '../../../messages/errors.js';
 
 export function throwIfCancelled(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new KrutError('The export was cancelled.');

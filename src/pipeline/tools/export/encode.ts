@@ -1,9 +1,9 @@
 /* Carries out a recipe with ffmpeg. */
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { KrutError } from '../../../config/errors.js';
-import { formatBytes } from '../../../config/text.js';
-import { renameFile } from '../../../devices/system/rename.js';
+import { renameFile } from '../../../devices/system/files/rename.js';
+import { KrutError } from '../../../messages/errors.js';
+import { formatBytes } from '../../../messages/text.js';
 import { checkLength, decodingArgs, passesOver, type PassOptions } from './ffmpeg-pass.js';
 import { chapterArgs, soundTrackArgs } from './metadata.js';
 import { outputArgs, paletteArgs, type Recipe } from './recipes.js';

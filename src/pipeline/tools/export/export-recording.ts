@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
-import { KrutError, toKrutError } from '../../../config/errors.js';
-import { quoted } from '../../../config/text.js';
+import { KrutError, toKrutError } from '../../../messages/errors.js';
+import { quoted } from '../../../messages/text.js';
 import type { Target } from '../../files/names.js';
 import type { RecordedFile } from '../../files/saved-files.js';
 import { exportFiles, type ExportOptions } from './export.js';

@@ -1,19 +1,19 @@
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, extname, join } from 'node:path';
-import { KrutError, usageError } from '../../../config/errors.js';
-import { outputSize } from '../../../config/geometry.js';
 import type { Settings } from '../../../config/settings.js';
-import { quoted } from '../../../config/text.js';
 import { formatDuration } from '../../../config/values.js';
-import { requireFfmpeg } from '../../../devices/system/ffmpeg.js';
+import { requireFfmpeg } from '../../../devices/system/ffmpeg/ffmpeg.js';
 import { cutChapters } from '../../../formats/chapters.js';
 import { framesOfCut } from '../../../formats/cut.js';
+import { KrutError, usageError } from '../../../messages/errors.js';
+import { quoted } from '../../../messages/text.js';
+import { outputSize } from '../../../screen-data/geometry.js';
 import { writeWhole } from '../../files/drafts.js';
 import { checkIsNotInput, checkTarget, type Target } from '../../files/names.js';
-import { cutOffNotice } from '../media-file.js';
+import { cutOffNotice, isRepairable } from '../media-file.js';
+import { repairFile } from '../repair.js';
 import { throwIfCancelled } from './cancellation.js';
-import { repairedForFfmpeg } from './cut-off-sources.js';
 import { encode, type EncodeOptions } from './encode.js';
 import { copyToMatroska } from './matroska.js';
 import {
@@ -28,6 +28,29 @@ import {
 import { joinedForFfmpeg, keepsPixels, rewrap } from './rewrap.js';
 import type { Concession } from './size-limit.js';
 import { joinedChapters, readSources, type Source } from './sources.js';
+
+/** ffmpeg walks the chunks of these, and the fragments of an MP4 file, with no need of an index. */
+const READ_WITHOUT_INDEX = ['avi', 'wav'];
+
+/** ffmpeg cannot open a QuickTime or MP4 file that has lost its header, so it gets repaired copies in `folder`. */
+async function repairedForFfmpeg(
+  sources: readonly Source[],
+  folder: string,
+  signal?: AbortSignal,
+): Promise<Source[]> {
+  const readable: Source[] = [];
+  for (const [i, source] of sources.entries()) {
+    const { path, container, needsRepair } = source;
+    if (!needsRepair || READ_WITHOUT_INDEX.includes(container) || !(await isRepairable(path))) {
+      readable.push(source);
+      continue;
+    }
+    const output = join(folder, `repaired-${i}.${container}`);
+    await repairFile(path, { output, signal }).finally(() => throwIfCancelled(signal));
+    readable.push(...(await readSources([output])));
+  }
+  return readable;
+}
 
 export interface ExportOptions extends EncodeOptions {
   fromMs?: number;

@@ -1,7 +1,7 @@
 /* One run of ffmpeg within an export, and the run that checks the result. */
 import { createInterface } from 'node:readline';
-import { KrutError } from '../../../config/errors.js';
-import { startFfmpeg } from '../../../devices/system/ffmpeg.js';
+import { startFfmpeg } from '../../../devices/system/ffmpeg/ffmpeg.js';
+import { KrutError } from '../../../messages/errors.js';
 import { throwIfCancelled } from './cancellation.js';
 
 /** Encoders pad their last packet, so lengths never agree exactly. */

@@ -1,6 +1,6 @@
 /* Copies H.264 into a Matroska file, with no second compression. ffmpeg writes the container. */
 import { dirname } from 'node:path';
-import { requireFfmpeg } from '../../../devices/system/ffmpeg.js';
+import { requireFfmpeg } from '../../../devices/system/ffmpeg/ffmpeg.js';
 import { checkLength, decodingArgs, passesOver, type PassOptions } from './ffmpeg-pass.js';
 import { chapterArgs, soundTrackArgs } from './metadata.js';
 import type { Recipe } from './recipes.js';

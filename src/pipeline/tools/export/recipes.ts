@@ -1,6 +1,6 @@
 /* The ffmpeg arguments for each kind of export. No file name is ever part of a filter. */
-import type { Size } from '../../../config/geometry.js';
 import type { Chapter } from '../../../formats/chapters.js';
+import type { Size } from '../../../screen-data/geometry.js';
 
 export const EXPORT_ENCODERS = {
   '.mp4': ['libx264', 'aac'],

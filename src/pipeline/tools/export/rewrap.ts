@@ -1,14 +1,14 @@
 /* The export that needs no ffmpeg: our own H.264 goes into an MP4 file as it is. */
 import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { KrutError } from '../../../config/errors.js';
-import { quoted } from '../../../config/text.js';
 import { CONTAINERS } from '../../../formats/containers.js';
 import { FormatError } from '../../../formats/format-error.js';
 import { FileSource } from '../../../formats/io/byte-source.js';
 import { FileSink } from '../../../formats/io/file-sink.js';
 import { planRemux } from '../../../formats/mp4/remux.js';
 import { openMovie } from '../../../formats/open-movie.js';
+import { KrutError } from '../../../messages/errors.js';
+import { quoted } from '../../../messages/text.js';
 import { openPlainFile } from '../../files/reading.js';
 import { runSteps } from '../run-steps.js';
 import { throwIfCancelled } from './cancellation.js';

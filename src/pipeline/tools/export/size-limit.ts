@@ -1,6 +1,6 @@
 /* What an export gives up to meet a size limit, and in which order. This is pure: the caller does the encoding. */
-import { formatSize, outputSize } from '../../../config/geometry.js';
-import { formatRate } from '../../../config/text.js';
+import { formatRate } from '../../../messages/text.js';
+import { formatSize, outputSize } from '../../../screen-data/geometry.js';
 import { gifColours, gifFps, type Recipe } from './recipes.js';
 
 /** Ceilings. `scale` is a factor of the size that was asked for. */

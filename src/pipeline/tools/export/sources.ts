@@ -1,9 +1,9 @@
 import { symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { KrutError } from '../../../config/errors.js';
-import { quoted } from '../../../config/text.js';
 import { joinChapters, type Chapter } from '../../../formats/chapters.js';
 import { CONTAINERS } from '../../../formats/containers.js';
+import { KrutError } from '../../../messages/errors.js';
+import { quoted } from '../../../messages/text.js';
 import { describeFile, timingOf } from '../media-file.js';
 
 export type Source = Awaited<ReturnType<typeof describeFile>> & Awaited<ReturnType<typeof timingOf>>;

@@ -1,8 +1,9 @@
 /* Lists the recordings of a folder from names, sizes and dates. Only files that are named like parts are opened. */
 import type { Stats } from 'node:fs';
-import { readdir, stat } from 'node:fs/promises';
-import { join } from 'node:path';
-import { errorCode } from '../../../config/errors.js';
+import { readdir, stat, unlink } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { errorCode, KrutError } from '../../../messages/errors.js';
+import { quoted } from '../../../messages/text.js';
 import { readError } from '../../files/file-errors.js';
 import { Journal } from '../../files/journal.js';
 import { recordingIdOf } from '../../files/parts.js';
@@ -11,6 +12,19 @@ import { groupFiles, isMediaName, type FolderFile, type RecordingFiles } from '.
 
 /** A recorder writes at least once a second. */
 export const RECENT_MS = 3000;
+
+/** The first part goes last, so that after a failure the rest is still one recording. Of a link, only the link goes. */
+export async function deleteRecording({ paths }: RecordingFiles): Promise<void> {
+  for (const path of paths.toReversed()) {
+    await unlink(path).catch((error: unknown) => {
+      const code = errorCode(error);
+      if (code !== 'ENOENT')
+        throw new KrutError(
+          `Cannot delete ${quoted(basename(path))}: the system reports ${code}. Check the folder's permissions.`,
+        );
+    });
+  }
+}
 
 export interface ListedRecording extends RecordingFiles {
   /** It is being recorded, by this process or another. */

@@ -1,12 +1,12 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as wait } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { threadFault } from '../../../config/errors.js';
-import { clamp, formatSize, type Size } from '../../../config/geometry.js';
+import { threadFault } from '../../../messages/errors.js';
+import { clamp, formatSize, type Size } from '../../../screen-data/geometry.js';
 import { frameCount, type MediaFacts } from '../../files/media-facts.js';
-import type { Cue, Overview, PlayerCommand, PlayerReport } from '../../shared/player-messages.js';
-import type { Preview } from '../../shared/preview.js';
-import { threadFile } from '../../shared/thread-files.js';
+import type { Preview } from '../../shared/state/preview.js';
+import type { Cue, Overview, PlayerCommand, PlayerReport } from '../../shared/workers/player-messages.js';
+import { threadFile } from '../../shared/workers/thread-files.js';
 
 /** The thread hears no command while it scans a large damaged file. */
 const CLOSE_TIMEOUT_MS = 5000;

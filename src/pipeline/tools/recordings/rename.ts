@@ -1,9 +1,9 @@
 import { closeSync, existsSync, openSync, rmSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
-import { errorCode, KrutError, usageError } from '../../../config/errors.js';
-import { printable, quoted } from '../../../config/text.js';
-import { renameFile } from '../../../devices/system/rename.js';
-import { windowsNameFault } from '../../../devices/system/windows-names.js';
+import { renameFile } from '../../../devices/system/files/rename.js';
+import { windowsNameFault } from '../../../devices/system/files/windows-names.js';
+import { errorCode, KrutError, usageError } from '../../../messages/errors.js';
+import { printable, quoted } from '../../../messages/text.js';
 import { listMediaFiles } from './folder.js';
 import { groupFiles, type RecordingFiles } from './group-files.js';
 

@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { Box, Text } from 'ink';
 import { useLayoutEffect, type ReactNode } from 'react';
-import type { Size } from '../../../config/geometry.js';
-import { formatBytes, formatClock, printable } from '../../../config/text.js';
+import { formatBytes, formatClock, printable } from '../../../messages/text.js';
 import { isDamaged, type MediaFacts } from '../../../pipeline/files/media-facts.js';
 import type { ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
+import type { Size } from '../../../screen-data/geometry.js';
 import { formatDate } from '../../describe-recording.js';
 import { shortPath } from '../../short-path.js';
 import type { RecordingsScreen } from '../../state/recordings/recordings-screen.js';

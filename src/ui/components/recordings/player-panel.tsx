@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
-import type { Size } from '../../../config/geometry.js';
-import { printable } from '../../../config/text.js';
+import { printable } from '../../../messages/text.js';
+import type { Size } from '../../../screen-data/geometry.js';
 import { describeRecording } from '../../describe-recording.js';
 import type { RecordingsScreen } from '../../state/recordings/recordings-screen.js';
 import { Line, Panel } from '../panel.js';

@@ -1,8 +1,7 @@
 import { Box } from 'ink';
 import { useLayoutEffect, type ReactNode } from 'react';
-import { clamp, type Size } from '../../../config/geometry.js';
+import { clamp, type Size } from '../../../screen-data/geometry.js';
 import type { RecordingsScreen } from '../../state/recordings/recordings-screen.js';
-import { copySequence } from '../../terminal/clipboard.js';
 import { useUi } from '../ui-context.js';
 import { ListPanel } from './list-panel.js';
 import { PlayerPanel, PlayerPicture } from './player-panel.js';
@@ -14,6 +13,9 @@ const MIN_SIDE_BY_SIDE_WIDTH = 76;
 /** From here on the list stays beside the player while it is watched. */
 const ROOMY_WIDTH = 130;
 const MIN_STACKED_ROWS = 16;
+
+/** Asks the terminal to put text on the clipboard (OSC 52), which also works over ssh. */
+const copySequence = (text: string): string => `\x1b]52;c;${Buffer.from(text).toString('base64')}\x07`;
 
 type Props = Size & { screen: RecordingsScreen };
 

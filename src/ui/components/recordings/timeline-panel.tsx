@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import type { Size } from '../../../config/geometry.js';
-import { plural, printable } from '../../../config/text.js';
+import { plural, printable } from '../../../messages/text.js';
 import { frameAt, timeOfFrame, type MediaFacts } from '../../../pipeline/files/media-facts.js';
+import type { Size } from '../../../screen-data/geometry.js';
 import { formatExactClock } from '../../describe-recording.js';
 import { joinCells, STYLES } from '../../draw/ansi.js';
 import {
@@ -12,7 +12,7 @@ import {
   drawTrack,
   fitText,
   levelHeight,
-  type Timeline,
+  type TimelineContent,
 } from '../../draw/timeline.js';
 import type { Transport } from '../../state/recordings/transport.js';
 import { Live } from '../live.js';
@@ -23,7 +23,7 @@ const MIN_LABELLED_WIDTH = 50;
 const ACTIVITY = { heightOf: activityHeight, colour: 'cyan' } as const;
 const LEVELS = { heightOf: levelHeight, colour: 'green' } as const;
 
-function timelineOf({ player, points }: Transport, facts: MediaFacts): Timeline {
+function timelineOf({ player, points }: Transport, facts: MediaFacts): TimelineContent {
   return {
     frames: player.lastFrame + 1,
     frame: player.frame,
@@ -39,7 +39,7 @@ function timelineOf({ player, points }: Transport, facts: MediaFacts): Timeline 
 function drawReadout(
   { player, points }: Transport,
   facts: MediaFacts,
-  timeline: Timeline,
+  timeline: TimelineContent,
   width: number,
 ): string {
   const clock = (frame: number): string => formatExactClock(timeOfFrame(facts, frame));

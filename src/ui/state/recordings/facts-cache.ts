@@ -1,4 +1,4 @@
-import { toKrutError } from '../../../config/errors.js';
+import { toKrutError } from '../../../messages/errors.js';
 import { isMovieName } from '../../../pipeline/files/container-choice.js';
 import { NO_FACTS, type MediaFacts } from '../../../pipeline/files/media-facts.js';
 import type { ListedRecording } from '../../../pipeline/tools/recordings/folder.js';

@@ -1,19 +1,38 @@
 import { basename, extname } from 'node:path';
-import { KrutError, toKrutError } from '../../../config/errors.js';
-import { formatBytes, plural, quoted } from '../../../config/text.js';
+import { parseValue } from '../../../config/settings.js';
+import { byteSize } from '../../../config/values.js';
+import { KrutError, toKrutError, usageError } from '../../../messages/errors.js';
+import { formatBytes, oneOf, plural, quoted } from '../../../messages/text.js';
 import { isMovieName } from '../../../pipeline/files/container-choice.js';
 import { Journal } from '../../../pipeline/files/journal.js';
 import { withExtension, withSuffix } from '../../../pipeline/files/names.js';
 import { openFile } from '../../../pipeline/tools/desktop.js';
-import { deleteRecording } from '../../../pipeline/tools/recordings/delete.js';
-import type { ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
+import { deleteRecording, type ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
 import { planRename, renameFiles, stemOf } from '../../../pipeline/tools/recordings/rename.js';
 import type { Exports } from '../exports.js';
-import type { Session } from '../session.js';
+import type { RecorderControls } from '../recorder-controls.js';
 import { TextEntry } from '../text-entry.js';
-import { EXPORT_REQUEST, parseExportRequest } from './export-request.js';
 import { versionOf, type RecordingList } from './recording-list.js';
 import type { Transport } from './transport.js';
+
+const FORMATS = ['mp4', 'webm', 'gif', 'mkv'];
+const sizeLimit = byteSize(1e3, 200e9);
+
+const EXPORT_REQUEST = `${oneOf(FORMATS)}, and any size limit, like gif 10MB`;
+
+/** Reads `gif`, `10MB`, or both in either order. */
+export function parseExportRequest(
+  text: string,
+  defaultFormat: string,
+): { format: string; maxBytes?: number } {
+  const words = text.trim().split(/\s+/);
+  const formatOf = (word: string) =>
+    FORMATS.find((format) => format === word.toLowerCase().replace(/^\.|,$/g, ''));
+  const [format = defaultFormat, ...others] = words.flatMap((word) => formatOf(word) ?? []);
+  const limit = words.filter((word) => !formatOf(word)).join(' ');
+  if (others.length > 0 || /^[^\d.]/.test(limit)) throw usageError(`Type ${EXPORT_REQUEST}.`);
+  return { format, maxBytes: limit ? parseValue(sizeLimit, limit, 'The size limit') : undefined };
+}
 
 const nameOf = ({ path }: ListedRecording): string => quoted(basename(path));
 const isWav = (path: string): boolean => extname(path).toLowerCase() === '.wav';
@@ -23,7 +42,7 @@ export class FileCommands {
   #lastRequest: string | undefined;
 
   constructor(
-    private readonly session: Session,
+    private readonly controls: RecorderControls,
     private readonly exports: Exports,
     private readonly list: RecordingList,
     private readonly transport: Transport,
@@ -41,22 +60,22 @@ export class FileCommands {
   open(): void {
     const { path } = this.#chosen;
     this.transport.pause();
-    this.session.messages.show(`Opening ${basename(path)}`);
-    openFile(path, (error) => this.session.messages.show(error.message, 'error'));
+    this.controls.messages.show(`Opening ${basename(path)}`);
+    openFile(path, (error) => this.controls.messages.show(error.message, 'error'));
   }
 
   saveCut(): void {
     const row = this.#exportable;
     this.transport.whenOpen(({ picture }) => {
       if (this.transport.points.isSet) this.#export(row, picture ? '.mp4' : '.wav');
-      else this.session.messages.show('Set an in point with i, or an out point with o, first.', 'warning');
+      else this.controls.messages.show('Set an in point with i, or an out point with o, first.', 'warning');
     });
   }
 
   askToExport(): TextEntry {
     const row = this.#exportable;
     if (isWav(row.path)) throw new KrutError('It has no picture to export. To shorten it, use i, o and s.');
-    const { exportFormat } = this.session.settings;
+    const { exportFormat } = this.controls.settings;
     const label = this.transport.points.isSet ? 'export the cut' : 'export';
     return new TextEntry(label, this.#lastRequest ?? exportFormat, EXPORT_REQUEST, (text) => {
       const { format, maxBytes } = parseExportRequest(text, exportFormat);
@@ -69,7 +88,7 @@ export class FileCommands {
     await this.#unchanged(this.requireFinished());
     this.transport.whenOpen(({ cutOffPaths }) => {
       if (cutOffPaths.length === 0)
-        return this.session.messages.show('It is not cut off, so there is nothing to repair.');
+        return this.controls.messages.show('It is not cut off, so there is nothing to repair.');
       void this.exports.repair(cutOffPaths).then((isRepaired) => {
         for (const file of isRepaired ? new Journal().cutOffFiles() : [])
           if (cutOffPaths.includes(file.path)) file.forget();
@@ -84,7 +103,7 @@ export class FileCommands {
       const plan = planRename(row, text);
       if (plan.size > 0)
         this.#rename(row, plan).catch((error: unknown) =>
-          this.session.messages.show(toKrutError(error).message, 'error'),
+          this.controls.messages.show(toKrutError(error).message, 'error'),
         );
     });
   }
@@ -147,15 +166,15 @@ export class FileCommands {
     await this.#unchanged(row);
     await renameFiles(plan);
     const path = plan.get(row.path)!;
-    this.session.files.rename(plan);
+    this.controls.files.rename(plan);
     await this.list.refresh(this.list.selected?.path === row.path ? path : undefined);
-    this.session.messages.show(`Renamed to ${basename(path)}`, 'success');
+    this.controls.messages.show(`Renamed to ${basename(path)}`, 'success');
   }
 
   async #delete(row: ListedRecording): Promise<void> {
     await this.#unchanged(row);
     await deleteRecording(row).finally(() => this.list.refresh());
-    this.session.files.remove(row.paths);
-    this.session.messages.show(`Deleted ${basename(row.path)}`, 'success');
+    this.controls.files.remove(row.paths);
+    this.controls.messages.show(`Deleted ${basename(row.path)}`, 'success');
   }
 }

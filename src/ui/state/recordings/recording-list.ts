@@ -1,5 +1,4 @@
-import { toKrutError } from '../../../config/errors.js';
-import { clamp } from '../../../config/geometry.js';
+import { toKrutError } from '../../../messages/errors.js';
 import { outputFolder } from '../../../pipeline/files/names.js';
 import {
   folderVersion,
@@ -7,7 +6,8 @@ import {
   RECENT_MS,
   type ListedRecording,
 } from '../../../pipeline/tools/recordings/folder.js';
-import type { Session } from '../session.js';
+import { clamp } from '../../../screen-data/geometry.js';
+import type { RecorderControls } from '../recorder-controls.js';
 
 const CHECK_MS = 1000;
 /** A large folder is listed less often, since that is done again and again during a recording. */
@@ -30,12 +30,12 @@ export class RecordingList {
   #isClosed = false;
 
   constructor(
-    private readonly session: Session,
+    private readonly controls: RecorderControls,
     private readonly changed: () => void,
   ) {}
 
   get folder(): string {
-    return outputFolder(this.session.settings);
+    return outputFolder(this.controls.settings);
   }
 
   get selected(): ListedRecording | undefined {
@@ -59,7 +59,7 @@ export class RecordingList {
 
   /** A replay's last file is complete, though the recorder goes on. */
   get #ownPath(): string | undefined {
-    const { status } = this.session.recorder;
+    const { status } = this.controls.recorder;
     return status?.replayMs === undefined ? status?.file?.path : undefined;
   }
 

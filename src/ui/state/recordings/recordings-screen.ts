@@ -1,6 +1,6 @@
 import { shortPath } from '../../short-path.js';
 import type { Exports } from '../exports.js';
-import type { Session } from '../session.js';
+import type { RecorderControls } from '../recorder-controls.js';
 import { FactsCache } from './facts-cache.js';
 import { FileCommands } from './file-commands.js';
 import { RecordingList } from './recording-list.js';
@@ -17,26 +17,30 @@ export class RecordingsScreen {
   #wasLive: boolean;
 
   private constructor(
-    private readonly session: Session,
+    private readonly controls: RecorderControls,
     exports: Exports,
     changed: () => void,
   ) {
-    this.transport = new Transport(session, changed);
+    this.transport = new Transport(controls, changed);
     this.facts = new FactsCache(changed);
-    this.list = new RecordingList(session, () => {
+    this.list = new RecordingList(controls, () => {
       this.transport.load(this.list.selected);
       changed();
     });
-    this.files = new FileCommands(session, exports, this.list, this.transport);
-    this.#wasLive = session.recorder.isLive;
-    session.recorder.on('state', this.#onRecorderState);
+    this.files = new FileCommands(controls, exports, this.list, this.transport);
+    this.#wasLive = controls.recorder.isLive;
+    controls.recorder.on('state', this.#onRecorderState);
   }
 
   /** Resolves once the folder is listed, so that the next key has a recording to act on. */
-  static async open(session: Session, exports: Exports, changed: () => void): Promise<RecordingsScreen> {
-    const screen = new RecordingsScreen(session, exports, changed);
-    await screen.list.refresh(session.files.selected?.path);
-    session.messages.clear();
+  static async open(
+    controls: RecorderControls,
+    exports: Exports,
+    changed: () => void,
+  ): Promise<RecordingsScreen> {
+    const screen = new RecordingsScreen(controls, exports, changed);
+    await screen.list.refresh(controls.files.selected?.path);
+    controls.messages.clear();
     return screen;
   }
 
@@ -50,21 +54,21 @@ export class RecordingsScreen {
     // No terminal answers whether it took the text, and by default tmux does not.
     const condition = process.env.TMUX ? ' In tmux that needs "set-clipboard on".' : '';
     if (this.clipboard)
-      this.session.messages.show(
+      this.controls.messages.show(
         `Sent ${shortPath(this.clipboard)} to the terminal's clipboard.${condition}`,
         'success',
       );
   }
 
   async close(): Promise<void> {
-    this.session.recorder.off('state', this.#onRecorderState);
+    this.controls.recorder.off('state', this.#onRecorderState);
     this.list.close();
     await Promise.all([this.facts.close(), this.transport.player.close()]);
   }
 
   /** A recording that starts, as by its hotkey, must not hear the player or compete with it. */
   readonly #onRecorderState = (): void => {
-    const { isLive } = this.session.recorder;
+    const { isLive } = this.controls.recorder;
     if (isLive && !this.#wasLive) {
       this.transport.pause();
       this.transport.player.lowerPriority();

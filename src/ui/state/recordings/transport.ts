@@ -1,12 +1,35 @@
 import { frameAt, timeOfFrame, type MediaFacts } from '../../../pipeline/files/media-facts.js';
 import type { ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
 import { Player } from '../../../pipeline/tools/recordings/player.js';
-import type { Session } from '../session.js';
-import { CutPoints } from './cut-points.js';
+import type { RecorderControls } from '../recorder-controls.js';
 import { versionOf } from './recording-list.js';
 
 /** Going back while playing skips a mark this near, or a second press could never get past it. */
 const JUST_PASSED_MS = 500;
+
+/** The first and the last frame to keep. Either may be unset, and the first is never after the last. */
+class CutPoints {
+  first: number | undefined;
+  last: number | undefined;
+
+  get isSet(): boolean {
+    return this.first !== undefined || this.last !== undefined;
+  }
+
+  setFirst(frame: number): void {
+    this.first = frame;
+    if (frame > (this.last ?? Infinity)) this.last = undefined;
+  }
+
+  setLast(frame: number): void {
+    this.last = frame;
+    if (frame < (this.first ?? 0)) this.first = undefined;
+  }
+
+  clear(): void {
+    this.first = this.last = undefined;
+  }
+}
 
 /** The chosen recording in the player: playing, moving about in it, and its in and out points. */
 export class Transport {
@@ -19,12 +42,12 @@ export class Transport {
   #waiting: ((facts: MediaFacts) => void)[] = [];
 
   constructor(
-    private readonly session: Session,
+    private readonly controls: RecorderControls,
     changed: () => void,
   ) {
     this.player
       .on('changed', changed)
-      .on('soundFailed', (text) => session.messages.show(`There is no sound. ${text}`, 'warning'))
+      .on('soundFailed', (text) => controls.messages.show(`There is no sound. ${text}`, 'warning'))
       .on('opened', () => {
         for (const work of this.#waiting.splice(0)) this.whenOpen(work);
         changed();
@@ -39,7 +62,7 @@ export class Transport {
     this.points = this.#pointsByVersion.get(version ?? '') ?? new CutPoints();
     [this.#version, this.#waiting, this.isWatching] = [version, [], false];
     this.player.open(version ? row!.parts : []);
-    if (this.session.isLive) this.player.lowerPriority();
+    if (this.controls.isLive) this.player.lowerPriority();
   }
 
   /** A key that comes before the recording is open takes effect once it is. */
@@ -47,15 +70,15 @@ export class Transport {
     const { facts } = this.player;
     if (!facts) this.#waiting.push(work);
     else if (facts.durationMs > 0) work(facts);
-    else this.session.messages.show(`It cannot be opened. ${facts.fault?.text ?? ''}`, 'warning');
+    else this.controls.messages.show(`It cannot be opened. ${facts.fault?.text ?? ''}`, 'warning');
   }
 
   togglePlay(): void {
     this.#watch(({ sound }) => {
-      const { player, points, session } = this;
+      const { player, points, controls } = this;
       if (player.playing) return this.pause();
       if (sound && this.#isSoundRecorded)
-        session.messages.show('It plays without sound, which would get into the recording.', 'warning');
+        controls.messages.show('It plays without sound, which would get into the recording.', 'warning');
       const isAtEnd = player.frame === points.last || player.frame === player.lastFrame;
       this.#playFrom(isAtEnd ? (points.first ?? 0) : player.frame);
     });
@@ -116,7 +139,7 @@ export class Transport {
   }
 
   get #isSoundRecorded(): boolean {
-    return this.session.isLive && this.session.recorder.status?.sound !== undefined;
+    return this.controls.isLive && this.controls.recorder.status?.sound !== undefined;
   }
 
   #watch(work: (facts: MediaFacts) => void): void {

@@ -1,5 +1,5 @@
 /* Names a key press, and tells shortcuts from typing. */
-import type { KeyPress } from '../../../../config/key-press.js';
+import type { KeyPress } from '../../../../screen-data/key-press.js';
 import { MODIFIER_MASKS, qwertyCharacter } from '../keyboard.js';
 import type { KeyMeaning } from './keymap.js';
 import { accentOf, characterOf, commandName, editingName, isKeypadCharacter } from './keysyms.js';

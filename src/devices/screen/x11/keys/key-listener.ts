@@ -1,5 +1,5 @@
-import { KrutError } from '../../../../config/errors.js';
-import type { KeyPress } from '../../../../config/key-press.js';
+import { KrutError } from '../../../../messages/errors.js';
+import type { KeyPress } from '../../../../screen-data/key-press.js';
 import type { KeyRequest, KeySample } from '../../screen.js';
 import type { Extension, XConnection } from '../connection.js';
 import { openXkb } from '../extensions.js';

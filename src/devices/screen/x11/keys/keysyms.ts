@@ -1,7 +1,7 @@
 /* What X11's keysyms stand for. The numbers are those of keysymdef.h and XF86keysym.h. */
 import { readFileSync } from 'node:fs';
-import { ACCENTS } from '../../../../config/key-press.js';
-import { lazy } from '../../../system/library.js';
+import { ACCENTS } from '../../../../screen-data/key-press.js';
+import { lazy } from '../../../system/native/library.js';
 
 const UNICODE_BASE = 0x1000000;
 const FIRST_DEAD_KEY = 0xfe50;

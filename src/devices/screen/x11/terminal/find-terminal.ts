@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import type { TerminalClues } from '../../../system/terminal-clues.js';
+import type { TerminalClues } from '../../../system/terminal/terminal-clues.js';
 import { atom, readProperty } from '../atoms.js';
 import { unlessRefused, type XConnection } from '../connection.js';
 import { openWindows } from '../window/find.js';

@@ -1,6 +1,6 @@
 /* Minimising a window and bringing it back, as in ICCCM 4.1.4. Both are requests that the window manager may refuse. */
 import { setTimeout } from 'node:timers/promises';
-import { clip, type Rect } from '../../../../config/geometry.js';
+import { clip, type Rect } from '../../../../screen-data/geometry.js';
 import { atom, readProperty } from '../atoms.js';
 import { unlessRefused, XConnection } from '../connection.js';
 import { DamageTracker } from '../damage.js';

@@ -1,4 +1,4 @@
-import type { TerminalClues } from '../../../system/terminal-clues.js';
+import type { TerminalClues } from '../../../system/terminal/terminal-clues.js';
 import type { TerminalWindow } from '../../screen.js';
 import { XConnection } from '../connection.js';
 import { managedState } from '../window/tree.js';

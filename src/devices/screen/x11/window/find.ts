@@ -1,5 +1,5 @@
-import { usageError } from '../../../../config/errors.js';
-import { quoted } from '../../../../config/text.js';
+import { usageError } from '../../../../messages/errors.js';
+import { quoted } from '../../../../messages/text.js';
 import type { WindowInfo } from '../../screen.js';
 import { atom, readProperty } from '../atoms.js';
 import { unlessRefused, type XConnection } from '../connection.js';

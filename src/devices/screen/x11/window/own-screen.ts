@@ -1,4 +1,4 @@
-import { clip, without, type Rect } from '../../../../config/geometry.js';
+import { clip, without, type Rect } from '../../../../screen-data/geometry.js';
 import type { XConnection } from '../connection.js';
 import { eventType, readRect } from '../wire.js';
 import type { Stack } from './stack.js';

@@ -1,4 +1,4 @@
-import { clip, formatSize, moveBy, without, type Rect } from '../../../../config/geometry.js';
+import { clip, formatSize, moveBy, without, type Rect } from '../../../../screen-data/geometry.js';
 import type { XConnection } from '../connection.js';
 import { DamageTracker } from '../damage.js';
 import type { Redirection } from '../extensions.js';

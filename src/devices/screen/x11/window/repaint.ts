@@ -1,4 +1,4 @@
-import { clip, moveBy, subtract, type Rect } from '../../../../config/geometry.js';
+import { clip, moveBy, subtract, type Rect } from '../../../../screen-data/geometry.js';
 import type { XConnection } from '../connection.js';
 import type { Drawable } from '../image-reader.js';
 import { rectWords, type Request } from '../wire.js';

@@ -1,4 +1,4 @@
-import { subtract, type Rect } from '../../../../config/geometry.js';
+import { subtract, type Rect } from '../../../../screen-data/geometry.js';
 import type { XConnection } from '../connection.js';
 import {
   childrenOf,

@@ -1,5 +1,5 @@
 /* Questions about the tree of windows. Any window may be destroyed at any moment, so none of them throws for that. */
-import type { Point, Rect } from '../../../../config/geometry.js';
+import type { Point, Rect } from '../../../../screen-data/geometry.js';
 import { atom, readProperty } from '../atoms.js';
 import { unlessRefused, type XConnection } from '../connection.js';
 import { pair, readRect } from '../wire.js';

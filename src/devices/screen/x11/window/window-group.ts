@@ -1,4 +1,4 @@
-import { clip, contains, enclose, without, type Point, type Rect } from '../../../../config/geometry.js';
+import { clip, contains, enclose, without, type Point, type Rect } from '../../../../screen-data/geometry.js';
 import { atom } from '../atoms.js';
 import { unlessRefused, type XConnection } from '../connection.js';
 import type { Redirection } from '../extensions.js';

@@ -1,6 +1,6 @@
-import { clip, intersect, without, type Point, type Rect } from '../../../../config/geometry.js';
-import { blacken, drawOver, type Patch } from '../../../../config/pixels.js';
-import { waitReadable } from '../../../system/libc.js';
+import { clip, intersect, without, type Point, type Rect } from '../../../../screen-data/geometry.js';
+import { blacken, drawOver, type Patch } from '../../../../screen-data/pixels.js';
+import { waitReadable } from '../../../system/native/libc.js';
 import type { ChangeWatch, Desktop, ScreenSource, WindowTracker, WindowView } from '../../screen.js';
 import type { XConnection } from '../connection.js';
 import type { Redirection } from '../extensions.js';

@@ -5,9 +5,9 @@ import { canPredict, Direction, lumaDc, predictIntra16x16, predictIntraChroma } 
 import { chromaOffset, lumaOffset } from '../macroblock';
 import { clearBlock, LUMA_DC_BLOCK } from '../workspace';
 import { differences, eightRowDifferences, sadToRow } from './distortion';
+import { plan } from './frame-plan';
 import { codeIntra4x4Luma, TOO_COSTLY } from './intra-4x4-coding';
 import { writeIntra16x16, writeIntra4x4 } from './macroblock-layer';
-import { plan } from './plan';
 import { lambda } from './quantisation';
 import { codeChroma, codeIntra16x16Luma } from './residual';
 import { source } from './source';

@@ -6,6 +6,7 @@ import { above, chromaOffset, copyMacroblock, left, lumaOffset, macroblock, mbY,
 import { predictVector, skipVector } from '../motion-vector';
 import { eightRowDifferences, areEightEqual, isLumaEqual } from './distortion';
 import { matches, matchKnownVector, NO_MATCH, recentVector, searchExactMatch } from './exact-search';
+import { plan } from './frame-plan';
 import {
   chromaGrade,
   inheritGrades,
@@ -19,7 +20,6 @@ import {
 import { codeIntra } from './intra-coding';
 import { macroblockBits, writeInter, writeSplitInter } from './macroblock-layer';
 import { estimateMotion, firstVector, interCost, secondVector, shape } from './motion-estimation';
-import { plan } from './plan';
 import { lambda, qp, setQp } from './quantisation';
 import { codeChroma, codeInterLuma } from './residual';
 import { previousSource, source } from './source';

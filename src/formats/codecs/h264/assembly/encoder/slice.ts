@@ -13,10 +13,10 @@ import {
   writeUnsigned,
 } from './bit-writer';
 import { startSearchRow, startExactSearch } from './exact-search';
+import { plan } from './frame-plan';
 import { chromaGrade, lumaGrade, marksOf, rowAt, selectGrades } from './history';
 import { finishSliceData, macroblockBits, skipMacroblocks, startSliceData } from './macroblock-layer';
 import { codeForKeyframe, codePredicted, GRADE_TOLERANCE, Outcome } from './mode-decision';
-import { plan } from './plan';
 import { convertMacroblocks, previousSource, selectSources, source } from './source';
 
 /** I_PCM with its header and its share of a skip run. */
