@@ -140,9 +140,9 @@ const RECORDERS = {
   // For the scenes that are one window.
   'h264-window': krut('--codec', 'h264', '--window', 'scene'),
   // What a plain install gets, whether or not this system has libturbojpeg.
-  mjpeg: krut('--jpeg-library', 'builtin'),
-  'mjpeg-turbo': krut('--jpeg-library', 'turbojpeg'),
-  'mjpeg-sharp': krut('--jpeg-library', 'sharp'),
+  mjpeg: krut('--codec', 'mjpeg', '--jpeg-library', 'builtin'),
+  'mjpeg-turbo': krut('--codec', 'mjpeg', '--jpeg-library', 'turbojpeg'),
+  'mjpeg-sharp': krut('--codec', 'mjpeg', '--jpeg-library', 'sharp'),
   'ssr-sound': (desktop, options) => simpleScreenRecorder(desktop, { ...options, hasSound: true }),
   'mp4-sound': krutTo('krut.mp4', '--audio', 'mic'),
   'demo-aids': withDemoAids,
@@ -158,7 +158,7 @@ export function recorderNamed(name) {
   if (!recorder) throw new Error(`There is no recorder ${name}. Use ${Object.keys(RECORDERS).join(', ')}.`);
   if (!name.startsWith('other:')) return recorder;
   return (desktop, options) =>
-    recorder(desktop, { ...options, program: resolve(options.other, 'dist/cli/main.js') });
+    recorder(desktop, { ...options, program: resolve(options.other, 'dist/cli/main.cjs') });
 }
 
 /** Starts a recorder, and waits until its start no longer shows in what it uses. */

@@ -72,8 +72,8 @@ try {
   const video = await desktop.scene('desk', 'video');
   console.log(`1920x1080 at 30 fps with sound and a 720p video playing, on ${machine()}\n`);
   printHead('recorder', 'stop ms', 'dropped', 'CPU %', 'peak MB');
-  await krutRecording(desktop, 'MP4', '--format', 'mp4');
-  await krutRecording(desktop, 'MJPEG', '--jpeg-library', 'builtin');
+  await krutRecording(desktop, 'MP4', '--audio', 'mic', '--format', 'mp4');
+  await krutRecording(desktop, 'MJPEG', '--audio', 'mic', '--codec', 'mjpeg', '--jpeg-library', 'builtin');
   await ffmpegRecording(desktop);
 
   console.log('\nThe TUI, not recording, with meters and preview\n');

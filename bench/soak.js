@@ -84,7 +84,18 @@ async function hugeFile() {
   const desktop = await (await new Desktop().withScreen('1920x1080x24')).withSound();
   const churn = await desktop.scene('churn');
   const path = desktop.path('huge.avi');
-  const recorder = await desktop.recording('-o', path, '--quality', 100, '--max-file-size', '20GB');
+  const recorder = await desktop.recording(
+    '-o',
+    path,
+    '--codec',
+    'mjpeg',
+    '--audio',
+    'mic',
+    '--quality',
+    100,
+    '--max-file-size',
+    '20GB',
+  );
   await until('the file to pass 4 GiB', () => statSync(path).size > 1.03 * 2 ** 32, 900_000);
   await churn.stop();
   desktop.run('xsetroot', '-solid', '#0000ff');

@@ -62,12 +62,12 @@ try {
   const groups = [
     {
       'ffmpeg, with the microphone': () => launchFfmpeg(desktop, '-f', 'pulse', '-i', 'microphone'),
-      record: () => launchKrut(desktop),
-      'record --format mp4': () => launchKrut(desktop, '--format', 'mp4'),
+      'record --audio mic': () => launchKrut(desktop, '--audio', 'mic'),
+      'record --audio mic --format mp4': () => launchKrut(desktop, '--audio', 'mic', '--format', 'mp4'),
     },
     {
       'ffmpeg, no sound': () => launchFfmpeg(desktop),
-      'record --audio none': () => launchKrut(desktop, '--audio', 'none'),
+      record: () => launchKrut(desktop),
     },
     { 'r in the TUI': () => pressRecord(desktop) },
   ];

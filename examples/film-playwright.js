@@ -9,7 +9,7 @@ import { chromium } from 'playwright-core';
 const executablePath =
   process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim();
 const browser = await chromium.launch({ executablePath, headless: false, args: ['--disable-gpu'] });
-const recorder = new Recorder({ audio: 'none', codec: 'tscc', outputDir: 'films', showClicks: true });
+const recorder = new Recorder({ codec: 'tscc', outputDir: 'films', showClicks: true });
 
 try {
   const page = await browser.newPage({ viewport: null });

@@ -13,7 +13,7 @@ const { status } = spawnSync(process.execPath, [tsc], { cwd: root, stdio: 'inher
 if (status !== 0) process.exit(status ?? 1);
 buildKeyData();
 await Promise.all([buildWasm(), bundleEntries()]);
-for (const name of ['main.cjs', 'main.js']) chmodSync(new URL(`dist/cli/${name}`, root), 0o755);
+chmodSync(new URL('dist/cli/main.cjs', root), 0o755);
 
 const [{ buildProgram }, { manPage }] = await Promise.all(
   ['program', 'man-page'].map((name) => import(new URL(`dist/cli/${name}.js`, root))),

@@ -1,6 +1,6 @@
 // Joins the modules of each thread, and of the command line, into a few files in dist. Every thread loads its own
 // copy of its modules, and loading them one by one is a large part of the time to the first frame.
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -10,7 +10,8 @@ import { licencesOf } from './bundled-licences.js';
 const dist = fileURLToPath(new URL('../dist', import.meta.url));
 
 /** These are bundled with all that they import. Ink's 500 modules would take most of the TUI's start, and 15 MB. */
-const BUNDLED_PACKAGES = /^(commander|env-paths|ink|react|string-width|wrap-ansi)(\/|$)/;
+const BUNDLED_PACKAGES =
+  /^(@exodus|commander|conf|env-paths|fastest-levenshtein|ink|react|string-width|wrap-ansi)(\/|$)/;
 
 /**
  * What a recording waits for is CommonJS, since setting up the ES module loader takes a third of a thread's start.
@@ -35,6 +36,19 @@ const withoutInkDevTools = {
       : undefined,
 };
 
+/**
+ * conf imports these for schemas and migrations, which we do not use and which take longer to load than a recording
+ * takes to start. when-exit would send each signal to the process a second time.
+ */
+const UNUSED_BY_CONF = /^(ajv|ajv-formats|semver|when-exit)(\/|$)/;
+
+const withoutUnusedPackages = {
+  name: 'without-unused-packages',
+  resolveId: (name) => (UNUSED_BY_CONF.test(name) ? '\0unused' : undefined),
+  load: (id) =>
+    id === '\0unused' ? 'export default () => {}; export const Ajv2020 = undefined;' : undefined,
+};
+
 /** Modules find other files from their own URL, so each keeps the one that it had. */
 const keepModuleUrls = (folder) => ({
   name: 'keep-module-urls',
@@ -47,7 +61,7 @@ const keepModuleUrls = (folder) => ({
 /** Each file costs a millisecond to load, so what these commands need is kept together. An earlier group wins. */
 const CHUNK_GROUPS = [
   // So that the threads start before the rest is read.
-  { name: 'start', test: /(spare-threads|v8-flags)\.js$/ },
+  { name: 'start', test: /(process-limit|spare-threads|v8-flags)\.js$/ },
   { name: 'program', test: /cli.program\.js$/ },
   { name: 'ctl', test: /commands.ctl\.js$/ },
   { name: 'record', test: /commands.record\.js$/ },
@@ -65,7 +79,7 @@ async function bundle(entry, { isCommonJs, groups = [] }) {
     platform: 'node',
     external: (name, importer) => (isCommonJs && TUI_MODULES.test(name)) || isExternal(name, importer),
     transform: { define: { 'process.env.NODE_ENV': '"production"' } },
-    plugins: [withoutInkDevTools, keepModuleUrls(dir)],
+    plugins: [withoutInkDevTools, withoutUnusedPackages, keepModuleUrls(dir)],
     preserveEntrySignatures: 'allow-extension',
   });
   const { output } = await build.write({
@@ -89,8 +103,7 @@ export async function bundleEntries() {
     bundle('cli/main.js', { isCommonJs: true, groups: CHUNK_GROUPS }),
     bundle('cli/run-as-module.js', { isCommonJs: false }),
   ]);
-  // Release 0.1.0 had its program at this path, which scripts may name.
-  writeFileSync(join(dist, 'cli/main.js'), "#!/usr/bin/env node\nimport './main.cjs';\n");
-  const foreign = modules.flat().filter((path) => !path.startsWith(dist));
+  rmSync(join(dist, 'cli/main.js'));
+  const foreign = modules.flat().filter((path) => isAbsolute(path) && !path.startsWith(dist));
   writeFileSync(join(dist, 'THIRD-PARTY-LICENCES.txt'), licencesOf(foreign));
 }

@@ -1,11 +1,9 @@
-import { extname } from 'node:path';
 import { Option, type Command } from 'commander';
-import { describeDefault, optionName, optionOf, type OptionKey } from '../config/options.js';
-import { parseOption, withConflictsUnset, type Settings } from '../config/settings.js';
+import { describeDefault, findOption, optionName, optionOf, type OptionKey } from '../config/options.js';
+import { formatOption, parseOption, withConflictsUnset, type Settings } from '../config/settings.js';
 import { isBareCorner, rectangle, rectangles } from '../config/values.js';
-import { containerOfPath } from '../formats/containers.js';
 import { usageError } from '../messages/errors.js';
-import { isExportedName } from '../pipeline/files/container-choice.js';
+import { quoted } from '../messages/text.js';
 
 function describeOption(key: OptionKey): string {
   const { help, type, placeholder } = optionOf(key);
@@ -23,18 +21,25 @@ function refuseUnquotedRectangle(key: OptionKey, value: string): void {
   }
 }
 
+/** commander would take `--no-mask` for a value of `--mask`, but both may be given. */
+class DropStoredOption extends Option {
+  constructor(name: string) {
+    super(`--no-${name}`, `drop the stored ${name}s for this run`);
+    this.negate = false;
+  }
+}
+
 function flagsFor(key: OptionKey): Option[] {
   const { short, placeholder, default: fallback, help, repeatable } = optionOf(key);
   const name = optionName(key);
   if (placeholder) {
     const flag = `${short ? `-${short}, ` : ''}--${name} <${placeholder}>`;
     const option = new Option(flag, `${describeOption(key)} (default: ${describeDefault(key)})`);
-    return [
-      option.argParser((value: string, earlier?: string) => {
-        refuseUnquotedRectangle(key, value);
-        return repeatable && earlier ? `${earlier},${value}` : value;
-      }),
-    ];
+    option.argParser((value: string, earlier?: string) => {
+      refuseUnquotedRectangle(key, value);
+      return repeatable && earlier ? `${earlier},${value}` : value;
+    });
+    return repeatable ? [option, new DropStoredOption(name)] : [option];
   }
   // Both forms exist, so that a flag can overrule a stored setting. Help shows the one that is not the default.
   return [
@@ -55,15 +60,26 @@ export function readFlags(command: Command, keys: readonly OptionKey[]): Partial
   const flags = keys.flatMap((key) =>
     given[key] === undefined ? [] : [parseOption(key, String(given[key]))],
   );
-  const settings = withConflictsUnset(Object.assign({}, ...flags) as Partial<Settings>);
-  const { output = '' } = settings;
-  const extension =
-    containerOfPath(output) || isExportedName(output) ? extname(output).slice(1).toLowerCase() : undefined;
-  if (settings.format && extension && extension !== settings.format)
-    throw usageError(
-      `--format ${settings.format} does not agree with the name's .${extension}. Give only one of them.`,
-    );
-  return settings;
+  return withConflictsUnset(Object.assign({}, ...flags) as Partial<Settings>);
+}
+
+/** Has this command and all below it refuse a flag that is given twice with different values. */
+export function refuseRepeatedFlags(command: Command): void {
+  const given = new Map<string, { typed: string; meaning: string | undefined }>();
+  for (const option of command.options) {
+    const name = option.attributeName();
+    const key = findOption(name);
+    if (key && optionOf(key).repeatable) continue;
+    command.on(`option:${option.name()}`, (value?: string) => {
+      const typed = value === undefined ? option.long! : `${option.long} ${quoted(value)}`;
+      const meaning = key && value !== undefined ? formatOption(key, parseOption(key, value)) : typed;
+      const earlier = given.get(name);
+      if (earlier && earlier.meaning !== meaning)
+        throw usageError(`${earlier.typed} and ${typed} contradict each other. Give only one of them.`);
+      given.set(name, { typed, meaning });
+    });
+  }
+  command.commands.forEach(refuseRepeatedFlags);
 }
 
 export const examples = (...lines: string[]): string =>

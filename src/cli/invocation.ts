@@ -1,6 +1,6 @@
-import { DEFAULT_SETTINGS, mergeSettings, type Settings } from '../config/settings.js';
+import { mergeSettings, resolveSettings, type Settings } from '../config/settings.js';
 import { SettingsStore } from '../config/store/store.js';
-import { KrutError } from '../messages/errors.js';
+import { KrutError, usageError } from '../messages/errors.js';
 import { pickArea } from '../pipeline/tools/desktop.js';
 import { tell } from './terminal.js';
 
@@ -8,6 +8,7 @@ import { tell } from './terminal.js';
 export interface Invocation {
   flags: Partial<Settings>;
   useConfig: boolean;
+  dropsStoredMasks: boolean;
   select: boolean;
   json: boolean;
 }
@@ -18,6 +19,7 @@ export async function withSelection(
   signal: AbortSignal,
 ): Promise<Settings> {
   if (!select) return settings;
+  if (!settings.video) throw usageError('--select needs video, so leave out one of it and --no-video.');
   const picked = await pickArea(settings.source, signal, () =>
     tell('Drag a rectangle on the screen, or click a window. Esc cancels.'),
   );
@@ -25,17 +27,19 @@ export async function withSelection(
   return mergeSettings(settings, picked);
 }
 
+/** It throws if the settings file is broken: to record without its masks could show what they were to hide. */
+export async function storedSettings({
+  useConfig,
+  dropsStoredMasks,
+}: Invocation): Promise<Partial<Settings>> {
+  const stored = useConfig ? await new SettingsStore().read() : {};
+  return dropsStoredMasks ? { ...stored, mask: undefined } : stored;
+}
+
 /** Flags over stored settings over defaults, and then the user's selection. */
-export function settingsFor(
-  { flags, useConfig, select }: Invocation,
-  signal: AbortSignal,
-  warn: (text: string) => void,
-): Promise<Settings> {
-  const file = useConfig ? new SettingsStore().read() : undefined;
-  file?.warnings.forEach(warn);
-  return withSelection(
-    mergeSettings(mergeSettings(DEFAULT_SETTINGS, file?.settings ?? {}), flags),
-    select,
+export const settingsFor = async (invocation: Invocation, signal: AbortSignal): Promise<Settings> =>
+  withSelection(
+    resolveSettings(await storedSettings(invocation), invocation.flags),
+    invocation.select,
     signal,
   );
-}

@@ -1,35 +1,20 @@
 /* The commands and their help. Each command's code is loaded only when it runs, so `record` never loads Ink. */
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
-import { OPTION_KEYS, optionOf, type OptionKey } from '../config/options.js';
+import { OPTION_KEYS, optionOf, SNAPSHOT_KEYS, type OptionKey } from '../config/options.js';
 import { parseValue } from '../config/settings.js';
 import { choice, size } from '../config/values.js';
 import { ALL_VERBS, isVerb } from '../config/verbs.js';
 import { usageError } from '../messages/errors.js';
 import { oneOf, quoted } from '../messages/text.js';
 import { addFileCommands } from './file-commands.js';
-import { addOptions, examples, readFlags } from './flags.js';
+import { addOptions, examples, readFlags, refuseRepeatedFlags } from './flags.js';
 import type { Invocation } from './invocation.js';
 import { tell } from './terminal.js';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
 const RECORD_KEYS = OPTION_KEYS.filter((key) => optionOf(key).group !== 'Interface');
-const SNAPSHOT_KEYS: OptionKey[] = [
-  'source',
-  'share',
-  'monitor',
-  'area',
-  'window',
-  'mask',
-  'cursor',
-  'quality',
-  'output',
-  'outputDir',
-  'overwrite',
-  'delay',
-];
-
 /** Adds the options of a command that captures. Returns a function that reads them once they are parsed. */
 function addCaptureOptions(command: Command, keys: readonly OptionKey[]): () => Invocation {
   command.option('--no-config', 'ignore the stored settings');
@@ -40,8 +25,9 @@ function addCaptureOptions(command: Command, keys: readonly OptionKey[]): () => 
       config,
       select = false,
       json = false,
-    } = command.opts<{ config: boolean; select?: boolean; json?: boolean }>();
-    return { flags: readFlags(command, keys), useConfig: config, select, json };
+      noMask = false,
+    } = command.opts<{ config: boolean; noMask?: boolean; select?: boolean; json?: boolean }>();
+    return { flags: readFlags(command, keys), useConfig: config, dropsStoredMasks: noMask, select, json };
   };
 }
 
@@ -64,9 +50,9 @@ function addRecord(program: Command): void {
         'krut-tui record -o demo.avi --duration 10s',
         'krut-tui record --monitor 2 --audio both --fps 60',
         'krut-tui record --area 1280x720+0+0 --follow-mouse --show-clicks',
-        'krut-tui record -o lesson.mp4 --show-keys shortcuts --camera /dev/video0 --denoise',
+        'krut-tui record -o lesson.mp4 --show-keys shortcuts --camera /dev/video0 --audio mic',
         'krut-tui record -o - | mpv -        # - or a FIFO gets a stream of MP4',
-        'krut-tui record --virtual 1280x720 --audio none --keep on-failure -- npm test',
+        'krut-tui record --virtual 1280x720 --keep on-failure -- npm test',
       ) + '\n\nExit status: 0 done, 1 failed, 2 bad usage.',
     );
   const invocation = addCaptureOptions(command, RECORD_KEYS);
@@ -78,7 +64,7 @@ function addRecord(program: Command): void {
           `There are too many arguments, from ${quoted(words[0]!)} on. Name the file with -o, and put a command after --.`,
         );
       }
-      if (words.length === 0 && (virtual !== undefined || keep !== 'always'))
+      if (words.length === 0 && (virtual !== undefined || command.getOptionValueSource('keep') === 'cli'))
         throw usageError('--virtual and --keep need a command. Put one after --.');
       const commandOptions = {
         command: words,
@@ -104,7 +90,7 @@ function addSnapshot(program: Command): void {
         'krut-tui snapshot --thumbnail 320x180',
       ),
     );
-  const invocation = addCaptureOptions(command, SNAPSHOT_KEYS);
+  const invocation = addCaptureOptions(command, [...SNAPSHOT_KEYS, 'delay']);
   command.action(async ({ thumbnail }: { thumbnail?: string }) =>
     (await import('./commands/snapshot.js')).snapshot(
       invocation(),
@@ -264,6 +250,7 @@ export function buildProgram(): Command {
   addCompletions(program);
 
   const invocation = addCaptureOptions(program, OPTION_KEYS);
+  refuseRepeatedFlags(program);
   return program
     .helpCommand(true)
     .allowExcessArguments()

@@ -1,5 +1,7 @@
 /* The output of `record`: start message, progress, summary and JSON. */
 import { ALL_KEYS_WARNING } from '../config/options.js';
+import type { Settings } from '../config/settings.js';
+import { formatDuration } from '../config/values.js';
 import { SCREEN_BACKENDS } from '../devices/screen/backends.js';
 import { formatBytes, formatClock, formatRate, plural } from '../messages/text.js';
 import { describePipe } from '../pipeline/files/pipe-target.js';
@@ -10,30 +12,29 @@ import { RateMeter } from '../pipeline/shared/time/rate-meter.js';
 import { formatRect } from '../screen-data/geometry.js';
 import { PROGRESS_EVERY_MS, showProgress, tell, warn } from './terminal.js';
 
-/** About what mail and chat programs take as an attachment. */
-const LARGE_FILE_BYTES = 10e6;
-
-export function announce({ status, settings, pipe }: RecorderCore, hasCommand: boolean): void {
+export function announce(
+  { status, settings, pipe }: RecorderCore,
+  flags: Partial<Settings>,
+  hasCommand: boolean,
+): void {
   if (!status) return;
   const { hasVideo, method, area, sound, file } = status;
   const audioText = sound ? `sound from ${sound.sources.join(' and ')}` : 'no sound';
+  const isSilentByDefault = settings.audio === 'none' && flags.audio === undefined;
   tell(
     hasVideo
-      ? `Recording ${formatRect(area)} of ${method} at ${formatRate(settings.fps)} fps, with ${audioText}.`
+      ? `Recording ${formatRect(area)} of ${method} at ${formatRate(settings.fps)} fps, with ${audioText}.${isSilentByDefault ? ' It is silent unless you add --audio mic, system or both.' : ''}`
       : `Recording only ${audioText}.`,
   );
+  if (settings.duration !== undefined && flags.duration === undefined)
+    tell(
+      `It stops after the stored duration of ${formatDuration(settings.duration)}. "krut-tui config reset duration" removes that.`,
+    );
   if (settings.showKeys === 'all') warn(ALL_KEYS_WARNING);
   if (hasCommand) return;
   if (pipe) tell(`Streaming MP4 to ${describePipe(pipe)}. Press Ctrl+C to stop.`);
   else if (file) tell(`Writing ${file.path}. Press Ctrl+C to stop and save.`);
   else tell('Keeping a replay. Press Enter or send SIGUSR2 to save it, and Ctrl+C to save it and stop.');
-}
-
-/** A private display suggests that nothing real is recorded, but the sound is still this computer's. */
-export function announceRealMicrophone({ status, settings }: RecorderCore): void {
-  if (!status?.sound || SCREEN_BACKENDS[status.source].isTestPattern) return;
-  if (['mic', 'both'].includes(settings.audio))
-    tell('Your real microphone is being recorded, even with --virtual. Add --audio none to leave it out.');
 }
 
 export function followProgress(recorder: RecorderCore): NodeJS.Timeout {
@@ -82,8 +83,6 @@ export function summarise(recording: Recording): void {
       ? `Streamed ${length}, ${formatBytes(status.totalBytes)}.`
       : `Saved ${length} in ${plural(files.length, 'file')}, ${formatBytes(totalBytes)}.`,
   );
-  if (status.hasVideo && status.isDefaultCodec && totalBytes > LARGE_FILE_BYTES)
-    tell('For a far smaller file, record with -o NAME.mp4, or with --codec h264 to AVI.');
   const { dropped } = status.frames;
   const remedy = SCREEN_BACKENDS[status.source].slowRemedy ?? 'A lower --fps or a smaller area would help.';
   if (dropped > 0) tell(`Dropped ${plural(dropped, 'frame')}; the timing is still true. ${remedy}`);

@@ -1,4 +1,5 @@
 /* The one table of options. Flags, help, stored settings, the settings screen and the docs all come from it. */
+import { closest } from 'fastest-levenshtein';
 import { KEY_MODES } from '../screen-data/key-press.js';
 import { hotkey } from './hotkey.js';
 import {
@@ -29,7 +30,7 @@ export interface Option<T = unknown> {
   /** What happens without a value, for an option whose default is none. */
   unset?: string;
   short?: string;
-  /** The flag may be given several times, and the values add up. */
+  /** The flag may be given several times. Its values add up, also with the stored ones, which `--no-NAME` drops. */
   repeatable?: true;
   /** Takes effect during a recording. */
   live?: true;
@@ -55,9 +56,6 @@ const optional = <T extends NonNullable<unknown>>(
 
 export const CURSOR_STYLES = ['native', 'black', 'white', 'yellow', 'none'] as const;
 export type CursorStyle = (typeof CURSOR_STYLES)[number];
-
-/** What `record` and the library write unless told otherwise. Scripts rely on it. */
-export const DEFAULT_CODEC = 'mjpeg';
 
 export const ALL_KEYS_WARNING = 'Every key that you press is shown in the recording, passwords too.';
 const CORNERS = ['bottom-right', 'bottom-left', 'top-left', 'top-right'] as const;
@@ -87,7 +85,7 @@ export const OPTIONS = {
     'auto',
     {
       placeholder: 'NAME',
-      help: 'where pictures come from; demo is a built-in test picture with a tone',
+      help: 'where pictures come from; demo is a built-in test picture',
     },
   ),
   share: option('Screen', choice('last', 'monitor', 'window'), 'last', {
@@ -118,7 +116,7 @@ export const OPTIONS = {
   }),
   mask: optional('Screen', rectangles, {
     placeholder: 'WxH+X+Y',
-    help: 'black out this part of the desktop; may be repeated',
+    help: 'black out this part of the desktop; masks add up, also with stored ones',
     unset: 'none',
     repeatable: true,
   }),
@@ -190,10 +188,9 @@ export const OPTIONS = {
     help: 'picture quality of mjpeg, h264, GIF and WebM, 1 to 100',
     live: true,
   }),
-  codec: optional('Video', choice('mjpeg', 'tscc', 'png', 'raw', 'rle', 'h264'), {
+  codec: option('Video', choice('h264', 'mjpeg', 'tscc', 'png', 'raw', 'rle'), 'h264', {
     placeholder: 'NAME',
-    help: 'h264 is the smallest and cheapest, tscc is lossless; automatic is mjpeg, or in the TUI h264',
-    unset: 'automatic',
+    help: 'h264 is the smallest and cheapest, and tscc is lossless',
   }),
   chroma: option('Video', choice('half', 'full'), 'half', {
     placeholder: 'KIND',
@@ -219,11 +216,18 @@ export const OPTIONS = {
 
   audio: option(
     'Sound',
-    name('mic, system, both, none or a name from "krut-tui devices"', 'mic', 'system', 'both', 'none'),
-    'mic',
+    name(
+      'mic, system, both, none or a name from "krut-tui devices"',
+      'mic',
+      'system',
+      'both',
+      'none',
+      'demo',
+    ),
+    'none',
     {
       placeholder: 'SOURCE',
-      help: 'mic, system (what the desktop plays), both, none, or a device name',
+      help: 'mic, system (what the desktop plays), both, none, a device name, or demo for a test tone; the TUI and --no-video take mic',
     },
   ),
   audioBackend: option('Sound', choice('auto', 'pulse', 'portaudio'), 'auto', {
@@ -279,7 +283,7 @@ export const OPTIONS = {
   }),
   format: option('Files', choice('avi', 'mov', 'mp4'), 'avi', {
     placeholder: 'NAME',
-    help: 'container, for a name without an extension; mp4 always holds h264',
+    help: 'container, for a name without an extension',
   }),
   aviVersion: option('Files', choice(1, 2), 2, {
     placeholder: 'N',
@@ -370,6 +374,23 @@ export const HOTKEY_OPTIONS = OPTION_KEYS.filter((key): key is HotkeyOption => k
 /** An option with its value type hidden, for code that treats all alike. */
 export const optionOf = (key: OptionKey): Option => OPTIONS[key];
 
+export const STORED_KEYS = OPTION_KEYS.filter((key) => !optionOf(key).transient);
+
+/** Those that a snapshot takes, from the command line or the library. */
+export const SNAPSHOT_KEYS = [
+  'source',
+  'share',
+  'monitor',
+  'area',
+  'window',
+  'mask',
+  'cursor',
+  'quality',
+  'output',
+  'outputDir',
+  'overwrite',
+] as const;
+
 export const LIVE_KEYS = OPTION_KEYS.filter(
   (key) => optionOf(key).live && optionOf(key).group !== 'Interface',
 ) as LiveKey[];
@@ -382,6 +403,11 @@ export const optionName = (key: OptionKey): string =>
 export function findOption(text: string): OptionKey | undefined {
   const plain = text.toLowerCase().replace(/[-_\s]/g, '');
   return OPTION_KEYS.find((key) => key.toLowerCase() === plain);
+}
+
+/** The one of `keys` that a misspelt name is nearest to. */
+export function suggestOption(text: string, keys: readonly OptionKey[]): OptionKey {
+  return findOption(closest(text.toLowerCase(), keys.map(optionName)))!;
 }
 
 /** The default, as help, lists and docs state it. */

@@ -1,7 +1,7 @@
 import { usageError } from '../messages/errors.js';
 import { oneOf, quoted } from '../messages/text.js';
 import { OPTION_KEYS, optionName, optionOf, type LiveKey, type OptionKey, type OPTIONS } from './options.js';
-import type { ValueType } from './values.js';
+import { rectangle, type ValueType } from './values.js';
 
 /** A value for every option. Times are in milliseconds and sizes in bytes. */
 export type Settings = { [Key in OptionKey]: (typeof OPTIONS)[Key]['default'] };
@@ -60,3 +60,30 @@ export const mergeSettings = (base: Settings, changes: Partial<Settings>): Setti
   ...base,
   ...withConflictsUnset(changes),
 });
+
+/** The interactive recorder shows a meter, so there the microphone is never on unnoticed. */
+export const TUI_DEFAULTS: Settings = { ...DEFAULT_SETTINGS, audio: 'mic' };
+
+export const storedOnly = (changes: Partial<Settings>): Partial<Settings> =>
+  Object.fromEntries(Object.entries(changes).filter(([key]) => !optionOf(key as OptionKey).transient));
+
+/** `changes`, with its masks added to those of `base`. */
+export function withMasksAdded(base: Partial<Settings>, changes: Partial<Settings>): Partial<Settings> {
+  if (!changes.mask) return changes;
+  const masks = new Map(
+    [...(base.mask ?? []), ...changes.mask].map((mask) => [rectangle.format(mask), mask]),
+  );
+  return { ...changes, mask: [...masks.values()] };
+}
+
+/** Flags over stored settings over defaults. */
+export function resolveSettings(
+  stored: Partial<Settings>,
+  flags: Partial<Settings>,
+  defaults = DEFAULT_SETTINGS,
+): Settings {
+  const settings = mergeSettings(mergeSettings(defaults, stored), withMasksAdded(stored, flags));
+  // To ask for sound alone is to ask for sound.
+  const isSoundAlone = !settings.video || /\.wav$/i.test(settings.output ?? '');
+  return !isSoundAlone || (flags.audio ?? stored.audio) ? settings : { ...settings, audio: 'mic' };
+}

@@ -36,6 +36,8 @@ export interface ValueType<T> {
   /** Returns undefined for text that is not such a value, or is out of range. */
   parse(text: string): T | undefined;
   format(value: T): string;
+  /** The text for what a program passes in place of text, where `String` would not do. Undefined for another type. */
+  fromValue?(value: unknown): string | undefined;
   /** Completes the sentence "Use …". */
   expected: string;
   /** A sentence on why `text` is refused, where `expected` alone would not tell. */
@@ -203,6 +205,7 @@ export function duration(minMs: number, maxMs: number, bareUnitMs = 1000): Value
         return within(ms && Math.round(ms), minMs, maxMs);
       },
       format: formatDuration,
+      fromValue: (ms) => (typeof ms === 'number' ? `${Math.round(ms)}ms` : undefined),
       expected: `a time from ${formatDuration(minMs)} to ${formatDuration(maxMs)}, written like ${examples}`,
       range: `${formatDuration(minMs)} to ${formatDuration(maxMs)}`,
     },
@@ -246,6 +249,9 @@ export interface GivenRect extends Rect {
   isLogical?: true;
 }
 
+const hasSize = (value: unknown): value is Size =>
+  typeof value === 'object' && value !== null && 'width' in value && 'height' in value;
+
 /** Offsets are negative left of or above the main monitor, as on Windows. */
 export const rectangle: ValueType<GivenRect> = {
   parse(text) {
@@ -258,6 +264,7 @@ export const rectangle: ValueType<GivenRect> = {
       ? { x, y, width, height, ...(text.includes(',') && { isLogical: true }) }
       : undefined;
   },
+  fromValue: (value) => (hasSize(value) ? rectangle.format({ x: 0, y: 0, ...value }) : undefined),
   format: (rect) => (rect.isLogical ? `${rect.x},${rect.y} ${formatSize(rect)}` : formatRect(rect)),
   expected: `WIDTHxHEIGHT+X+Y, like 1280x720+0+0, or "X,Y WIDTHxHEIGHT", with sides from 1 to ${MAX_SIDE}`,
 };
@@ -300,6 +307,7 @@ export const scale: ValueType<number | Size> = {
     if (value.width === MAX_SIDE) return `${value.height}p`;
     return value.height === MAX_SIDE ? `${value.width}:-1` : formatSize(value);
   },
+  fromValue: (value) => (hasSize(value) ? formatSize(value) : undefined),
   explain: (text) => factor.explain?.(text),
   expected:
     'a factor from 0.01 to 1, like 0.5 or 50%, a size to fit within, like 1280x720, or a height, like 720p',
@@ -333,6 +341,10 @@ export const rectangles: ValueType<GivenRect[]> = {
     const rects = items.map((each) => rectangle.parse(each));
     return rects.every((each) => each !== undefined) ? rects : undefined;
   },
+  fromValue: (value) =>
+    Array.isArray(value)
+      ? value.map((each: unknown) => rectangle.fromValue!(each) ?? String(each)).join(',')
+      : undefined,
   format: (rects) => rects.map((rect) => rectangle.format(rect)).join(','),
   expected: `${rectangle.expected}; several are parted by commas`,
 };

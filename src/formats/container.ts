@@ -13,7 +13,7 @@ export interface Tracks {
   audio: AudioTrack | undefined;
   /** With several sound tracks, each in the format of `audio`: their names. The first is the one to play. */
   audioNames?: readonly string[];
-  /** From `newRecordingId`, and the same in every part. A container may leave it out. */
+  /** From `newRecordingId`, and the same in every part. */
   recordingId?: Uint8Array;
 }
 
@@ -49,9 +49,9 @@ export interface Container {
   signature: RegExp;
   hasVideo: boolean;
   /** The video codecs that it can hold, if not all. */
-  codecs?: readonly string[];
-  /** The codec that it is recorded in, whatever the settings say. */
-  onlyCodec?: CodecName;
+  codecs?: readonly CodecName[];
+  /** Its sound is AAC, where that of the others is PCM. */
+  hasAacSound?: boolean;
   /** Its PCM is little-endian, and unsigned at 8 bits, whoever wrote it. */
   hasWavePcm?: boolean;
   /** A track has one rate. Otherwise each frame has a duration of its own. */

@@ -22,7 +22,7 @@ export interface Muxer {
 export interface SizeModel {
   /** The most that one sample adds to the file, its index entries included. */
   sampleBytes(payloadBytes: number): number;
-  /** In place of `sampleBytes` for sound, where the container compresses it. */
+  /** In place of `sampleBytes` for sound, where the container stores that differently. */
   soundBytes?(pcmBytes: number): number;
   /** What a file with chapters takes besides the `chapterBytes` of each. */
   chapterListBytes?: number;

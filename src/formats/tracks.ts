@@ -11,7 +11,7 @@ export interface PictureFormat {
   palette?: readonly number[];
   /** Raw rows run from the top. Only read, never written. */
   topDown?: boolean;
-  /** The `avcC` record of H.264 whose NAL units follow their lengths, as in MP4. Only read, never written. */
+  /** The `avcC` record of H.264 whose NAL units follow their lengths, as in MP4 and QuickTime. */
   config?: Uint8Array;
 }
 

@@ -1,12 +1,14 @@
 import { EventEmitter } from 'node:events';
 import { join } from 'node:path';
-import { DEFAULT_SETTINGS, mergeSettings } from '../config/settings.js';
+import { optionOf, type OptionKey } from '../config/options.js';
+import { resolveSettings } from '../config/settings.js';
+import { usageError } from '../messages/errors.js';
 import { createRecorder } from '../pipeline/create-recorder.js';
 import { outputFolder } from '../pipeline/files/names.js';
 import type { RecorderState } from '../pipeline/session/life-cycle.js';
 import { publicFile, publicStatus, type FileInfo, type Status } from '../pipeline/session/public-status.js';
 import type { RecorderCore } from '../pipeline/session/recorder-core.js';
-import { readOptions, type LiveOptions, type Options } from './options.js';
+import { readOptions, RECORDER_KEYS, type LiveOptions, type Options } from './options.js';
 
 export interface RecorderOptions extends Options {
   /** Aborting it stops and saves the recording, and makes `start` reject from then on. */
@@ -38,12 +40,9 @@ export class Recorder extends EventEmitter<RecorderEvents> {
 
   constructor({ signal, nameFile, ...options }: RecorderOptions = {}) {
     super();
-    const given = readOptions(options);
-    this.#core = createRecorder(mergeSettings(DEFAULT_SETTINGS, given), {
-      requiredAudio: given.audio,
-      requiredCamera: given.camera,
-      isFpsGiven: given.fps !== undefined,
-    });
+    const flags = readOptions(options, RECORDER_KEYS);
+    if (nameFile && flags.output !== undefined) throw usageError('Give only one of output or nameFile.');
+    this.#core = createRecorder(resolveSettings({}, flags), { flags });
     this.#signal = signal;
     this.#nameFile = nameFile;
     this.#folder = outputFolder(this.#core.settings);
@@ -119,7 +118,13 @@ export class Recorder extends EventEmitter<RecorderEvents> {
 
   /** Changes options within the running file. The fps cannot go above `maxFps`. */
   set(options: LiveOptions): void {
-    this.#core.update(readOptions(options, { liveOnly: true }));
+    const changes = readOptions(options, RECORDER_KEYS);
+    const keys = Object.keys(changes) as OptionKey[];
+    const fixed = keys.find((key) => !optionOf(key).live);
+    if (fixed) throw usageError(`${fixed} cannot change during a recording. Give it to a new Recorder.`);
+    const fault = this.#core.whyUnused(changes);
+    this.#core.update(changes);
+    if (fault) this.emit('warning', fault);
   }
 
   /** With the `replay` option: saves the replay buffer. The `file` event gives the path. */

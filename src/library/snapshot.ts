@@ -1,25 +1,14 @@
-import { DEFAULT_SETTINGS, mergeSettings, parseValue } from '../config/settings.js';
+import { SNAPSHOT_KEYS } from '../config/options.js';
+import { parseValue, resolveSettings } from '../config/settings.js';
 import { size } from '../config/values.js';
 import type { Snapshot } from '../pipeline/files/saved-files.js';
 import { saveSnapshot } from '../pipeline/tools/snapshot.js';
 import { formatSize, type Size } from '../screen-data/geometry.js';
 import { readOptions, type Options } from './options.js';
 
-export interface SnapshotOptions extends Pick<
-  Options,
-  | 'source'
-  | 'share'
-  | 'monitor'
-  | 'area'
-  | 'window'
-  | 'mask'
-  | 'cursor'
-  | 'quality'
-  | 'output'
-  | 'outputDir'
-  | 'overwrite'
-  | 'snapshotFormat'
-> {
+const KEYS = [...SNAPSHOT_KEYS, 'snapshotFormat'] as const;
+
+export interface SnapshotOptions extends Pick<Options, (typeof KEYS)[number]> {
   /** Shrinks the picture to fit this size. */
   thumbnail?: Size | string;
 }
@@ -30,5 +19,6 @@ export async function snapshot({ thumbnail, ...options }: SnapshotOptions = {}):
     thumbnail === undefined
       ? undefined
       : parseValue(size, typeof thumbnail === 'string' ? thumbnail : formatSize(thumbnail), 'thumbnail');
-  return saveSnapshot(mergeSettings(DEFAULT_SETTINGS, readOptions(options)), { thumbnail: fit });
+  const flags = readOptions(options, KEYS);
+  return saveSnapshot(resolveSettings({}, flags), { thumbnail: fit, flags });
 }

@@ -15,12 +15,22 @@ export class KrutError extends Error {
 
 export const usageError = (message: string): KrutError => new KrutError(message, 'usage');
 
+export const TOO_MANY_FILES =
+  'the limit on open files is reached. Raise it, as with "ulimit -n 1024", and try again.';
+
+/** A worker that cannot start passes on the system's code in its message alone. */
+const isOutOfFiles = (message: string): boolean => /\bE[MN]FILE\b/.test(message);
+const outOfFiles = (): KrutError => new KrutError(`Cannot go on: ${TOO_MANY_FILES}`);
+
 export const threadFault = (what: string): KrutError =>
-  new KrutError(`${what}. This is a fault in krut-tui: please report it.`);
+  isOutOfFiles(what)
+    ? outOfFiles()
+    : new KrutError(`${what}. This is a fault in krut-tui: please report it.`);
 
 export function toKrutError(error: unknown): KrutError {
   if (error instanceof KrutError) return error;
-  return new KrutError(error instanceof Error ? error.message : String(error));
+  const message = error instanceof Error ? error.message : String(error);
+  return isOutOfFiles(message) ? outOfFiles() : new KrutError(message);
 }
 
 /** The `ENOENT`-like code of a system error. */

@@ -1,6 +1,5 @@
 import { render } from 'ink';
 import type { HotkeyOption } from '../config/options.js';
-import type { SettingsStore } from '../config/store/store.js';
 import { toKrutError, type KrutError } from '../messages/errors.js';
 import type { CutOffFile } from '../pipeline/files/journal.js';
 import { acceptRemote } from '../pipeline/session/control/remote.js';
@@ -11,6 +10,7 @@ import { App } from './components/app.js';
 import { describeTitle } from './describe.js';
 import { isRecordingInView, nextTickMs } from './pace.js';
 import { Controller } from './state/controller.js';
+import type { Stores } from './state/preferences.js';
 import { detectCapabilities } from './terminal/capabilities.js';
 import { Display } from './terminal/display.js';
 import { GraphicsProbe, mayHaveGraphics } from './terminal/graphics-probe.js';
@@ -37,11 +37,9 @@ function pressHotkey(ui: Controller, option: HotkeyOption): void {
 export interface InterfaceOptions {
   recorder: RecorderCore;
   /** Undefined if changes are not to be stored. */
-  store: SettingsStore | undefined;
+  stores: Stores | undefined;
   /** Offered for repair at the start. */
   cutOffFiles: CutOffFile[];
-  /** Shown at the start. */
-  warning: string | undefined;
   /** Aborting it saves and quits. */
   signal: AbortSignal;
 }
@@ -54,9 +52,8 @@ export interface Outcome {
 /** Runs the interface until the user quits, and leaves the terminal as it was found. */
 export async function runInterface({
   recorder,
-  store,
+  stores,
   cutOffFiles,
-  warning,
   signal,
 }: InterfaceOptions): Promise<Outcome> {
   const { stdin, stdout } = process;
@@ -93,7 +90,7 @@ export async function runInterface({
   };
   const changed = (): void => void (drawing ??= setImmediate(draw));
   const onHotkey = (option: HotkeyOption): void => pressHotkey(ui, option);
-  const ui: Controller = new Controller({ recorder, store, cutOffFiles, changed, quit, onHotkey });
+  const ui: Controller = new Controller({ recorder, stores, cutOffFiles, changed, quit, onHotkey });
 
   const takeTerminal = (): void => {
     stdin.setRawMode(true);
@@ -150,7 +147,6 @@ export async function runInterface({
   };
   const stopListening = listenForKeys(stdin, onKey, probe);
   let ticker = setTimeout(tick, nextTickMs(ui));
-  if (warning) ui.controls.messages.show(warning, 'warning', Infinity);
   ui.controls.preferences.reopen();
 
   const closeRemote = await acceptRemote(ui.controls.host, (text) =>

@@ -9,7 +9,9 @@ const including = (...items) => expect.arrayContaining(items.map((item) => expec
 
 test('record', async () => {
   const desktop = new Desktop();
-  expect(await desktop.json('record', ...DEMO, '--duration', 0.2, '-o', 'a.avi')).toMatchObject({
+  expect(
+    await desktop.json('record', ...DEMO, '--audio', 'demo', '--duration', 0.2, '-o', 'a.avi'),
+  ).toMatchObject({
     files: [{ path: desktop.path('a.avi'), sizeBytes: NUMBER, durationSeconds: 0.2, frames: 6 }],
     startedAt: expect.stringMatching(/^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z$/),
     durationSeconds: 0.2,

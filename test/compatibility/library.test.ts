@@ -9,7 +9,7 @@ import { usePriority } from '../support/processes.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
-test('programs written against the release compile and run, and record MJPEG by default', async () => {
+test('programs written against the release compile and run, and record H.264 by default', async () => {
   const desktop = new Desktop();
   cpSync(new URL('programs', import.meta.url), desktop.home, { recursive: true });
   mkdirSync(desktop.path('node_modules'));
@@ -40,5 +40,5 @@ test('programs written against the release compile and run, and record MJPEG by 
   for (const program of ['recorder.mjs', 'formats.mjs'])
     expect(await node(program)).toMatchObject({ code: 0, stdout: 'done\n', stderr: '' });
   for (const name of ['take-1-true.avi', 'replay.mov'])
-    expect(probe(desktop.path(name)).video.codec_name).toBe('mjpeg');
+    expect(probe(desktop.path(name)).video.codec_name).toBe('h264');
 });

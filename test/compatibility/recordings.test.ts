@@ -187,3 +187,25 @@ test('the library, info and export take sound.wav', async () => {
   await desktop.output('export', path, '-o', 'a.wav');
   expect(meanError(sound(desktop.path('a.wav')), samples)).toBe(0);
 });
+
+test.each(['avi', 'mov', 'mp4'])(
+  'the %s parts of 5ccb754 are joined by their id, with every picture',
+  async (format) => {
+    const desktop = new Desktop();
+    const parts = ['', '-002'].map((number) => fixture(`5ccb754/parts${number}.${format}`));
+    const { path, durationSeconds } = await desktop.json('export', parts[0], '-o', 'a.mp4');
+    const [recorded, exported] = [parts.flatMap((part) => frames(part)), frames(path)];
+    expect([durationSeconds, exported.length, recorded.length]).toEqual([1.2, 12, 12]);
+    for (const [i, { rgb }] of exported.entries()) expect(meanError(rgb, recorded[i].rgb)).toBeLessThan(4);
+  },
+);
+
+test('a mark of 5ccb754 is read, and our decoder gives its H.264 as ffmpeg does', async () => {
+  const desktop = new Desktop();
+  const path = fixture('5ccb754/marked.mp4');
+  expect((await desktop.json('info', path)).marks.at(-1)).toMatchObject({ title: 'Log in' });
+  await desktop.output('frame', fixture('5ccb754/parts.mp4'), '--at', 0.55, '-o', 'a.png');
+  expect(
+    meanError(image(desktop.path('a.png')).rgb, frames(fixture('5ccb754/parts.mp4'))[5].rgb),
+  ).toBeLessThan(1.5);
+});

@@ -11,17 +11,17 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { withEntry } from '../../src/config/store/jsonc-edit.js';
-import { parseSettingsFile } from '../../src/config/store/settings-file.js';
+import { parseSettings } from '../../src/config/store/settings-file.js';
 import { SettingsStore } from '../../src/config/store/store.js';
-import { later, scratch } from '../support/processes.js';
+import { scratch } from '../support/processes.js';
 
-const COMMENTED = `# my "laptop"
+const COMMENTED = `// my "laptop"
 {
   "version": 1,
   // smooth enough
-  "FPS": "12,5", # for now
+  "FPS": "12,5", // for now
   "output-dir": "//nas/#1 /* clips */",
   /* "quality": 5, */
   "monitor": 2 // the left one
@@ -38,14 +38,14 @@ test.each(['\n', '\r\n'])(
   'comments are skipped, and a save keeps them and the line ending %j',
   async (end) => {
     const store = storeIn(scratch(), COMMENTED.replaceAll('\n', end));
-    expect(store.read().settings).toEqual({ fps: 12.5, outputDir: '//nas/#1 /* clips */', monitor: '2' });
+    expect(await store.read()).toEqual({ fps: 12.5, outputDir: '//nas/#1 /* clips */', monitor: '2' });
     await store.save({ fps: 60, outputDir: undefined, area: { x: 1, y: 2, width: 3, height: 4 } });
     expect(readFileSync(store.path, 'utf8').split(end)).toEqual([
-      '# my "laptop"',
+      '// my "laptop"',
       '{',
       '  "version": 1,',
       '  // smooth enough',
-      '  "FPS": "60", # for now',
+      '  "FPS": "60", // for now',
       '  /* "quality": 5, */',
       '   // the left one',
       '  "area": "3x4+1+2"',
@@ -67,7 +67,7 @@ test.each([
 test('no series of changes loses a comment or another setting, wherever the comments stand', () => {
   const key = fc.constantFrom('fps', 'quality', 'max-fps');
   const value = fc.integer({ min: 1, max: 100 });
-  const gap = fc.constantFrom('', ' ', '\n\t', '\r\n', '/* <@> ", */', '// <@> },\n', ' # <@> "\n');
+  const gap = fc.constantFrom('', ' ', '\n\t', '\r\n', '/* <@> ", */', '// <@> },\n', ' // <@> "\n');
   fc.assert(
     fc.property(
       fc.dictionary(key, value),
@@ -80,7 +80,7 @@ test('no series of changes loses a comment or another setting, wherever the comm
         const comments = (text) => text.match(/(\/\*|\/\/|#) <\d+> \S+/g);
         expect(comments(after)).toEqual(comments(before));
         const { 'max-fps': maxFps, ...others } = { ...initial, ...Object.fromEntries(changes) };
-        expect(parseSettingsFile(Buffer.from(after), 'f').settings).toEqual({ maxFps, ...others });
+        expect(parseSettings(after, 'f')).toEqual({ maxFps, ...others });
         // Other programs can still read what was plain JSON.
         if (!comments(before)) expect(JSON.parse(after)).toEqual({ 'max-fps': maxFps, ...others });
       },
@@ -111,13 +111,11 @@ test('saves and a reset go through a link, even before its target exists, and ke
   expect(readlinkSync(store.path)).toBe('../real.jsonc');
 });
 
-test.each([undefined, '/snap/code/1'])('with SNAP %j the old file is never written to', async (snap) => {
-  vi.stubEnv('SNAP', snap);
-  later(() => vi.unstubAllEnvs());
+test('a save replaces the file in one step', async () => {
   const folder = scratch();
   const store = storeIn(folder, COMMENTED);
   linkSync(store.path, join(folder, 'old'));
   await store.save({ fps: 60 });
-  expect([store.read().settings.fps, readFileSync(join(folder, 'old'), 'utf8')]).toEqual([60, COMMENTED]);
-  expect([readdirSync(folder), process.env.SNAP]).toEqual([['config.json', 'old'], snap]);
+  expect([(await store.read()).fps, readFileSync(join(folder, 'old'), 'utf8')]).toEqual([60, COMMENTED]);
+  expect(readdirSync(folder)).toEqual(['config.json', 'old']);
 });

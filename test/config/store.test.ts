@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseOption } from '../../src/config/settings.js';
-import { parseSettingsFile } from '../../src/config/store/settings-file.js';
+import { parseSettings } from '../../src/config/store/settings-file.js';
 import { SettingsStore } from '../../src/config/store/store.js';
+import { TuiState } from '../../src/config/store/tui-state.js';
 import { scratch } from '../support/processes.js';
 
 const TEXT =
@@ -22,13 +23,12 @@ test.each([
   ['UTF-8 with a BOM', Buffer.from(`\ufeff${TEXT}`)],
   ['CRLF', Buffer.from(TEXT.replaceAll('\n', '\r\n'))],
   ['UTF-16LE', Buffer.from(`\ufeff${TEXT}`, 'utf16le')],
-  ['UTF-16LE without a BOM', Buffer.from(TEXT, 'utf16le')],
   ['UTF-16BE', Buffer.from(`\ufeff${TEXT}`, 'utf16le').swap16()],
 ])('a file in %s reads the same, and survives a change', async (_, bytes) => {
   const store = storeWith(bytes);
-  expect(store.read().settings).toEqual(SETTINGS);
+  expect(await store.read()).toEqual(SETTINGS);
   await store.save({ cursor: 'none', showClicks: undefined });
-  expect(store.read().settings).toEqual({ ...SETTINGS, cursor: 'none', showClicks: undefined });
+  expect(await store.read()).toEqual({ ...SETTINGS, cursor: 'none', showClicks: undefined });
 });
 
 test.each([
@@ -36,7 +36,7 @@ test.each([
   ['{\r\n  "fps": "fast"\r\n}', 'line 2, column 10: fps cannot be "fast". Use a number from 0.1 to 240'],
   ['{"fps": 30,\n"FPS": 60}', 'line 2, column 8: FPS is set twice'],
   ['{"fps": [30]}', 'line 1, column 9'],
-  ['# note\n{"fps": 12,5}', 'line 2, column 12: a number with a comma needs quotes, like "12,5"'],
+  ['// note\n{"fps": 12,5}', 'line 2, column 12: a number with a comma needs quotes, like "12,5"'],
   ['{"sample-rate": 48,000}', 'needs quotes, like "48,000"'],
   ['{"max-file-size": "1,000MB"}', 'could mean 1000MB or 1MB'],
   ['{\n/* never closed\n"fps": 30}', 'line 2, column 1: unexpected end of comment'],
@@ -45,25 +45,29 @@ test.each([
   ['{"version": 2}', 'a newer krut-tui'],
   [
     Buffer.from('{\n"output-dir": "Vidéos"}', 'latin1'),
-    'line 2, column 19: it is saved neither as UTF-8 nor as UTF-16',
+    'line 2, column 19: it is saved in an unknown encoding. Save it as UTF-8.',
   ],
+  [Buffer.from('{}', 'utf16le'), 'Save it as UTF-8.'],
+  ['{\n# note\n}', 'line 2, column 1: a comment starts with //, and not with #'],
+  ['{"fps": 5,\n"masks": "9x9"}', 'line 2, column 1: there is no setting "masks". The nearest is "mask".'],
+  ['{"audoi": "none"}', 'The nearest is "audio".'],
+  ['{"window": "Notes"}', 'can only be given as --window'],
 ])('the broken file %j is named with the place, and never written', async (content, fault) => {
   const store = storeWith(content);
-  expect(() => store.read()).toThrow(store.path);
-  expect(() => store.read()).toThrow(fault);
+  await expect(store.read()).rejects.toThrow(store.path);
+  await expect(store.read()).rejects.toThrow(fault);
   await expect(store.save({ fps: 10 })).rejects.toThrow(fault);
   expect(readFileSync(await store.setAside())).toEqual(Buffer.from(content));
-  expect(store.read().settings).toEqual({});
+  expect(await store.read()).toEqual({});
 });
 
-test('a save keeps unknown entries, replaces rivals, and passes over what concerns one run', async () => {
-  const store = storeWith('{"monitor": "2", "from-the-future": {"a": [1]}}');
-  expect(store.read().warnings).toEqual([expect.stringContaining('"from-the-future"')]);
+test('a save keeps annotations, replaces rivals, and passes over what concerns one run', async () => {
+  const store = storeWith('{"monitor": "2", "$schema": {"a": [1]}}');
   await store.save({ area: { x: 1, y: 2, width: 3, height: 4 }, mute: true, output: 'a.avi' });
   expect(JSON.parse(readFileSync(store.path, 'utf8'))).toEqual({
     version: 1,
     area: '3x4+1+2',
-    'from-the-future': { a: [1] },
+    $schema: { a: [1] },
   });
 });
 
@@ -77,14 +81,13 @@ test('a damaged file is read, or refused with its place: nothing else', () => {
       (at, cut, inserted) => {
         let outcome;
         try {
-          outcome = Object.keys(
-            parseSettingsFile(Buffer.from(TEXT.slice(0, at) + inserted + TEXT.slice(at + cut)), 'f'),
-          ).join();
+          parseSettings(TEXT.slice(0, at) + inserted + TEXT.slice(at + cut), 'f');
+          outcome = 'read';
         } catch (error) {
           outcome = error.message;
         }
-        expect(outcome).toMatch(/^text,settings,warnings$|is broken at line \d+, column \d+/);
-        wasRead.add(outcome.startsWith('text'));
+        expect(outcome).toMatch(/^read$|is broken at line \d+, column \d+/);
+        wasRead.add(outcome.startsWith('read'));
       },
     ),
     { numRuns: 2000 },
@@ -115,4 +118,19 @@ test.each([
   ['hotkeyRecord', 'ctrl+hyper+r'],
 ])('%s refuses %j', (key, text) => {
   expect(() => parseOption(key, text)).toThrow('cannot be');
+});
+
+test('what the TUI remembers lies over the stored settings, until they are changed', async () => {
+  const state = new TuiState(scratch());
+  const area = { x: 1, y: 2, width: 3, height: 4 };
+  await state.remember({ fps: 10, area, duration: 1000, zoom: 2 }, { fps: 25, monitor: '2' });
+  expect(await state.read({ fps: 25, monitor: '2' })).toStrictEqual({
+    fps: 10,
+    area,
+    monitor: undefined,
+    duration: 1000,
+  });
+  expect(await state.read({ fps: 60, monitor: '1' })).toStrictEqual({ duration: 1000 });
+  await state.forget({ monitor: '2', duration: undefined });
+  expect(await state.read({ fps: 25, monitor: '2' })).toStrictEqual({ fps: 10 });
 });

@@ -48,7 +48,7 @@ test.each([
   ['mask', '1,920x1080+0+0', undefined],
   ['mask', '9x9+0+1,000', undefined],
 ])('%s takes %j as %j, from a flag and in the library', (key, text, value) => {
-  for (const read of [() => parseOption(key, text), () => readOptions({ [key]: text })]) {
+  for (const read of [() => parseOption(key, text), () => readOptions({ [key]: text }, [key])]) {
     if (value === undefined) expect(read).toThrow('cannot be');
     else expect(read()).toEqual({ [key]: value });
   }

@@ -251,23 +251,18 @@ test('the pointer and its shape are cropped and turned with the picture, also fo
   });
 });
 
-test.each([
-  ['rotation', { 8: [2] }],
-  ['size', { 2: [0, 0, 11, 9], 8: [0] }],
-])('after a change of %s a masked source ends, and gives no pixel of the new picture', (_, metas) => {
-  const { send, shared } = share();
-  const open = (maskedLayout) => new WaylandScreen({ memory, changeFd: createWakeFd(), maskedLayout });
-  const greys = (screen) => [...new Set(screen.grab([CORNER])[0].bytes)];
+test('a picture that a mask has blackened is whole again after a refresh, and a window is located at its new size', () => {
+  const { send } = share();
   send([grey(1, 0, { 8: [0] })]);
-  const { layout } = shared;
-  const [masked, plain] = [open(layout), open()];
-  later(() => [masked, plain].forEach((screen) => screen.close()));
-  expect(masked.lost).toBeUndefined();
-  send([grey(2, 1, metas)]);
-  expect([greys(masked), masked.lost]).toEqual([[1], expect.stringContaining('masks no longer fit')]);
-  applyMasks(masked.grab([WHOLE]), [WHOLE]);
-  expect([greys(plain), plain.lost]).toEqual([[2], undefined]);
-  expect(() => open(layout)).toThrow('masks no longer fit');
+  const screen = new WaylandScreen({ memory, changeFd: createWakeFd(), kind: 'window' }, WHOLE);
+  later(() => screen.close());
+  const greys = () => [...new Set(screen.grab([CORNER])[0].bytes)];
+  applyMasks(screen.grab([WHOLE]), [WHOLE]);
+  expect(greys()).toEqual([0]);
+  screen.refresh();
+  expect(greys()).toEqual([1]);
+  send([grey(2, 1, { 2: [0, 0, 11, 9], 8: [0] })]);
+  expect(screen.window.locate()).toEqual({ ...WHOLE, width: 11 });
 });
 
 test('a mask is refused unless it is known which way is up, and it lies on the upright picture', () => {

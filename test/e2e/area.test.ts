@@ -7,7 +7,7 @@ import { PATTERNS, rgbOf } from '../support/patterns.js';
 import { until } from '../support/processes.js';
 import { withWindowManager } from '../support/windows.js';
 
-const QUIET = ['--audio', 'none', '--cursor', 'none'];
+const QUIET = ['--audio', 'none', '--cursor', 'none', '--codec', 'mjpeg'];
 
 test.each(['bare', 'under a window manager'])(
   'a window is found by title or id, and followed as it moves (%s)',

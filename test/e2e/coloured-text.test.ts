@@ -12,9 +12,9 @@ test('thin coloured lines are exact in a recorded GIF, and sharper in mjpeg with
   const record = async (...args) =>
     (await desktop.record('--cursor', 'none', '--audio', 'none', '--duration', 0.4, ...args)).path;
   const [gif, half, full] = await Promise.all([
-    record('-o', 'a.gif', '--codec', 'mjpeg', '--fps', 30),
-    record('-o', 'half.avi'),
-    record('-o', 'full.mov', '--chroma', 'full'),
+    record('-o', 'a.gif', '--fps', 30),
+    record('-o', 'half.avi', '--codec', 'mjpeg'),
+    record('-o', 'full.mov', '--codec', 'mjpeg', '--chroma', 'full'),
   ]);
   const errorOf = (path) => meanError(image(path).rgb, rgbOf(PATTERNS.strokes, SIZE));
   expect([errorOf(gif), packets(gif).length]).toEqual([0, 13]);

@@ -17,7 +17,14 @@ test('Ctrl+C saves, prints only the path on stdout, and exits 0', async () => {
 
 test('the demo source moves, has a tone, and says what it is', async () => {
   const desktop = new Desktop();
-  const { stderr, path, ...json } = await desktop.record('--source', 'demo', '--duration', 1);
+  const { stderr, path, ...json } = await desktop.record(
+    '--source',
+    'demo',
+    '--audio',
+    'demo',
+    '--duration',
+    1,
+  );
   expect(stderr).toContain('demo (a test picture, not your screen)');
   expect(json).toEqual({
     files: [{ path, sizeBytes: readFileSync(path).length, durationSeconds: 1, frames: 30 }],

@@ -17,7 +17,16 @@ test('MP4 is tagged H.264 and AAC with fast start, padded and not blurred; GIF k
   const desktop = await (await new Desktop().withScreen('301x201x24')).withSound();
   await desktop.scene('still', 'gradient');
   await desktop.scene('still', 'noise', '1x201+300+0');
-  const { path } = await desktop.record('--codec', 'tscc', '--cursor', 'none', '--duration', 2.5);
+  const { path } = await desktop.record(
+    '--codec',
+    'tscc',
+    '--cursor',
+    'none',
+    '--audio',
+    'mic',
+    '--duration',
+    2.5,
+  );
   const source = frames(path)[0];
 
   const mp4 = await exported(desktop, path, '-o', 'a.mp4', '--quality', 100);

@@ -48,7 +48,10 @@ test('--virtual gives a private display, filmed from before the command until SI
   await recordFor(desktop.path('a.avi'), 0.6);
   recorder.kill('SIGINT');
   const { code, stderr } = await recorder.exited;
-  expect([code, stderr]).toEqual([130, expect.stringMatching(/real microphone.*--audio none/)]);
+  expect([code, stderr]).toEqual([
+    130,
+    expect.stringMatching(/^Recording .* silent unless you add --audio mic/),
+  ]);
   expect([[...helpers, grandchild].filter(isAlive), existsSync(dirname(cookie))]).toEqual([[], false]);
   expectFinished(desktop.path('a.avi'));
   const all = frames(desktop.path('a.avi'));

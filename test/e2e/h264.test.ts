@@ -56,7 +56,7 @@ test('while a page scrolls into the encoder, masks hold in every frame, and the 
   const desktop = await new Desktop().withScreen('640x400x24');
   const scene = await desktop.scene('desk', 'scroll');
   const area = ['--area', '600x380+20+10', '--mask', '96x64+116+106', '--cursor', 'yellow'];
-  const recorder = await desktop.recording(...H264, ...area);
+  const recorder = await desktop.recording('-o', 'a.avi', ...area);
   expect(readFileSync(`/proc/${recorder.pid}/maps`, 'utf8').match(/memfd:krut-tui/g)).toHaveLength(2);
   for (const x of [300, 400]) {
     desktop.pointAt(x, 250);

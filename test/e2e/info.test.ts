@@ -7,7 +7,7 @@ const infoOf = async (desktop, path) =>
 
 test('info tells real from repeated frames, and whether a repair is needed', async () => {
   const desktop = await (await new Desktop().withScreen()).withSound();
-  const { path } = await desktop.record('--duration', 2.5);
+  const { path } = await desktop.record('--duration', 2.5, '--codec', 'mjpeg', '--audio', 'mic');
   expect(await infoOf(desktop, path)).toEqual({
     ...{
       path,

@@ -33,8 +33,8 @@ test('two recorders run in one process, which loads no Ink, prints nothing, take
     import { KrutError, Recorder, snapshot } from 'krut-tui';
 
     const stopper = new AbortController();
-    const a = new Recorder({ outputDir: 'out', nameFile: ({ count }) => 'take' + count, maxFileDuration: 400, signal: stopper.signal });
-    const b = new Recorder({ output: 'out/b.mov', area: { x: 1, y: 2, width: 30, height: 40 }, audio: 'none', duration: '0.5s' });
+    const a = new Recorder({ audio: 'mic', outputDir: 'out', nameFile: ({ count }) => 'take' + count, maxFileDuration: 400, signal: stopper.signal });
+    const b = new Recorder({ output: 'out/b.mov', area: { x: 1, y: 2, width: 30, height: 40 }, duration: '0.5s' });
     const states = [];
     a.on('state', (state) => states.push(state));
     await Promise.all([a.start(), b.start()]);
@@ -56,6 +56,8 @@ test('two recorders run in one process, which loads no Ink, prints nothing, take
     assert.equal((await snapshot({ output: 'out/s.png', thumbnail: '64x64' })).height, 48);
 
     for (const options of [{ fps: 0 }, { fsp: 30 }, { area: 5 }, { maxFileSize: -1 }, { mask: 7 }, { duration: NaN }]) assert.throws(() => new Recorder(options), KrutError);
+    await assert.rejects(new Recorder({ output: 'out/c.mp4', codec: 'tscc' }).start(), { kind: 'usage' });
+    await assert.rejects(snapshot({ scale: 0.5 }), /no option "scale"/);
     assert.throws(() => b.set({ codec: 'raw' }), /cannot change/);
     await assert.rejects(new Recorder({ output: 'out/b.mov' }).start(), /already exists/);
     assert.deepEqual(process.eventNames().filter((name) => /^SIG/.test(String(name))), []);`;
@@ -66,7 +68,9 @@ test('two recorders run in one process, which loads no Ink, prints nothing, take
   });
   expect(readdirSync(desktop.path('out')).sort()).toEqual(['b.mov', 's.png', 'take2.avi']);
   expectFinished(desktop.path('out/take2.avi'));
-  expect(probe(desktop.path('out/b.mov')).video).toMatchObject({ width: 30, height: 40 });
+  expect(probe(desktop.path('out/b.mov')).streams).toMatchObject([
+    { codec_name: 'h264', width: 30, height: 40 },
+  ]);
 });
 
 test('abort() during an export leaves no file, and a start() during a stop keeps its signal', async () => {

@@ -10,11 +10,11 @@ test('with no ffmpeg, an .mp4 name gives one whole file, which info, frame and e
   const withoutFfmpeg = (...args) =>
     desktop.start(process.execPath, [BIN, ...args.map(String)], { env: { PATH: '/nowhere' } });
   const succeeds = async (...args) => expect(await withoutFfmpeg(...args).exited).toMatchObject({ code: 0 });
-  writeFileSync(desktop.path('a-002.mp4'), 'not a part');
+  writeFileSync(desktop.path('a-2024.mp4'), 'not a part');
   const { path, files, warnings } = await resultOf(
     withoutFfmpeg(
       ...['record', '--json', '--source', 'demo', '--area', '161x91+0+0', '--duration', 1, '-o', 'a.mp4'],
-      ...['--codec', 'tscc', '--depth', 8, '--max-file-duration', 0.3, '--wav', '--sample-rate', 20000],
+      ...['--audio', 'demo', '--wav', '--sample-rate', 20000],
     ),
   );
   expect([files.map((file) => file.path), warnings]).toEqual([[path, desktop.path('a.wav')], []]);

@@ -7,7 +7,17 @@ import { until } from '../support/processes.js';
 
 test('-o - streams while it records, and ends with a message when its reader goes', async () => {
   const desktop = new Desktop();
-  const recorder = desktop.krut('record', '--source', 'demo', '--area', '320x180', '-o', '-');
+  const recorder = desktop.krut(
+    'record',
+    '--source',
+    'demo',
+    '--area',
+    '320x180',
+    '--audio',
+    'demo',
+    '-o',
+    '-',
+  );
   const pieces = [];
   recorder.child.stdout.on('data', (piece) => pieces.push(piece));
   const sent = () => Buffer.concat(pieces);

@@ -5,7 +5,7 @@ import { frames, recordFor } from '../support/media.js';
 import { usePriority } from '../support/processes.js';
 
 const QUIET = ['--audio', 'none', '--cursor', 'none'];
-const QUICK = ['--audio', 'none', '--duration', '0.2s', '--quality', 95];
+const QUICK = ['--audio', 'none', '--duration', '0.2s'];
 const GREY = [128, 128, 128];
 const firstFrame = async (desktop, ...args) => frames((await desktop.record(...QUICK, ...args)).path)[0];
 
@@ -52,7 +52,16 @@ test('pointer motion over a still screen makes frames, and leaves no trail', asy
   const stops = [100, 200, 300, 400];
   usePriority();
   desktop.pointAt(stops[0], 100);
-  const recorder = await desktop.recording('-o', 'a.avi', '--audio', 'none', '--cursor', 'black');
+  const recorder = await desktop.recording(
+    '-o',
+    'a.avi',
+    '--audio',
+    'none',
+    '--cursor',
+    'black',
+    '--codec',
+    'tscc',
+  );
   for (const x of stops) {
     desktop.pointAt(x, 100);
     await recordFor(desktop.path('a.avi'), 0.5);

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { Desktop } from '../support/desktop.js';
-import { clockFrames, largest, largestBarStalls, timingErrorsMs, worstClick } from '../support/measure.js';
+import { clockFrames, largest, timingError, timingErrorsMs, worstClick } from '../support/measure.js';
 import { decodeAll, sound } from '../support/media.js';
 
 test.each([
@@ -11,7 +11,15 @@ test.each([
 ])('rollover by %s loses and doubles nothing at the seams', async (kind, limit) => {
   const desktop = await (await new Desktop().withScreen()).withSound();
   const [clock] = await Promise.all([desktop.scene('clock'), desktop.scene('tone', 'room', 437, 'steady')]);
-  const { files, startedAt } = await desktop.record('-o', 'demo.avi', '--duration', 3, ...limit);
+  const { files, startedAt } = await desktop.record(
+    '-o',
+    'demo.avi',
+    '--audio',
+    'mic',
+    '--duration',
+    3,
+    ...limit,
+  );
 
   expect(files.slice(0, 3).map(({ path }) => basename(path))).toEqual([
     'demo.avi',
@@ -29,9 +37,7 @@ test.each([
     expect([shown[0].slot, shown[0].keyframe, shown.at(-1).slot]).toEqual([0, true, frames - 1]);
     // A part's first and last frames may repeat a picture from a slot that was dropped.
     expect(
-      largestBarStalls(
-        timingErrorsMs(shown.slice(1, -1), clock, Date.parse(startedAt) + (slots * 1000) / 30),
-      ),
+      timingError(timingErrorsMs(shown.slice(1, -1), clock, Date.parse(startedAt) + (slots * 1000) / 30)),
     ).toBeLessThanOrEqual(1000 / 30);
     expect(sound(path)).toHaveLength(frames * 1600);
     slots += frames;

@@ -4,7 +4,7 @@ import { colourError, meanError } from '../support/measure.js';
 import { frames } from '../support/media.js';
 import { PATTERNS, rgbOf } from '../support/patterns.js';
 
-const QUICK = ['--audio', 'none', '--duration', '0.2s', '--quality', 95];
+const QUICK = ['--audio', 'none', '--duration', '0.2s', '--codec', 'mjpeg', '--quality', 95];
 const firstFrame = async (desktop, ...args) => frames((await desktop.record(...QUICK, ...args)).path)[0];
 
 test('an area of any size is recorded from its own place', async () => {

@@ -44,7 +44,7 @@ test('--audio picks the microphone, the desktop, both, a device or nothing', asy
   ]);
   const record = async (...args) => (await desktop.record('--duration', 1, ...args)).path;
 
-  expect(heard(sound(await record()))).toEqual(['loud', 'absent']);
+  expect(heard(sound(await record('--audio', 'mic')))).toEqual(['loud', 'absent']);
   expect(heard(sound(await record('--audio', 'system')))).toEqual(['absent', 'loud']);
   expect(heard(sound(await record('--audio', 'speakers.monitor')))).toEqual(['absent', 'loud']);
   const both = await record('--audio', 'both');

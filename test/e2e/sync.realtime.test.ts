@@ -5,7 +5,7 @@ import {
   clockFrames,
   colourError,
   largest,
-  largestBarStalls,
+  timingError,
   timingErrorsMs,
   toneOffsets,
 } from '../support/measure.js';
@@ -17,7 +17,16 @@ test.each(['turbojpeg', 'sharp'])(
   async (library) => {
     const desktop = await (await new Desktop().withScreen()).withSound();
     const [clock] = await Promise.all([desktop.scene('clock'), desktop.scene('tone', 'speakers')]);
-    const result = await desktop.record('--duration', '5s', '--audio', 'system', '--jpeg-library', library);
+    const result = await desktop.record(
+      '--duration',
+      '5s',
+      '--audio',
+      'system',
+      '--codec',
+      'mjpeg',
+      '--jpeg-library',
+      library,
+    );
 
     const { seconds, video, audio } = probe(result.path);
     expect(seconds).toBe(5);
@@ -32,7 +41,7 @@ test.each(['turbojpeg', 'sharp'])(
 
     const shown = clockFrames(result.path);
     expect(shown.length).toBeGreaterThan(135);
-    expect(largestBarStalls(timingErrorsMs(shown, clock, Date.parse(result.startedAt)))).toBeLessThanOrEqual(
+    expect(timingError(timingErrorsMs(shown, clock, Date.parse(result.startedAt)))).toBeLessThanOrEqual(
       1000 / 30,
     );
     expect(
@@ -41,7 +50,7 @@ test.each(['turbojpeg', 'sharp'])(
 
     const offsets = toneOffsets(result.path);
     expect(offsets.length).toBeGreaterThanOrEqual(4);
-    expect(largestBarStalls(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+    expect(timingError(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
 
     const [movi] = findAll(chunksOf(readFileSync(result.path)), 'movi');
     expect(movi.children.map(({ id }) => id).join('')).toBe('00dc01wb'.repeat(150));

@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { newRecordingId } from '../../dist/formats/recording-id.js';
 import { Desktop } from '../support/desktop.js';
 import { recordMarked } from '../support/marked-movies.js';
 import { meanError } from '../support/measure.js';
@@ -10,9 +11,15 @@ import { Terminal } from '../support/terminal.js';
 test('a recording in parts is listed, played, cut to the frame, renamed and deleted, with no ffmpeg', async () => {
   const desktop = new Desktop();
   const out = (name = '') => desktop.path('out', name);
+  const recordingId = newRecordingId();
   const parts = [0, 20].map(
     (first) =>
-      recordMarked('avi', { first, frames: 20, chapters: [{ startMs: 200, title: `At ${first}` }] }).bytes,
+      recordMarked('avi', {
+        first,
+        frames: 20,
+        recordingId,
+        chapters: [{ startMs: 200, title: `At ${first}` }],
+      }).bytes,
   );
   writeAged(out('talk.avi'), parts[0], 2);
   writeAged(out('talk-002.avi'), parts[1], 1);

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Desktop } from '../support/desktop.js';
-import { clockFrames, largestBarStalls, toneOffsets, withoutRepeats } from '../support/measure.js';
+import { clockFrames, timingError, toneOffsets, withoutRepeats } from '../support/measure.js';
 import { probe, recordFor } from '../support/media.js';
 import { Terminal } from '../support/terminal.js';
 
@@ -40,5 +40,5 @@ test('r, space and the fps keys make one file with the tone on the flash', async
   expect(gaps).toMatch(/2{10}.*1{10}.*4{10}/);
   const offsets = toneOffsets(path);
   expect(offsets.length).toBeGreaterThanOrEqual(5);
-  expect(largestBarStalls(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+  expect(timingError(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
 });

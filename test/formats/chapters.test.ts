@@ -100,7 +100,7 @@ test.each(ALL)(
     const sink = new MemorySink();
     const muxer = CONTAINERS[container].createMuxer(
       sink,
-      { video: separateTracks(container).video },
+      { video: separateTracks().video },
       { aviVersion: 2 },
     );
     const chapters = chaptersAt(0, 40);
@@ -117,7 +117,7 @@ test.each(ALL)(
 
 test('an OpenDML file lists the chapters of all its segments once', () => {
   const sink = new MemorySink();
-  const writer = new AviWriter(sink, [separateTracks('avi').video], { segmentBytes: 8000 });
+  const writer = new AviWriter(sink, [separateTracks().video], { segmentBytes: 8000 });
   const chapters = chaptersAt(...Array.from({ length: 20 }, (_, slot) => 40 * slot));
   for (const chapter of chapters) {
     writer.write(0, Buffer.alloc(1001), true);

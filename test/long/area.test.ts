@@ -4,7 +4,7 @@ import { meanError } from '../support/measure.js';
 import { frames } from '../support/media.js';
 import { PATTERNS, rgbOf } from '../support/patterns.js';
 
-const QUIET = ['--audio', 'none', '--cursor', 'none'];
+const QUIET = ['--audio', 'none', '--cursor', 'none', '--codec', 'mjpeg'];
 
 test.each([
   [

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { BEAT_MS, BITS, CELL } from '../support/beat.js';
 import { playInChromium } from '../support/browser.js';
 import { Desktop } from '../support/desktop.js';
-import { clockFrames, colourError, largest, largestBarStalls, onsetsMs } from '../support/measure.js';
+import { clockFrames, colourError, largest, timingError, onsetsMs } from '../support/measure.js';
 
 const CELLS = Array.from({ length: BITS + 4 }, (_, i) => [i * CELL + CELL / 2, CELL]);
 
@@ -59,6 +59,6 @@ test.each([
       (ms) => ((startMs + ms + BEAT_MS / 2) % BEAT_MS) - BEAT_MS / 2,
     );
     expect(offsets.length).toBeGreaterThanOrEqual(4);
-    expect(largestBarStalls(offsets)).toBeLessThan(30);
+    expect(timingError(offsets)).toBeLessThan(30);
   },
 );

@@ -34,7 +34,15 @@ test.each([...VARIANTS.map((variant) => [...variant, 'avi']), ['mjpeg', 24, 'mov
       '--max-fps',
       20,
     ];
-    const { files } = await desktop.record(...args, '--duration', 1, '--max-file-duration', 0.5);
+    const { files } = await desktop.record(
+      ...args,
+      '--audio',
+      'mic',
+      '--duration',
+      1,
+      '--max-file-duration',
+      0.5,
+    );
     await Promise.all([clock.stop(), desktop.soundServer.stop()]);
     expect(files).toHaveLength(2);
     const { path } = files[1];

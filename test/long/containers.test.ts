@@ -5,7 +5,9 @@ import { packets } from '../support/media.js';
 test('a still screen has a real frame each second, or in every slot with --repeats full', async () => {
   const desktop = await new Desktop().withScreen();
   const slots = async (...args) =>
-    packets((await desktop.record('--duration', 2.5, ...args)).path).map(({ slot }) => slot);
+    packets((await desktop.record('--codec', 'mjpeg', '--duration', 2.5, ...args)).path).map(
+      ({ slot }) => slot,
+    );
   expect(await slots()).toEqual([0, 30, 60, 74]);
   expect(await slots('--repeats', 'full')).toHaveLength(75);
 });

@@ -23,7 +23,7 @@ test('the TUI takes a stored codec, and the default key goes back to H.264 and s
   terminal.press('/', 'codec', 'Enter');
   await terminal.shows('▸*codec');
   terminal.press('d');
-  await terminal.shows(/codec +automatic/);
+  await terminal.shows(/codec +h264/);
   terminal.press('Escape');
   await terminal.shows(/Settings ─[^]*▸ codec/);
   terminal.press('Escape');
@@ -31,23 +31,24 @@ test('the TUI takes a stored codec, and the default key goes back to H.264 and s
   expect(await recordedCodec(desktop, terminal)).toBe('h264');
   terminal.press('q');
   await terminal.exited();
-  expect(await desktop.output('config', 'list')).toMatch(/^codec +mjpeg\n[^]*^depth +\(/m);
+  expect(await desktop.output('config', 'list')).toMatch(/^codec +h264\n[^]*^depth +\(/m);
 });
 
-test('where H.264 cannot start, as on too wide a screen, the TUI records MJPEG and says why', async () => {
+test('on a screen too wide for H.264 the error names what works, and no other codec stands in', async () => {
   const desktop = await new Desktop().withScreen('17000x16x24');
-  const terminal = await Terminal.open(desktop, ['--audio', 'none', '-o', 'a.avi']);
-  await terminal.shows(/Using MJPEG, since H264 did not start\. H\.264 cannot/);
-  expect(await recordedCodec(desktop, terminal)).toBe('mjpeg');
+  expect(await desktop.krut('record').exited).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/H\.264 cannot hold.*--scale.*--codec mjpeg/),
+  });
 });
 
-test('record says how to get a small file only after a large one in a codec that nobody chose', async () => {
-  const desktop = await new Desktop().withScreen();
-  await desktop.scene('still', 'noise');
-  const large = ['--repeats', 'full', '--quality', 100, '--duration', 1];
-  const hints = async (...args) =>
-    (await desktop.record('--audio', 'none', ...args)).stderr.match(/^.*-o NAME\.mp4.*--codec h264.*$/gm);
-  expect(await hints(...large)).toHaveLength(1);
-  expect(await hints(...large, '--codec', 'mjpeg')).toBeNull();
-  expect(await hints('--duration', 0.2)).toBeNull();
+test('the TUI takes its default microphone back without turning it on for record', async () => {
+  const desktop = new Desktop();
+  await desktop.output('config', 'set', 'audio', 'none');
+  const terminal = await Terminal.open(desktop, DEMO);
+  terminal.press('o', 'd');
+  await terminal.shows(/audio +mic/);
+  terminal.press('C-c');
+  await terminal.exited();
+  expect(await desktop.output('config', 'list')).toMatch(/^audio +none$/m);
 });

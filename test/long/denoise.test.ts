@@ -18,9 +18,13 @@ test.each([
   expect(ratioDb(noisy, denoiser.output.samples.subarray(sampleRate / 2))).toBeGreaterThan(20);
 });
 
-test('record tells of sound options that its sources cannot meet', async () => {
-  const options = ['--source', 'demo', '--duration', 0.1, '--denoise', '--audio-tracks', 'separate'];
-  expect((await new Desktop().record(...options)).warnings).toEqual([
-    expect.stringMatching(/^--denoise has no microphone.* separate does nothing without --audio both\.$/),
+test('sound options that the sources cannot meet are refused as flags, and told of as stored settings', async () => {
+  const desktop = new Desktop();
+  const options = ['--source', 'demo', '--audio', 'demo', '--duration', 0.1];
+  expect((await desktop.krut('record', ...options, '--denoise').exited).code).toBe(2);
+  await desktop.output('config', 'set', 'denoise', 'on');
+  await desktop.output('config', 'set', 'audio-tracks', 'separate');
+  expect((await desktop.record(...options)).warnings).toEqual([
+    expect.stringMatching(/^--denoise would have no effect\. No microphone.* needs --audio both\.$/),
   ]);
 });

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { BIN, Desktop } from '../support/desktop.js';
 import { expectFinished } from '../support/media.js';
@@ -41,19 +42,18 @@ test('doctor names the step or package for each fault, and the program works wit
   expectFinished(desktop.path('a.avi'));
 });
 
-test('without the address space for WebAssembly, H.264 says why, and MJPEG still records', async () => {
+test('under ulimit -v doctor finds WebAssembly, and the library names the flag that Node.js needs', async () => {
   const desktop = new Desktop();
-  // The variable keeps libturbojpeg from being used.
   const limited = (...args) =>
-    desktop.start('prlimit', ['--as=9000000000', process.execPath, BIN, ...args], {
-      env: { TJ_RESTART: '1' },
-    }).exited;
-  const record = ['record', '--source', 'demo', '--area', '160x90', '--audio', 'none', '--duration', '0.3'];
-  expect(await limited(...record, '--codec', 'h264')).toMatchObject({
-    code: 1,
-    stderr: expect.stringMatching(/^krut-tui: .*ulimit -v.*\n$/),
-  });
-  expect((await limited('doctor')).stdout).toMatch(/WARN +WebAssembly .*ulimit -v/);
-  expect(await limited(...record, '-o', 'a.avi')).toMatchObject({ code: 0 });
+    desktop.start('prlimit', ['--as=4096000000', process.execPath, ...args]).exited;
+  expect((await limited(BIN, 'doctor')).stdout).toMatch(/ok +WebAssembly/);
+  const library = new URL('../../dist/index.js', import.meta.url);
+  const program = `import { Recorder } from '${library}';
+    const recorder = new Recorder({ source: 'demo', output: 'a.avi' });
+    await recorder.start();
+    await recorder.stop();`;
+  writeFileSync(desktop.path('a.mjs'), program);
+  expect((await limited('a.mjs')).stderr).toContain('--disable-wasm-trap-handler');
+  expect(await limited('--disable-wasm-trap-handler', 'a.mjs')).toMatchObject({ code: 0 });
   expectFinished(desktop.path('a.avi'));
 });

@@ -25,6 +25,8 @@ test.each(['avi', 'mov'])(
       desktop.scene('tone', 'room', 437, 'steady'),
     ]);
     const { path, files } = await desktop.record(
+      '--audio',
+      'mic',
       '--format',
       format,
       '--duration',
@@ -86,8 +88,6 @@ test.each(['webm', 'gif'])('record -o a.%s leaves only the export', async (exten
     0.25,
     '--duration',
     1,
-    '--max-file-duration',
-    0.4,
     '-o',
     `out/a.${extension}`,
   );

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { BIN, Desktop, resultOf } from '../support/desktop.js';
-import { clockFrames, largestBarStalls, toneOffsets } from '../support/measure.js';
+import { clockFrames, timingError, toneOffsets } from '../support/measure.js';
 import { probe, recordFor } from '../support/media.js';
 import { passing, run } from '../support/processes.js';
 
@@ -23,7 +23,7 @@ test('time for which the process is stopped is left out, and sound stays on the 
   expect(shown[jump].ms - shown[jump - 1].ms).toBeLessThan(300);
   const offsets = toneOffsets(path).filter(({ flashMs }) => Math.abs(flashMs - shown[jump].ms) > 500);
   expect(offsets.filter(({ flashMs }) => flashMs > shown[jump].ms).length).toBeGreaterThanOrEqual(2);
-  expect(largestBarStalls(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+  expect(timingError(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
 });
 
 test('jumps of the wall clock change nothing', async () => {
@@ -55,5 +55,5 @@ test('jumps of the wall clock change nothing', async () => {
   const shown = clockFrames(path);
   expect(shown.at(-1).shownMs - shown[0].shownMs).toBeCloseTo(7000, -2.5);
   expect(toneOffsets(path).length).toBeGreaterThanOrEqual(5);
-  expect(largestBarStalls(toneOffsets(path).map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+  expect(timingError(toneOffsets(path).map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
 });

@@ -15,6 +15,8 @@ test.each(['a.mov', 'a.wav'])('%s keeps a size limit, and survives a kill and a 
   const { files } = await desktop.record(
     '--source',
     'demo',
+    '--audio',
+    'demo',
     '-o',
     `parts/${name}`,
     '--duration',
@@ -26,7 +28,7 @@ test.each(['a.mov', 'a.wav'])('%s keeps a size limit, and survives a kill and a 
   expect(largest(files.map(({ path }) => statSync(path).size))).toBeLessThanOrEqual(150e3);
   expect(files.reduce((sum, { path }) => sum + sound(path).length, 0)).toBe(96_000);
 
-  const recorder = await desktop.recording('--source', 'demo', '-o', name);
+  const recorder = await desktop.recording('--source', 'demo', '--audio', 'demo', '-o', name);
   const startedMs = Date.now();
   await desktop.recorded(5);
   recorder.kill('SIGKILL');
@@ -37,7 +39,7 @@ test.each(['a.mov', 'a.wav'])('%s keeps a size limit, and survives a kill and a 
   expect((await infoOf(desktop, name)).needsRepair).toBe(false);
 
   const disk = await smallDisk(desktop, 'size=20m');
-  const squeezed = await desktop.recording('--source', 'demo', '-o', `${disk}/${name}`);
+  const squeezed = await desktop.recording('--source', 'demo', '--audio', 'demo', '-o', `${disk}/${name}`);
   await until('some data', () => statSync(`${disk}/${name}`).size > 200e3);
   expect(() => writeFileSync(`${disk}/ballast`, Buffer.alloc(30e6))).toThrow('ENOSPC');
   const { path, durationSeconds } = await resultOf(squeezed, 1);

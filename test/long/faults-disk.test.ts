@@ -7,7 +7,7 @@ import { expectFinished, probe } from '../support/media.js';
 import { until, usePriority } from '../support/processes.js';
 import { Terminal } from '../support/terminal.js';
 
-const DEMO = ['--source', 'demo'];
+const DEMO = ['--source', 'demo', '--audio', 'demo', '--codec', 'mjpeg'];
 
 const fill = (folder) =>
   expect(() => writeFileSync(`${folder}/ballast`, Buffer.alloc(40e6))).toThrow('ENOSPC');
@@ -68,6 +68,8 @@ test.each([
     process.execPath,
     BIN,
     'record',
+    '--codec',
+    'mjpeg',
     '--json',
     '--source',
     source,

@@ -17,6 +17,8 @@ test('a cancelled or failed export leaves nothing, and replaces nothing', async 
   const desktop = new Desktop();
   const { path } = await desktop.record(
     ...DEMO,
+    '--codec',
+    'mjpeg',
     '--duration',
     2,
     '--fps',

@@ -41,7 +41,7 @@ test.each([
   const desktop = await (await new Desktop().withScreen(CLOCK_SCREEN)).withSound();
   await desktop.scene(scene, scene === 'clock' ? 16 : 'gradient');
   for (const [attempt, delayMs] of fc.sample(fc.noBias(fc.integer({ min: 1100, max: 2300 })), 3).entries()) {
-    const recorder = await desktop.recording('-o', `${attempt}/a.avi`, ...args);
+    const recorder = await desktop.recording('-o', `${attempt}/a.avi`, '--audio', 'mic', ...args);
     const startedMs = Date.now();
     await passing(delayMs);
     expect(childrenOf(recorder.pid)).toEqual([]);

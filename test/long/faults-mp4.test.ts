@@ -7,7 +7,7 @@ import { movieOf, mp4Seconds, recordMp4For } from '../support/mp4.js';
 import { usePriority } from '../support/processes.js';
 import { Terminal } from '../support/terminal.js';
 
-const DEMO = ['--source', 'demo'];
+const DEMO = ['--source', 'demo', '--audio', 'demo'];
 const needsRepair = (path) => movieOf(readFileSync(path)).needsRepair;
 
 test('after a kill it plays with under a second lost, the TUI offers to repair it, and repair indexes it', async () => {

@@ -6,7 +6,7 @@ import {
   toneLevel,
   clockFrames,
   largest,
-  largestBarStalls,
+  timingError,
   toneOffsets,
 } from '../support/measure.js';
 import { sound } from '../support/media.js';
@@ -59,7 +59,7 @@ async function finish(recorder, limitMs = 20) {
       .filter(({ flashMs }) => startMs + flashMs > fromMs && startMs + flashMs < fromMs + MEASURED_MS)
       .map(({ offsetMs }) => offsetMs);
     expect(measured.length, what).toBeGreaterThanOrEqual(2);
-    expect(largestBarStalls(measured), `${what}: ${measured}`).toBeLessThan(limitMs);
+    expect(timingError(measured), `${what}: ${measured}`).toBeLessThan(limitMs);
   };
   const expectFollowed = (switchedMs) => {
     expect(largest(part(right, startMs, startMs + 200))).toBe(0);

@@ -27,7 +27,11 @@ test.each([
   const recorder = await desktop.recording(
     '--source',
     'demo',
+    '--audio',
+    'demo',
     ...OUT,
+    '--codec',
+    'mjpeg',
     '--jpeg-library',
     thread === 'encoder' ? 'sharp' : 'auto',
   );

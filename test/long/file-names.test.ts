@@ -20,21 +20,17 @@ test('unnamed files get a timestamp in the Videos folder, or in --output-dir', a
   expect((await desktop.record(...DEMO, '-o', 'c/d/take-1.2')).path).toBe(desktop.path('c/d/take-1.2.avi'));
 });
 
-test.each(['demo.avi', 'demo-002.avi'])('an existing %s is replaced only with --overwrite', async (name) => {
+test('an existing file is replaced only with --overwrite, and one that is only named like a part never is', async () => {
   const desktop = new Desktop();
   const args = [...DEMO, '-o', 'out/demo.avi', '--max-file-duration', '0.1s'];
+  const names = ['demo-002.avi', 'demo.avi'];
+  const contents = () => names.map((name) => readFileSync(desktop.path('out', name), 'utf8').slice(0, 4));
   mkdirSync(desktop.path('out'));
-  writeFileSync(desktop.path('out', name), 'precious');
+  for (const name of names) writeFileSync(desktop.path('out', name), 'mine');
   const { code, stderr } = await desktop.krut('record', ...args).exited;
-  expect([code, stderr]).toEqual([
-    1,
-    expect.stringMatching(new RegExp(`${name}" already exists.*--overwrite`)),
-  ]);
-  expect([readdirSync(desktop.path('out')), readFileSync(desktop.path('out', name), 'utf8')]).toEqual([
-    [name],
-    'precious',
-  ]);
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/demo.avi" already exists.*--overwrite/)]);
+  expect([readdirSync(desktop.path('out')), contents()]).toEqual([names, ['mine', 'mine']]);
 
   await desktop.record(...args, '--overwrite');
-  expect(probe(desktop.path('out', name)).seconds).toBe(0.1);
+  expect([probe(desktop.path('out/demo-003.avi')).seconds, contents()]).toEqual([0.1, ['mine', 'RIFF']]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Desktop } from '../support/desktop.js';
-import { clockFrames, colourError, largest, largestBarStalls, toneOffsets } from '../support/measure.js';
+import { clockFrames, colourError, largest, timingError, toneOffsets } from '../support/measure.js';
 import { AS_TIMED, ffmpeg, packets, probe, recordFor } from '../support/media.js';
 import { Terminal } from '../support/terminal.js';
 
@@ -29,7 +29,7 @@ test('pause, live fps and quality hold, and the export copies the video', async 
     ),
   ).toBeLessThanOrEqual(10);
   expect(toneOffsets(path).length).toBeGreaterThanOrEqual(3);
-  expect(largestBarStalls(toneOffsets(path).map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+  expect(timingError(toneOffsets(path).map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
 
   expect((await desktop.krut('export', path, '-o', 'a.mp4').exited).code).toBe(0);
   expect(decodedHashes(desktop.path('a.mp4'))).toEqual(decodedHashes(path));

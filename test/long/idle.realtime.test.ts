@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { BEAT_MS } from '../support/beat.js';
 import { Desktop, resultOf } from '../support/desktop.js';
-import { largestBarStalls, onsetsMs, toneOffsets } from '../support/measure.js';
+import { timingError, onsetsMs, toneOffsets } from '../support/measure.js';
 import { frames, recordFor, sound } from '../support/media.js';
 import { passing } from '../support/processes.js';
 
@@ -40,5 +40,5 @@ test('--skip-idle shortens still, silent stretches, keeps all that is seen or he
   expect(heardMs).toBeCloseTo(1500, -1.5);
   const offsets = toneOffsets(path).filter(({ flashMs }) => flashMs > clockMs + 1500);
   expect(offsets.length).toBeGreaterThanOrEqual(2);
-  expect(largestBarStalls(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+  expect(timingError(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
 });

@@ -69,6 +69,7 @@ test(
         .filter((path) => !/^dist\/.*\.(c?js|d\.ts|wasm|json|1)$/.test(path))
         .sort(),
     ).toEqual([
+      'CHANGELOG.md',
       'LICENSE',
       'README.md',
       'dist/THIRD-PARTY-LICENCES.txt',
@@ -77,7 +78,7 @@ test(
     ]);
     const desktop = await installAndRecord(join(copy, filename), '--ignore-scripts');
     for (const library of ['builtin', 'turbojpeg', 'sharp'])
-      record(desktop, `${library}.avi`, '--jpeg-library', library);
+      record(desktop, `${library}.avi`, '--codec', 'mjpeg', '--jpeg-library', library);
     const unbuilt = ['record', '--audio', 'mic', '--audio-backend', 'portaudio'];
     expect(await desktop.start('node_modules/.bin/krut-tui', unbuilt).exited).toMatchObject({
       code: 1,

@@ -8,7 +8,7 @@ import {
   colourError,
   distanceToNearest,
   largest,
-  largestBarStalls,
+  timingError,
   onsetsMs,
   toneOffsets,
 } from '../support/measure.js';
@@ -34,11 +34,11 @@ test('a recording with a pause is in sync, and plays in browsers finished, unfin
   await desktop.output('export', path, '--from', 1.5, '--to', 4, '-o', cut);
 
   expect(topBoxes(readFileSync(path))).toEqual(['ftyp', 'mdat', 'moov']);
-  expect(largestBarStalls(atLeast(3, toneOffsets(path)).map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+  expect(timingError(atLeast(3, toneOffsets(path)).map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
   // From fragments ffmpeg gives out the encoder's delay too, with times before zero.
   const delayMs = -1000 * probe(unfinished).audio.start_time;
   expect(
-    largestBarStalls(atLeast(2, toneOffsets(unfinished)).map(({ offsetMs }) => offsetMs - delayMs)),
+    timingError(atLeast(2, toneOffsets(unfinished)).map(({ offsetMs }) => offsetMs - delayMs)),
   ).toBeLessThan(20);
   decodeAll(cut);
 

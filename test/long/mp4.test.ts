@@ -6,7 +6,7 @@ import { decodeAll, frames, probe, sound } from '../support/media.js';
 import { movieOf, recordMp4For, signalToNoise } from '../support/mp4.js';
 import { PATTERNS, rgbOf } from '../support/patterns.js';
 
-const DEMO = ['--source', 'demo', '--area', '320x180+0+0'];
+const DEMO = ['--source', 'demo', '--area', '320x180+0+0', '--audio', 'demo'];
 
 test('--format mp4 rolls over within its size limit, and the parts join with their sound unbroken', async () => {
   const desktop = new Desktop();
@@ -57,7 +57,16 @@ test('a mask, live quality and live fps all take effect in one file', async () =
 
 test('skip-idle shortens it, and a still, silent second takes little space', async () => {
   const desktop = await (await new Desktop().withScreen('320x200x24')).withSound();
-  const { path, files } = await desktop.record('-o', 'a.mp4', '--skip-idle', 0.5, '--duration', 2.5);
+  const { path, files } = await desktop.record(
+    '-o',
+    'a.mp4',
+    '--audio',
+    'mic',
+    '--skip-idle',
+    0.5,
+    '--duration',
+    2.5,
+  );
   decodeAll(path);
   const { video, audio } = probe(path);
   expect(Number(video.duration)).toBeLessThan(1.5);
@@ -65,8 +74,8 @@ test('skip-idle shortens it, and a still, silent second takes little space', asy
   expect(files[0].sizeBytes).toBeLessThan(8000);
 });
 
-test('time-lapse plays faster, in mono at 8 bits', async () => {
-  const options = ['--fps', 5, '--playback-fps', 20, '--channels', 1, '--sample-bits', 8, '--duration', 2];
+test('time-lapse plays faster, in mono', async () => {
+  const options = ['--fps', 5, '--playback-fps', 20, '--channels', 1, '--duration', 2];
   const { path } = await new Desktop().record(...DEMO, '-o', 'a.mp4', ...options);
   decodeAll(path);
   expect(probe(path)).toMatchObject({

@@ -13,7 +13,7 @@ test('recorders that start in the same second get a file each', async () => {
   );
   desktop.env.NODE_OPTIONS = '--require ./same-second.cjs';
   const results = await Promise.all(
-    [1, 2, 3].map(() => desktop.record('--source', 'demo', '--duration', 0.5)),
+    [1, 2, 3].map(() => desktop.record('--source', 'demo', '--audio', 'demo', '--duration', 0.5)),
   );
   expect(results.map(({ path }) => path.replace(/.*00-00/, '')).sort()).toEqual(['.avi', '_2.avi', '_3.avi']);
   for (const { path } of results)
@@ -29,7 +29,7 @@ test("another user can read neither the shared memory nor the recorder's notes",
   const modes = [...memory, notes, `${notes}/${readdirSync(notes)[0]}`].map((path) =>
     (statSync(path).mode & 0o777).toString(8),
   );
-  expect(modes).toEqual(['600', '700', '600']);
+  expect(modes).toEqual(['600', '600', '700', '600']);
   expect(readFileSync(`/proc/${recorder.pid}/maps`, 'utf8')).not.toMatch(/SYSV|\/dev\/shm/);
   await recordFor(desktop.path('out/a.avi'), 0.1);
   recorder.kill('SIGINT');

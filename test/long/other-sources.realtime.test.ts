@@ -3,7 +3,7 @@ import { Desktop } from '../support/desktop.js';
 import {
   clockFrames,
   largest,
-  largestBarStalls,
+  timingError,
   timingErrorsMs,
   toneOffsets,
   withoutRepeats,
@@ -18,10 +18,10 @@ test('ffmpeg gives the full rate, with true time and sound', async () => {
   expect(probe(result.path).seconds).toBe(5);
   const shown = withoutRepeats(clockFrames(result.path));
   expect(shown.length).toBeGreaterThan(120);
-  expect(largestBarStalls(timingErrorsMs(shown, clock, Date.parse(result.startedAt)))).toBeLessThan(100);
+  expect(timingError(timingErrorsMs(shown, clock, Date.parse(result.startedAt)))).toBeLessThan(100);
   const offsets = toneOffsets(result.path).map(({ offsetMs }) => offsetMs);
   expect(offsets.length).toBeGreaterThanOrEqual(3);
-  expect(largestBarStalls(offsets)).toBeLessThan(60);
+  expect(timingError(offsets)).toBeLessThan(60);
 });
 
 test('screenshots are few, and each is at its true time', async () => {
@@ -34,7 +34,7 @@ test('screenshots are few, and each is at its true time', async () => {
   expect(shown.length).toBeGreaterThanOrEqual(5);
   expect(result.frames.dropped).toBeGreaterThan(30);
   const longestGapMs = largest(shown.slice(1).map(({ ms }, i) => ms - shown[i].ms));
-  expect(largestBarStalls(timingErrorsMs(shown.slice(1), clock, Date.parse(result.startedAt)))).toBeLessThan(
+  expect(timingError(timingErrorsMs(shown.slice(1), clock, Date.parse(result.startedAt)))).toBeLessThan(
     longestGapMs,
   );
 });

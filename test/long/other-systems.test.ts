@@ -93,6 +93,7 @@ test.each([
   '%s without ffmpeg: screenshots, its folders, ctl, and nothing of Linux',
   async (system, videos, settings, size, points) => {
     const desktop = pretend(system);
+    await desktop.output('config', 'set', 'audio', 'mic');
     const recorder = await desktop.recording();
     const maps = readFileSync(`/proc/${recorder.pid}/maps`, 'utf8');
     expect(maps).toContain('libc.so');

@@ -2,13 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Desktop, resultOf } from '../support/desktop.js';
 import { stallingDisk } from '../support/disks.js';
-import {
-  toneLevel,
-  clockFrames,
-  largestBarStalls,
-  timingErrorsMs,
-  withoutRepeats,
-} from '../support/measure.js';
+import { toneLevel, clockFrames, timingError, timingErrorsMs, withoutRepeats } from '../support/measure.js';
 import { decodeAll, probe, recordFor, sound } from '../support/media.js';
 import { passing } from '../support/processes.js';
 import { Terminal } from '../support/terminal.js';
@@ -20,7 +14,14 @@ test('a disk that stalls costs counted frames, but no memory, sound or time', as
   await desktop.scene('churn');
   const [clock] = await Promise.all([desktop.scene('clock'), desktop.scene('tone', 'room', 1000, 'steady')]);
   const disk = await stallingDisk(desktop);
-  const recorder = await desktop.recording('-o', `${disk.folder}/a.avi`);
+  const recorder = await desktop.recording(
+    '-o',
+    `${disk.folder}/a.avi`,
+    '--codec',
+    'mjpeg',
+    '--audio',
+    'mic',
+  );
   const residentMb = () =>
     readFileSync(`/proc/${recorder.pid}/status`, 'utf8').match(/VmRSS:\s+(\d+)/)[1] / 1000;
   await recordFor(`${disk.store}/a.avi`, 1.5);
@@ -42,7 +43,7 @@ test('a disk that stalls costs counted frames, but no memory, sound or time', as
   for (let at = 4800; at + 4800 < frames.total * 1600; at += 4800)
     expect(toneLevel(samples.subarray(at, at + 4800), 1000)).toBeGreaterThan(0.2);
   const fresh = withoutRepeats(clockFrames(path));
-  expect(largestBarStalls(timingErrorsMs(fresh, clock, Date.parse(startedAt)))).toBeLessThan(67);
+  expect(timingError(timingErrorsMs(fresh, clock, Date.parse(startedAt)))).toBeLessThan(67);
 });
 
 test('a scene that is too heavy keeps true time, and the TUI says that MJPEG would suit better', async () => {
@@ -52,7 +53,7 @@ test('a scene that is too heavy keeps true time, and the TUI says that MJPEG wou
   const { path, startedAt, frames: counts } = await desktop.record(...TSCC, '--fps', 60, '--duration', 2);
   expect([probe(path).seconds, counts.dropped > 30]).toEqual([2, true]);
   expect(
-    largestBarStalls(timingErrorsMs(withoutRepeats(clockFrames(path)), clock, Date.parse(startedAt))),
+    timingError(timingErrorsMs(withoutRepeats(clockFrames(path)), clock, Date.parse(startedAt))),
   ).toBeLessThan(100);
 
   const terminal = await Terminal.open(desktop, [...TSCC, '--fps', '60']);
@@ -64,7 +65,18 @@ test('an fps out of reach gives the right length, true times, and a count of the
   const desktop = await (await new Desktop().withScreen('1920x1080x24')).withSound();
   await desktop.scene('churn');
   const clock = await desktop.scene('clock');
-  const result = await desktop.record('--duration', '2s', '--fps', 240, '--jpeg-library', 'sharp');
+  const result = await desktop.record(
+    '--duration',
+    '2s',
+    '--fps',
+    240,
+    '--codec',
+    'mjpeg',
+    '--audio',
+    'mic',
+    '--jpeg-library',
+    'sharp',
+  );
 
   expect(probe(result.path).seconds).toBe(2);
   expect(sound(result.path)).toHaveLength(96_000);
@@ -73,6 +85,6 @@ test('an fps out of reach gives the right length, true times, and a count of the
   expect(result.frames.dropped).toBeLessThanOrEqual(result.frames.repeated);
   expect(result.stderr).toContain(`Dropped ${result.frames.dropped} frames`);
   const shown = withoutRepeats(clockFrames(result.path));
-  expect(largestBarStalls(timingErrorsMs(shown, clock, Date.parse(result.startedAt)))).toBeLessThan(100);
+  expect(timingError(timingErrorsMs(shown, clock, Date.parse(result.startedAt)))).toBeLessThan(100);
   decodeAll(result.path);
 });

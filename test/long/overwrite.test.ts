@@ -85,7 +85,7 @@ test('a recording that an error cuts short is kept beside the old file', async (
 
 test('an .mkv name gets our own H.264, through its link, and no AVI file is left', async () => {
   const { desktop, link, real, state } = withOldFile('a.mkv');
-  const { files } = await desktop.record(...DEMO, '-o', 'a.mkv', '--duration', 0.5);
+  const { files } = await desktop.record(...DEMO, '-o', 'a.mkv', '--audio', 'demo', '--duration', 0.5);
   expect(files).toMatchObject([{ path: link, frames: 15 }]);
   expect(state()).toEqual({ isLink: true, isOld: false, stored: ['a.mkv'] });
   expect(readdirSync(desktop.home).filter((name) => name.startsWith('a.'))).toEqual(['a.mkv']);

@@ -57,8 +57,10 @@ test('--minimise keeps the terminal out of every frame, and the hotkey stops and
   expect(largest(brightest)).toBeLessThan(20);
 });
 
-test('--minimise says before recording that it has no terminal to minimise', async () => {
+test('with no terminal to minimise, the flag is refused and the stored setting says so first', async () => {
   const desktop = await new Desktop().withScreen('160x120x24');
-  const { stderr } = await desktop.record('--minimise', '--duration', 0.1, ...OPTIONS);
-  expect(stderr).toMatch(/will not be minimised: its window was not found.*\nRecording/s);
+  expect((await desktop.krut('record', '--minimise', ...OPTIONS).exited).code).toBe(2);
+  await desktop.output('config', 'set', 'minimise', 'on');
+  const { stderr } = await desktop.record('--duration', 0.1, ...OPTIONS);
+  expect(stderr).toMatch(/cannot be minimised: its window was not found.*\nRecording/s);
 });

@@ -6,7 +6,7 @@ import { passing } from '../support/processes.js';
 
 const path = process.argv[2];
 const recorder = createRecorder(
-  { ...DEFAULT_SETTINGS, output: path, audio: 'system' },
+  { ...DEFAULT_SETTINGS, output: path, audio: 'system', codec: 'mjpeg' },
   { fpsHeadroom: true },
 );
 const states = [];

@@ -63,7 +63,7 @@ test('a crash of the library costs some sound and leaves no litter, and a killed
   const desktop = await withAlsa();
   await desktop.scene('tone', 'room', 1000, 'steady');
   const path = desktop.path('a.avi');
-  const recorder = await desktop.recording(...PORTAUDIO, '-o', path);
+  const recorder = await desktop.recording(...PORTAUDIO, '--audio', 'mic', '-o', path);
   await recordFor(path, 1);
   const [host] = childrenOf(recorder.pid);
   process.kill(host, 'SIGSEGV');

@@ -11,7 +11,16 @@ test.each([
   usePriority();
   const desktop = await (await new Desktop().withScreen()).withSound();
   await Promise.all([desktop.scene('clock', 16), desktop.scene('tone', 'room', 1000, 'steady')]);
-  const { path } = await desktop.record('--fps', fps, '--playback-fps', playbackFps, '--duration', 2);
+  const { path } = await desktop.record(
+    '--fps',
+    fps,
+    '--playback-fps',
+    playbackFps,
+    '--audio',
+    'mic',
+    '--duration',
+    2,
+  );
   const speed = playbackFps / fps;
   expect(probe(path)).toMatchObject({ seconds: 2 / speed, video: { avg_frame_rate: `${playbackFps}/1` } });
   const shown = clockFrames(path);

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { Desktop, resultOf } from '../support/desktop.js';
-import { clockFrames, largestBarStalls, toneOffsets } from '../support/measure.js';
+import { clockFrames, timingError, toneOffsets } from '../support/measure.js';
 import { sound } from '../support/media.js';
 
 // It is a process of its own so that it gets the test's priority.
@@ -30,5 +30,5 @@ test('the tone stays on the flash through pauses and live fps changes', async ()
     expect(count).toBeLessThanOrEqual(2 * fps + 2);
     expect(offsets.some(({ flashMs }) => flashMs > fromMs && flashMs < fromMs + 2300)).toBe(true);
   }
-  expect(largestBarStalls(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+  expect(timingError(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
 });

@@ -25,7 +25,7 @@ test('what cannot be repaired gets the cause, and leaves no file', async () => {
     'empty.avi': cut.subarray(0, cut.indexOf('movi') + 20),
   };
   for (const [name, content] of Object.entries(inputs)) writeFileSync(desktop.path('out', name), content);
-  const disk = await smallDisk(desktop, 'size=100k');
+  const disk = await smallDisk(desktop, 'size=4k');
   const cases = [
     [['out/text.avi'], 'not an AVI, QuickTime, MP4 or WAV file'],
     [['out/head.avi'], 'header is cut off'],

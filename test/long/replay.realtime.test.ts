@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Desktop, resultOf } from '../support/desktop.js';
-import { clockFrames, largestBarStalls, toneOffsets } from '../support/measure.js';
+import { clockFrames, timingError, toneOffsets } from '../support/measure.js';
 import { expectFinished, packets, probe } from '../support/media.js';
 
 test.each(['mjpeg', 'tscc', 'h264'])(
@@ -42,6 +42,6 @@ test.each(['mjpeg', 'tscc', 'h264'])(
     ]);
     expect(askedMs - clockFrames(path).at(-1).shownMs).toBeLessThan(150);
     expect(toneOffsets(path).length).toBeGreaterThanOrEqual(1);
-    expect(largestBarStalls(toneOffsets(path).map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+    expect(timingError(toneOffsets(path).map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
   },
 );

@@ -130,7 +130,7 @@ test.each(['rate=16000 channels=1 format=s16le', 'rate=44100 format=float32le'])
       new RegExp(`microphone.*${micFormat.match(/\d+/)[0]}Hz`),
     );
     await desktop.scene('tone', 'room', 1000, 'steady');
-    const { path } = await desktop.record('--duration', 2);
+    const { path } = await desktop.record('--audio', 'mic', '--duration', 2);
     const samples = sound(path, 1);
     expect([probe(path).seconds, samples.length]).toEqual([2, 96_000]);
     expect([
@@ -141,8 +141,9 @@ test.each(['rate=16000 channels=1 format=s16le', 'rate=44100 format=float32le'])
   },
 );
 
-test('with no microphone the default warns and goes on, but a flag is an error', async () => {
+test('with no microphone a stored source warns and goes on, but a flag is an error', async () => {
   const desktop = await (await new Desktop().withScreen()).withSound({ mic: false });
+  await desktop.output('config', 'set', 'audio', 'mic');
   const result = await desktop.record('--duration', 0.2);
   expect(result.stderr).toContain('Warning: Recording without sound. There is no microphone.');
   expect(probe(result.path).audio).toBeUndefined();
@@ -158,8 +159,9 @@ test('with no microphone the default warns and goes on, but a flag is an error',
   }
 });
 
-test('with no sound server the default warns and goes on, but a flag is an error', async () => {
+test('with no sound server a stored source warns and goes on, but a flag is an error', async () => {
   const desktop = await new Desktop().withScreen();
+  await desktop.output('config', 'set', 'audio', 'mic');
   expect((await desktop.record('--duration', 0.2)).warnings).toEqual([
     expect.stringContaining('No sound server answers'),
   ]);

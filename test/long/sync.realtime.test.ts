@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
 import { BIN, Desktop, resultOf } from '../support/desktop.js';
-import { largestBarStalls, toneOffsets } from '../support/measure.js';
+import { timingError, toneOffsets } from '../support/measure.js';
 import { frames, packets, probe, recordFor } from '../support/media.js';
 import { slowSoundServer } from '../support/slow-sound.js';
 
 test('QuickTime has the tone on the flash, and a still screen is not stored again for each frame', async () => {
   const desktop = await (await new Desktop().withScreen()).withSound();
-  const still = await desktop.record('-o', 'still.MOV', '--duration', 3);
+  const still = await desktop.record('-o', 'still.MOV', '--codec', 'mjpeg', '--duration', 3);
   const listed = packets(still.path);
   expect([listed.length, probe(still.path).seconds]).toEqual([90, 3]);
   // The picture is stored for the first frame and the last, and the others point at it.
@@ -16,7 +16,7 @@ test('QuickTime has the tone on the flash, and a still screen is not stored agai
     (await desktop.record('-o', 'a.mov', '--duration', 5, '--audio', 'system')).path,
   );
   expect(offsets.length).toBeGreaterThanOrEqual(4);
-  expect(largestBarStalls(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+  expect(timingError(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
 });
 
 test.each(['mjpeg', 'tscc'])(
@@ -48,7 +48,7 @@ test('with both sources, desktop sound is on the picture', async () => {
   await Promise.all([desktop.scene('clock'), desktop.scene('tone', 'speakers')]);
   const offsets = toneOffsets((await desktop.record('--duration', 4, '--audio', 'both', '--fps', 60)).path);
   expect(offsets.length).toBeGreaterThanOrEqual(3);
-  expect(largestBarStalls(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+  expect(timingError(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
 });
 
 test("a device's latency is allowed for", async () => {
@@ -62,5 +62,5 @@ test("a device's latency is allowed for", async () => {
   );
   const offsets = toneOffsets((await resultOf(recorder)).path).filter(({ flashMs }) => flashMs > 1000);
   expect(offsets.length).toBeGreaterThanOrEqual(3);
-  expect(largestBarStalls(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
+  expect(timingError(offsets.map(({ offsetMs }) => offsetMs))).toBeLessThan(20);
 });

@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { newRecordingId } from '../../dist/formats/recording-id.js';
 import { Desktop } from '../support/desktop.js';
 import { recordMarked } from '../support/marked-movies.js';
 import { amplitudeAt } from '../support/measure.js';
@@ -101,8 +102,13 @@ test('the list plays sound, exports and repairs, and leaves a recording in progr
 
 test('a repair of one part says that the others are still needed, and q does not drop an export unasked', async () => {
   const desktop = new Desktop();
-  writeAged(desktop.path('out/a.avi'), recordMarked('avi', { frames: 10 }).bytes, 2);
-  writeAged(desktop.path('out/a-002.avi'), recordMarked('avi', { frames: 10, isFinished: false }).bytes, 1);
+  const recordingId = newRecordingId();
+  writeAged(desktop.path('out/a.avi'), recordMarked('avi', { frames: 10, recordingId }).bytes, 2);
+  writeAged(
+    desktop.path('out/a-002.avi'),
+    recordMarked('avi', { frames: 10, recordingId, isFinished: false }).bytes,
+    1,
+  );
   const terminal = await Terminal.open(desktop, ARGS, { env: holdFirstExport(desktop) });
   terminal.press('l');
   await terminal.shows(/▸ a.avi \+1/);

@@ -111,5 +111,6 @@ test('the area is chosen by monitor, preset, arrows, numbers, click and drag', a
   terminal.press('q');
   await terminal.exited();
   expect(probe(desktop.path('a.avi')).video).toMatchObject({ width: 200, height: 150 });
-  expect(stored(desktop)).toEqual({ version: 1, area: '200x150+201+151' });
+  expect(stored(desktop)).toEqual({});
+  await (await Terminal.open(desktop, ['--audio', 'none'])).shows('200x150+201+151');
 });

@@ -56,14 +56,9 @@ test('without cursor metadata the compositor draws the pointer, and following is
   const desktop = await WaylandDesktop.open({ cursorModes: 3 });
   await showing(desktop, 'grey');
   await desktop.pointAt(200, 100);
-  const result = await desktop.record(
-    '--area',
-    '320x240+0+0',
-    '--follow-mouse',
-    '--duration',
-    1,
-    ...LOSSLESS,
-  );
+  expect((await desktop.krut('record', '--area', '320x240+0+0', '--follow-mouse').exited).code).toBe(2);
+  await desktop.output('config', 'set', 'follow-mouse', 'on');
+  const result = await desktop.record('--area', '320x240+0+0', '--duration', 1, ...LOSSLESS);
   const { left, top } = boxBesides(frames(result.path).at(-1), [128, 128, 128]);
   expect(largest([left - 200, top - 100])).toBeLessThan(12);
   expect(result.warnings).toEqual([expect.stringContaining('the area cannot follow it')]);

@@ -52,20 +52,14 @@ test('under a compositor its tooltips are blended in, and its dialogs shown', as
   expect(withoutRepeats(all.map(coloursOf))).toEqual(['blue', 'blue teal', 'blue', 'blue green']);
 });
 
-test('without Composite it warns first, and then films the place of the window', async () => {
+test("without Composite it is refused, and the message gives the area of the window's place", async () => {
   const { desktop, id } = await blueWindow({ server: ['-extension', 'Composite'] });
-  const recorder = await desktop.recording(...OPTIONS, '--cursor', 'none');
-  expect(recorder.stderr).toMatch(/lacks Composite.*covers the window is recorded too[^]*Writing/);
-  desktop.run('xdotool', 'windowunmap', id);
-  await recorder.says(/last picture is held/);
-  await recordFor(desktop.path('a.avi'), 0.3);
-  recorder.kill('SIGINT');
-  expect(coloursOf(frames((await resultOf(recorder)).path).at(-1))).toBe('blue');
-
-  desktop.run('xdotool', 'windowmap', '--sync', id);
-  const { stdout, stderr } = await desktop.krut('snapshot', '--window', id, '--cursor', 'none').exited;
-  expect([coloursOf(image(stdout.trim())), stderr]).toEqual([
+  const [recording, snapshot] = await Promise.all(
+    ['record', 'snapshot'].map((command) => desktop.krut(command, '--window', id).exited),
+  );
+  expect([recording.code, snapshot.code]).toEqual([2, 2]);
+  const [, area] = /lacks Composite.*--area (\S+)\./.exec(recording.stderr);
+  expect(coloursOf(image((await desktop.json('snapshot', '--area', area, '--cursor', 'none')).path))).toBe(
     'blue',
-    expect.stringContaining('lacks Composite'),
-  ]);
+  );
 });

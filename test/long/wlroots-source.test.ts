@@ -21,12 +21,12 @@ const PROTOCOLS = [
 ] as const;
 
 /** Keeps a picture of the area from the changes that the source reports, and from nothing else. */
-function watch(desktop: SwayDesktop, protocols: (typeof PROTOCOLS)[number][1], hasMasks = false) {
+function watch(desktop: SwayDesktop, protocols: (typeof PROTOCOLS)[number][1]) {
   const client = connectToCompositor((waitedMs) => waitedMs > 60_000, desktop.connect(), protocols);
   const handle = placeOutputs(client.outputs.read());
   const area = desktopOfOutputs(handle).bounds;
   const settings = { fps: 30, cursor: false };
-  const screen = new WlrootsScreen(client, { area, handle, hasMasks, maxFps: 30, settings });
+  const screen = new WlrootsScreen(client, { area, handle, maxFps: 30, settings });
   later(() => screen.close());
   const picture = new Image(Buffer.alloc(area.width * area.height * 3), area.width, area.height);
   const reported: Rect[] = [];
@@ -93,38 +93,39 @@ test.each(PROTOCOLS)(
   },
 );
 
-test.each(PROTOCOLS)('%s goes on as monitors change, unless there are masks', async (_, protocols) => {
-  const desktop = await SwayDesktop.open(['mode 120x120 position -120 10', 'mode 120x120 position 0 10']);
-  for (const number of [1, 2]) await desktop.show(PATTERNS.noise, BACKDROP, number);
-  const plain = watch(desktop, protocols);
-  await plain.reaches('both monitors', desktop.grim());
+test.each(PROTOCOLS)(
+  '%s goes on as monitors change, and tells when masks no longer fit',
+  async (_, protocols) => {
+    const desktop = await SwayDesktop.open(['mode 120x120 position -120 10', 'mode 120x120 position 0 10']);
+    for (const number of [1, 2]) await desktop.show(PATTERNS.noise, BACKDROP, number);
+    const plain = watch(desktop, protocols);
+    await plain.reaches('both monitors', desktop.grim());
 
-  for (const change of ['transform 180', 'scale 2']) {
-    const masked = watch(desktop, protocols, true);
-    await masked.reaches('the picture before', desktop.grim('-s', '1', '-g', '-120,10 240x120'));
-    const before = Buffer.from(masked.picture.rgb);
-    desktop.setOutput(2, change);
-    await until('the masked source to end', () => (masked.update(), masked.screen.lost));
-    expect(masked.screen.lost).toMatch(/masks may no longer cover/);
-    expect(masked.picture.rgb.equals(before)).toBe(true);
-  }
-  const scaled = desktop.grim('-o', 'HEADLESS-2');
-  const isRowShown = (y: number): boolean =>
-    scaled.rgb
-      .subarray(360 * y, 360 * (y + 1))
-      .equals(plain.picture.rgb.subarray(720 * y + 360, 720 * (y + 1)));
-  await until('the scaled monitor', () => (plain.update(), [...Array(120).keys()].every(isRowShown)));
+    for (const change of ['transform 180', 'scale 2']) {
+      const masked = watch(desktop, protocols);
+      await masked.reaches('the picture before', desktop.grim('-s', '1', '-g', '-120,10 240x120'));
+      expect(masked.screen.doMasksFit()).toBe(true);
+      desktop.setOutput(2, change);
+      await until('the masks not to fit', () => (masked.update(), !masked.screen.doMasksFit()));
+    }
+    const scaled = desktop.grim('-o', 'HEADLESS-2');
+    const isRowShown = (y: number): boolean =>
+      scaled.rgb
+        .subarray(360 * y, 360 * (y + 1))
+        .equals(plain.picture.rgb.subarray(720 * y + 360, 720 * (y + 1)));
+    await until('the scaled monitor', () => (plain.update(), [...Array(120).keys()].every(isRowShown)));
 
-  desktop.setOutput(2, 'position 500 10');
-  await until('black', () => (plain.update(), plain.picture.at(161, 21).join() === '0,0,0'));
-  expect(plain.screen.desktop().monitors[1]!.x).toBeGreaterThanOrEqual(500);
-  expect(plain.picture.at(20, 10)).toEqual(PATTERNS.noise(20, 10));
-  expect(plain.screen.lost).toBeUndefined();
+    desktop.setOutput(2, 'position 500 10');
+    await until('black', () => (plain.update(), plain.picture.at(161, 21).join() === '0,0,0'));
+    expect(plain.screen.desktop().monitors[1]!.x).toBeGreaterThanOrEqual(500);
+    expect(plain.picture.at(20, 10)).toEqual(PATTERNS.noise(20, 10));
+    expect(plain.screen.lost).toBeUndefined();
 
-  await desktop.compositor.stop();
-  await until('the source to end', () => plain.screen.changeWatch.isPending() && plain.screen.lost);
-  expect(plain.screen.lost).toBe('The compositor closed the connection');
-});
+    await desktop.compositor.stop();
+    await until('the source to end', () => plain.screen.changeWatch.isPending() && plain.screen.lost);
+    expect(plain.screen.lost).toBe('The compositor closed the connection');
+  },
+);
 
 test("a mask in slurp's form covers all of its window, at scales that do not divide the monitor", async () => {
   const desktop = await SwayDesktop.open(['mode 100x100 position 0 0', 'mode 403x301 position 100 7']);

@@ -50,7 +50,8 @@ test('a recording leaves out its pause, takes a snapshot, and ends on the last p
   const desktop = await SwayDesktop.open(['mode 160x120']);
   const paint = await desktop.show(PATTERNS.red, SPOT);
   const path = desktop.path('a.avi');
-  const recorder = await desktop.recording('-o', path, '--show-clicks', '--follow-mouse', ...LOSSLESS);
+  for (const name of ['show-clicks', 'follow-mouse']) await desktop.output('config', 'set', name, 'on');
+  const recorder = await desktop.recording('-o', path, ...LOSSLESS);
   await recordFor(path, 0.3);
   await desktop.output('ctl', 'pause');
   paint(PATTERNS.strokes);
@@ -74,23 +75,6 @@ test('a recording leaves out its pause, takes a snapshot, and ends on the last p
   const shown = new Set(pictures.map((picture) => picture.at(SPOT.x, SPOT.y).join()));
   expect([...shown]).toEqual([RED, GREY, PATTERNS.gradient(0, 0)].map(String));
   expect(pictures.at(-1).rgb.equals(desktop.grim().rgb)).toBe(true);
-});
-
-test('a recording with a mask ends when its monitor is turned, and no frame shows what was masked', async () => {
-  const desktop = await SwayDesktop.open(['mode 160x120']);
-  await desktop.show(PATTERNS.red, SPOT);
-  const path = desktop.path('a.avi');
-  const recorder = await desktop.recording('-o', path, '--mask', '40x20+20+30', ...LOSSLESS);
-  await recordFor(path, 0.3);
-  desktop.setOutput(1, 'scale 2 transform 90');
-  const { stderr } = await resultOf(recorder);
-
-  expect(stderr).toMatch(/masks may no longer cover the same things, so the recording ended/);
-  expectFinished(path);
-  for (const picture of frames(path)) {
-    expect(picture.at(SPOT.x, SPOT.y)).toEqual(BLACK);
-    expect(picture.rgb.includes(255)).toBe(false);
-  }
 });
 
 test('the end of the compositor finishes the file', async () => {

@@ -27,7 +27,7 @@ test.each([
 ])('records the whole desktop and its changes with %s', async (method, size, options) => {
   const desktop = await new Desktop().withScreen(size, ...options);
   await desktop.scene('still', 'gradient');
-  const recorder = await desktop.recording('-o', 'a.avi', '--audio', 'none', '--cursor', 'none');
+  const recorder = await desktop.recording('-o', 'a.avi', '--codec', 'mjpeg', '--cursor', 'none');
   await recordFor(desktop.path('a.avi'), 0.1);
   await desktop.scene('still', 'grey', '101x51+333+217');
   await recordFor(desktop.path('a.avi'), 0.5);

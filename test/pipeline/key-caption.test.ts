@@ -85,9 +85,3 @@ test('any caption lies within any frame and clear of the camera', () => {
     ),
   );
 });
-
-test('a source without keys says so, but only when they are asked for', () => {
-  const source = { name: 'wayland', hasKeys: false };
-  expect(keyOverlay.unsupported({ showKeys: 'shortcuts' }, source)).toMatch(/wayland source .* not shown/);
-  expect(keyOverlay.unsupported({ showKeys: 'none' }, source)).toBeUndefined();
-});

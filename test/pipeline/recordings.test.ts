@@ -2,58 +2,89 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { deleteRecording, listMediaFiles } from '../../dist/pipeline/tools/recordings/folder.js';
+import {
+  deleteRecording,
+  listMediaFiles,
+  listRecordings,
+} from '../../dist/pipeline/tools/recordings/folder.js';
 import { groupFiles } from '../../dist/pipeline/tools/recordings/group-files.js';
 import { planRename, renameFiles } from '../../dist/pipeline/tools/recordings/rename.js';
 import { scratch } from '../support/processes.js';
 
 const fileOf = ([path, modifiedMs]) => ({ path, modifiedMs, sizeBytes: 1 });
+const ID = 'KRUTTAKE12345678';
 
-/** Each file holds its own first name. */
-async function folderWith(...names) {
+/** Each file holds its own first name. Those of `own` start with the id of one recording. */
+async function folderWith(own, others = []) {
   const folder = scratch();
-  for (const name of names) writeFileSync(join(folder, name), name);
-  const recording = groupFiles(await listMediaFiles(folder)).find(({ path }) => basename(path) === names[0]);
+  for (const name of own) writeFileSync(join(folder, name), ID + name);
+  for (const name of others) writeFileSync(join(folder, name), name);
+  const recording = (await listRecordings(folder)).find(({ path }) => basename(path) === own[0]);
   const contents = () =>
-    Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
+    Object.fromEntries(
+      readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8').replace(ID, '')]),
+    );
   return { folder, recording, contents };
 }
 
-test('parts and their WAV files are one recording, and files that only look alike are not', () => {
-  const times = {
-    ...{ 'a.avi': 10, 'a.wav': 10, 'a-002.avi': 20, 'a-002.wav': 20, 'a-004.avi': 5, 'a.mp4': 30 },
-    ...{ 'talk.wav': 3, 'talk-002.wav': 4, 'trip.mp4': 2, 'trip-2024.mp4': 1, 'b.gif': 7, 'b-002.gif': 6 },
+test('parts and WAV files with one id are one recording, and files that are only named alike are not', () => {
+  const ids = {
+    ...{
+      'a.avi': 'a',
+      'a.wav': 'a',
+      'a-002.avi': undefined,
+      'a-003.avi': 'a',
+      'a-003.wav': 'other',
+      'a.mp4': undefined,
+    },
+    ...{
+      'a-005.avi': 'a',
+      'talk.wav': 't',
+      'talk-002.wav': 't',
+      'old.avi': undefined,
+      'old-002.avi': undefined,
+      'old.wav': undefined,
+    },
   };
-  expect(groupFiles(Object.entries(times).map(fileOf)).map(({ paths }) => paths.join(' '))).toEqual([
+  const recordings = groupFiles(
+    Object.keys(ids).map((path) => fileOf([path, 0])),
+    (path) => ids[path],
+  );
+  expect(recordings.map(({ paths }) => paths.join(' ')).sort()).toEqual([
+    'a-002.avi',
+    'a-003.wav',
+    'a-005.avi',
+    'a.avi a-003.avi a.wav',
     'a.mp4',
-    'a.avi a-002.avi a.wav a-002.wav',
-    'b.gif',
-    'b-002.gif',
-    'a-004.avi',
+    'old-002.avi',
+    'old.avi',
+    'old.wav',
     'talk.wav talk-002.wav',
-    'trip.mp4',
-    'trip-2024.mp4',
   ]);
 });
 
-test('every file is in exactly one recording', () => {
+test('every file is in exactly one recording, and only with files of its id', () => {
   const number = fc.constantFrom('', '-002', '-003');
   const name = fc
     .tuple(fc.constantFrom('a', 'b'), number, number, fc.constantFrom('.avi', '.mp4', '.wav', '.gif'))
     .map((pieces) => pieces.join(''));
+  const id = fc.constantFrom('x', 'x', 'y', undefined);
   fc.assert(
     fc.property(
-      fc.uniqueArray(fc.tuple(name, fc.nat(3)), { selector: ([path]) => path, size: 'medium' }),
+      fc.uniqueArray(fc.tuple(name, fc.nat(3), id), { selector: ([path]) => path, size: 'medium' }),
       (files) => {
-        const grouped = groupFiles(files.map(fileOf)).flatMap(({ paths }) => paths);
-        expect(grouped.sort()).toEqual(files.map(([path]) => path).sort());
+        const idOf = (path) => files.find(([each]) => each === path)[2];
+        const groups = groupFiles(files.map(fileOf), idOf).map(({ paths }) => paths);
+        expect(groups.flat().sort()).toEqual(files.map(([path]) => path).sort());
+        for (const [first, ...others] of groups)
+          expect(others.filter((path) => !idOf(path) || idOf(path) !== idOf(first))).toEqual([]);
       },
     ),
   );
 });
 
 test('only plain media files are listed, and a missing folder has none', async () => {
-  const { folder } = await folderWith('a.AVI', 'notes.txt', '.hidden.avi');
+  const { folder } = await folderWith(['a.AVI', 'notes.txt', '.hidden.avi']);
   mkdirSync(join(folder, 'folder.avi'));
   symlinkSync('nowhere', join(folder, 'dangling.avi'));
   expect((await listMediaFiles(folder)).map(({ path }) => basename(path))).toEqual(['a.AVI']);
@@ -62,31 +93,27 @@ test('only plain media files are listed, and a missing folder has none', async (
 });
 
 test('rename and delete take all parts and WAV files, and nothing else', async () => {
-  const { folder, recording, contents } = await folderWith('a.avi', 'a-002.avi', 'a.wav', 'a-004.avi');
-  await renameFiles(planRename(recording, ' v1.2 二.AVI '));
+  const { folder, recording, contents } = await folderWith(
+    ['a.avi', 'a-003.avi', 'a.wav'],
+    ['a-002.avi', 'a-003.wav'],
+  );
+  renameFiles(planRename(recording, ' v1.2 二.AVI '));
   expect(contents()).toEqual({
     'v1.2 二.avi': 'a.avi',
-    'v1.2 二-002.avi': 'a-002.avi',
+    'v1.2 二-002.avi': 'a-003.avi',
     'v1.2 二.wav': 'a.wav',
-    'a-004.avi': 'a-004.avi',
+    'a-002.avi': 'a-002.avi',
+    'a-003.wav': 'a-003.wav',
   });
-  await deleteRecording(groupFiles(await listMediaFiles(folder)).find(({ parts }) => parts.length > 1));
-  expect(readdirSync(folder)).toEqual(['a-004.avi']);
+  await deleteRecording((await listRecordings(folder)).find(({ parts }) => parts.length > 1));
+  expect(readdirSync(folder)).toEqual(['a-002.avi', 'a-003.wav']);
 });
 
-test('a rename that would replace or take in another file changes nothing', async () => {
-  const { folder, recording, contents } = await folderWith(
-    'a.avi',
-    'a-002.avi',
-    'b-002.avi',
-    'c.wav',
-    'd-003.avi',
-  );
+test('a rename that would replace another file changes nothing', async () => {
+  const { folder, recording, contents } = await folderWith(['a.avi', 'a-002.avi'], ['b-002.avi']);
   const before = contents();
   const rename = async (name) => renameFiles(planRename(recording, name));
   await expect(rename('b')).rejects.toThrow('"b-002.avi": that name is taken');
-  await expect(rename('c')).rejects.toThrow('one recording with "c.wav"');
-  await expect(rename('d')).rejects.toThrow('one recording with "d-003.avi"');
   // The first part's name fits in 255 bytes, and the second's does not.
   await expect(rename('e'.repeat(250))).rejects.toThrow('too long');
   for (const name of ['', ' ', '.e', '../e', 'e\x1b'])
@@ -95,6 +122,6 @@ test('a rename that would replace or take in another file changes nothing', asyn
 
   const plan = planRename(recording, 'late');
   writeFileSync(join(folder, 'late-002.avi'), 'came meanwhile');
-  await expect(renameFiles(plan)).rejects.toThrow('that name is taken');
+  expect(() => renameFiles(plan)).toThrow('that name is taken');
   expect(contents()).toEqual({ ...before, 'late-002.avi': 'came meanwhile' });
 });

@@ -12,22 +12,19 @@ export const SLOT_BLOCKS = MONO.sampleRate / FPS;
 export const toneOf = (track) => (t) => 0.4 * Math.sin(2 * Math.PI * (300 + 410 * track) * t);
 export const HARD_TITLES = [`"Log" 'in' $(id) %s`, 'a=b;c#d\\e\\', '[CHAPTER]', 'Шаг 二 🎬', 'ü'];
 
-/** The frames are H.264 in every container, so QuickTime's can be listed and not decoded. */
-export function separateTracks(container) {
-  const tracks = { ...tracksOf(MONO, { num: FPS, den: 1 }), audioNames: NAMES };
-  if (container === 'mov') tracks.video.fourcc = 'MJPG';
-  return tracks;
+export function separateTracks() {
+  return { ...tracksOf(MONO, { num: FPS, den: 1 }), audioNames: NAMES };
 }
 
 /** Each chapter is written after the slot that it starts in, or after the last. */
 export function recordMarked(
   container,
-  { frames, first = 0, chapters = [], isFinished = true, previous, frameOf = h264Frame },
+  { frames, first = 0, chapters = [], isFinished = true, previous, recordingId, frameOf = h264Frame },
 ) {
   const sink = new MemorySink();
   const muxer = CONTAINERS[container].createMuxer(
     sink,
-    separateTracks(container),
+    { ...separateTracks(), recordingId },
     { aviVersion: 2 },
     previous,
   );

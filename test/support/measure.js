@@ -17,15 +17,20 @@ function differences(a, b) {
 export const largest = (values) =>
   atLeast(1, values).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
+/** The longest that a busy machine may hold up a process that has priority. */
+const STALL_MS = 100;
+
 /**
  * `largest`, for errors of time. A stall of the machine spoils the one measurement that it hits, where a fault in the
- * product shifts many. So from three values on, the worst one is left out, and one more for each further twenty.
+ * product shifts many. So from three values on, the worst one counts for `STALL_MS` less, as does one more for each
+ * further twenty.
  */
-export function largestBarStalls(values) {
+export function timingError(values) {
   const sorted = atLeast(1, values)
     .map(Math.abs)
     .sort((a, b) => b - a);
-  return sorted[sorted.length < 3 ? 0 : Math.ceil(sorted.length / 20)];
+  const stalled = sorted.length < 3 ? 0 : Math.ceil(sorted.length / 20);
+  return Math.max(...sorted.map((value, i) => (i < stalled ? value - STALL_MS : value)));
 }
 
 export const median = (values) => atLeast(1, values).toSorted((a, b) => a - b)[values.length >> 1];

@@ -12,7 +12,7 @@ import { h264Frame, movieOf } from '../support/mp4.js';
 
 const policyOf = (container, limits) =>
   new RolloverPolicy({
-    tracks: separateTracks(container),
+    tracks: separateTracks(),
     container,
     maxBytes: Infinity,
     maxSlots: Infinity,
@@ -21,7 +21,7 @@ const policyOf = (container, limits) =>
 
 /** The screen thread and a writer that is `lag` slots behind it. Returns the parts, and the marks that none holds. */
 async function record(container, maxBytes, titlesBySlot, lag) {
-  const [tracks, rollover] = [separateTracks(container), policyOf(container, { maxBytes })];
+  const [tracks, rollover] = [separateTracks(), policyOf(container, { maxBytes })];
   const [queue, ring, parts] = [new MarkQueue(rollover), [], []];
   let [muxer, markBytes] = [undefined, 0];
   const store = (marks) =>

@@ -3,6 +3,7 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  rmSync,
   statSync,
   symlinkSync,
   writeFileSync,
@@ -22,7 +23,6 @@ function begin(path, ifTaken) {
   const [completed, warnings, container] = [[], [], path.slice(-3)];
   const written = new WrittenFiles((file) => completed.push(basename(file.path)));
   const tracks = tracksOf(STEREO);
-  if (container === 'mov') tracks.video.fourcc = 'MJPG';
   const thread = {
     plan: { ...tracks, container, hasWavSidecar: container !== 'wav', muxerOptions: { aviVersion: 2 } },
     shared: { counters: {} },
@@ -33,7 +33,7 @@ function begin(path, ifTaken) {
       throw error;
     },
   };
-  const series = new PartSeries(thread, { path, ifTaken, hasParts: true });
+  const series = new PartSeries(thread, { path, ifTaken });
   async function record(parts) {
     for (let part = 0; part < parts; part++) {
       if (part > 0) series.next();
@@ -52,14 +52,15 @@ test.each(['avi', 'mov', 'mp4', 'wav'])(
   async (container) => {
     const [folder, store] = [scratch(), scratch()];
     const names = [...new Set([`a.${container}`, 'a.wav', `a-002.${container}`, 'a-002.wav'])];
+    const old = 'KRUTTAKE12345678';
     for (const name of names) {
-      writeFileSync(join(store, name), 'old', { mode: 0o600 });
+      writeFileSync(join(store, name), old, { mode: 0o600 });
       symlinkSync(join(store, name), join(folder, name));
     }
     const { record, written, completed, warnings } = begin(join(folder, names[0]), 'overwrite');
     expect(statSync(join(store, `a.partial.${container}`)).mode & 0o777).toBe(0o600);
     await record(2);
-    expect(names.map((name) => readFileSync(join(folder, name), 'utf8'))).toEqual(names.map(() => 'old'));
+    expect(names.map((name) => readFileSync(join(folder, name), 'utf8'))).toEqual(names.map(() => old));
     expect(completed).toEqual([]);
 
     written.replaceOldFiles();
@@ -140,9 +141,13 @@ test.each(['avi', 'mov', 'mp4'])(
     await take('-002', 1);
     await expectParts('');
     expect(partsAround(path('-002'))).toEqual([path('-002')]);
-    // A file with no id, as release 0.1.0 and a repair of MP4 write, goes by its name.
+    // Another program's file is neither joined nor, by a later take, replaced.
     writeFileSync(path('-002'), 'no id');
-    await expectParts('', '-002');
+    await expectParts('');
+    rmSync(path('-003'));
+    await take('', 2);
+    await expectParts('', '-003');
+    expect(readFileSync(path('-002'), 'utf8')).toBe('no id');
   },
 );
 

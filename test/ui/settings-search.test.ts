@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { OPTION_KEYS, optionName } from '../../src/config/options.js';
-import { DEFAULT_SETTINGS } from '../../src/config/settings.js';
+import { TUI_DEFAULTS } from '../../src/config/settings.js';
 import { searchOptions, SETTINGS_SECTIONS } from '../../src/ui/state/form-sections.js';
 
-const search = (query, changes) => searchOptions(OPTION_KEYS, query, { ...DEFAULT_SETTINGS, ...changes });
+const search = (query, changes) => searchOptions(OPTION_KEYS, query, { ...TUI_DEFAULTS, ...changes });
 
 test('the settings screen lists every option once, the common dozen first', () => {
   expect(SETTINGS_SECTIONS.flatMap(({ keys }) => keys).sort()).toEqual(OPTION_KEYS.toSorted());

@@ -34,7 +34,10 @@ test('what needs sharp or ffmpeg says so in one line', async () => {
   for (const [command, message] of [
     [['snapshot', '-o', 'a.webp'], /^krut-tui: .*needs the package sharp.*Use \.png or \.jpg\.\n$/],
     [['frame', 'a.avi'], /^krut-tui: .*needs ffmpeg.*winget.*\n$/],
-    [['record', ...SILENT, '--jpeg-library', 'sharp'], /^krut-tui: .*needs the package sharp.*\n$/],
+    [
+      ['record', ...SILENT, '--codec', 'mjpeg', '--jpeg-library', 'sharp'],
+      /^krut-tui: .*needs the package sharp.*\n$/,
+    ],
   ])
     expect((await desktop.krut(...command).exited).stderr).toMatch(message);
 });

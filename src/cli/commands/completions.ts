@@ -1,7 +1,6 @@
 /* Shell completions, made from the commands and the option table. */
 import type { Command, Option } from 'commander';
-import { findOption, optionName, optionOf } from '../../config/options.js';
-import { STORED_KEYS } from '../../config/store/store.js';
+import { findOption, optionName, optionOf, STORED_KEYS } from '../../config/options.js';
 import { ALL_VERBS } from '../../config/verbs.js';
 
 export const SHELLS = ['bash', 'zsh', 'fish'] as const;

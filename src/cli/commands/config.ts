@@ -1,23 +1,31 @@
 import {
-  DEFAULT_CODEC,
   describeDefault,
   findOption,
   optionName,
   optionOf,
+  STORED_KEYS,
+  suggestOption,
   type OptionKey,
 } from '../../config/options.js';
-import { DEFAULT_SETTINGS, formatOption, parseOption, type Settings } from '../../config/settings.js';
-import { SettingsStore, STORED_KEYS } from '../../config/store/store.js';
+import {
+  DEFAULT_SETTINGS,
+  formatOption,
+  parseOption,
+  withMasksAdded,
+  type Settings,
+} from '../../config/settings.js';
+import { SettingsStore } from '../../config/store/store.js';
+import { TuiState } from '../../config/store/tui-state.js';
 import { usageError } from '../../messages/errors.js';
-import { quoted } from '../../messages/text.js';
-import { printJson, printLine, printPath, tell, warn } from '../terminal.js';
-
-/** The defaults as a script meets them. */
-const DEFAULTS: Settings = { ...DEFAULT_SETTINGS, codec: DEFAULT_CODEC };
+import { plural, quoted } from '../../messages/text.js';
+import { printJson, printLine, printPath, tell } from '../terminal.js';
 
 function storedKey(name: string): OptionKey {
   const key = findOption(name);
-  if (!key) throw usageError(`There is no setting ${quoted(name)}. See "krut-tui config list".`);
+  if (!key)
+    throw usageError(
+      `There is no setting ${quoted(name)}. The nearest is "${optionName(suggestOption(name, STORED_KEYS))}". See "krut-tui config list".`,
+    );
   if (optionOf(key).transient)
     throw usageError(
       `${optionName(key)} concerns one run and is not stored. Give it as --${optionName(key)}.`,
@@ -25,15 +33,9 @@ function storedKey(name: string): OptionKey {
   return key;
 }
 
-function readStored(): Partial<Settings> {
-  const { settings, warnings } = new SettingsStore().read();
-  warnings.forEach(warn);
-  return settings;
-}
-
-export function list(json: boolean): void {
-  const stored = readStored();
-  const value = (key: OptionKey): string | undefined => formatOption(key, { ...DEFAULTS, ...stored });
+export async function list(json: boolean): Promise<void> {
+  const stored = await new SettingsStore().read();
+  const value = (key: OptionKey): string | undefined => formatOption(key, { ...DEFAULT_SETTINGS, ...stored });
   if (json)
     return printJson(Object.fromEntries(STORED_KEYS.map((key) => [optionName(key), value(key) ?? null])));
   for (const key of STORED_KEYS) {
@@ -44,17 +46,31 @@ export function list(json: boolean): void {
 }
 
 /** An option without a value prints an empty line. */
-export const get = (name: string): void =>
-  printLine(formatOption(storedKey(name), { ...DEFAULTS, ...readStored() }) ?? '');
+export const get = async (name: string): Promise<void> =>
+  printLine(
+    formatOption(storedKey(name), { ...DEFAULT_SETTINGS, ...(await new SettingsStore().read()) }) ?? '',
+  );
 
-export function set(name: string, text: string): Promise<void> {
+async function save(changes: Partial<Settings>): Promise<void> {
+  await new SettingsStore().save(changes);
+  await new TuiState().forget(changes);
+}
+
+export async function set(name: string, text: string): Promise<void> {
   const key = storedKey(name);
-  return new SettingsStore().save(parseOption(key, text, optionName(key)));
+  const given = parseOption(key, text, optionName(key));
+  const changes = withMasksAdded(await new SettingsStore().read(), given);
+  await save(changes);
+  if (changes.mask && changes.mask.length > given.mask!.length)
+    tell(
+      `Masks add up, so there are now ${plural(changes.mask.length, 'mask')}. "krut-tui config reset mask" drops them.`,
+    );
 }
 
 export async function reset(name: string | undefined): Promise<void> {
-  if (name !== undefined) return new SettingsStore().save({ [storedKey(name)]: undefined });
+  if (name !== undefined) return save({ [storedKey(name)]: undefined });
   const backup = await new SettingsStore().setAside();
+  await new TuiState().forget();
   tell(
     backup
       ? `All settings are back at their defaults. The old file is now ${backup}`

@@ -1,9 +1,10 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseOption, parseValue } from '../../config/settings.js';
 import { byteSize, fileTime } from '../../config/values.js';
 import { usageError } from '../../messages/errors.js';
-import { formatBytes, formatClock, plural } from '../../messages/text.js';
-import { chooseTarget } from '../../pipeline/files/names.js';
+import { formatBytes, formatClock, plural, quoted } from '../../messages/text.js';
+import { chooseTarget, partPath } from '../../pipeline/files/names.js';
 import { withLaterParts } from '../../pipeline/files/parts.js';
 import { exportFiles } from '../../pipeline/tools/export/export.js';
 import { EXPORT_ENCODERS } from '../../pipeline/tools/export/recipes.js';
@@ -33,6 +34,11 @@ export async function exportCommand(files: string[], flags: ExportFlags): Promis
   );
   const maxBytes = maxSize === undefined ? undefined : parseValue(sizeLimit, maxSize, '--max-size');
   const paths = files.length === 1 ? withLaterParts(resolve(files[0]!)) : files;
+  const next = partPath(resolve(files[0]!), 2);
+  if (files.length === 1 && existsSync(next) && !paths.includes(next))
+    tell(
+      `${quoted(next)} is left out, since no id marks it as a part of this recording. To join files, name each.`,
+    );
   if (paths.length > 1) tell(`Joining ${plural(paths.length, 'file')}.`);
 
   const options = {

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { DEFAULT_SETTINGS, parseValue } from '../../config/settings.js';
 import { fileTime } from '../../config/values.js';
-import { pictureAt } from '../../pipeline/tools/media-file.js';
 import { checkIsNotInput, withExtension } from '../../pipeline/files/names.js';
+import { pictureAt } from '../../pipeline/tools/media-file.js';
 import { savePicture, snapshotTarget } from '../../pipeline/tools/picture-file.js';
 import { printPath, tell } from '../terminal.js';
 
@@ -15,7 +15,7 @@ export async function frame(
   const ms = parseValue(fileTime, at, '--at');
   const target =
     output === undefined
-      ? ({ path: withExtension(resolve(path), '.png'), ifTaken: 'number' } as const)
+      ? ({ path: withExtension(resolve(path), '.png'), ifTaken: overwrite ? 'overwrite' : 'number' } as const)
       : snapshotTarget({ ...DEFAULT_SETTINGS, output, overwrite });
   const picture = await pictureAt(path, ms, tell);
   checkIsNotInput(target, [path], 'the recording');

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { rm } from 'node:fs/promises';
-import type { Settings } from '../../config/settings.js';
+import { resolveSettings, type Settings } from '../../config/settings.js';
+import { formatDuration } from '../../config/values.js';
+import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
 import { isInForeground } from '../../devices/system/processes/process-identity.js';
 import { KrutError, toKrutError, usageError } from '../../messages/errors.js';
 import { createRecorder } from '../../pipeline/create-recorder.js';
@@ -14,9 +16,9 @@ import type { Recording } from '../../pipeline/session/recording.js';
 import type { Size } from '../../screen-data/geometry.js';
 import { countDown } from '../countdown.js';
 import { FilmedCommand } from '../filmed-command.js';
-import { settingsFor, type Invocation } from '../invocation.js';
+import { storedSettings, withSelection, type Invocation } from '../invocation.js';
 import { progressBar } from '../progress-bar.js';
-import { announce, announceRealMicrophone, followProgress, summarise, toJson } from '../record-report.js';
+import { announce, followProgress, summarise, toJson } from '../record-report.js';
 import { stopSignal } from '../signals.js';
 import { printJson, printPath, tell, warn } from '../terminal.js';
 
@@ -27,14 +29,26 @@ export interface CommandOptions {
   virtual: Size | undefined;
 }
 
+const ON_VIRTUAL_DISPLAY: Partial<Settings> = {
+  source: 'x11',
+  monitor: undefined,
+  area: undefined,
+  video: true,
+  minimise: false,
+};
+
 /** Waits for a stop, showing progress and saving the replay when asked. */
-async function waitForStop(recorder: RecorderCore, finished: Promise<Recording>): Promise<Recording> {
+async function waitForStop(
+  recorder: RecorderCore,
+  finished: Promise<Recording>,
+  flags: Partial<Settings>,
+): Promise<Recording> {
   const progress = followProgress(recorder);
   const takesEnter = recorder.settings.replay !== undefined && isInForeground();
   const save = (): void => void recorder.saveReplay().catch((error: Error) => warn(error.message));
   if (recorder.settings.replay !== undefined) process.on('SIGUSR2', save);
   if (takesEnter) process.stdin.on('data', save).on('error', () => {});
-  announce(recorder, false);
+  announce(recorder, flags, false);
   const recording = await finished;
   clearInterval(progress);
   if (takesEnter) process.stdin.pause();
@@ -49,6 +63,12 @@ async function recordCommand(
 ): Promise<Recording> {
   const filmed = new FilmedCommand(command, recorder.pipe === '-');
   process.exitCode = await filmed.status;
+  const { duration } = recorder.settings;
+  if (duration !== undefined && !recorder.isLive && (await finished).status.elapsedMs >= duration)
+    recorder.emit(
+      'warning',
+      `The recording reached its duration of ${formatDuration(duration)} before the command ended.`,
+    );
   const isUnwanted = keep === 'on-failure' && process.exitCode === 0;
   try {
     await (isUnwanted ? recorder.abort() : recorder.stop());
@@ -68,13 +88,11 @@ async function run(
   signal: AbortSignal,
   onWarning: (text: string) => void,
 ): Promise<Recording> {
-  const settings = await settingsFor(invocation, signal, onWarning);
-  const { audio, camera, fps } = invocation.flags;
-  const recorder = createRecorder(settings, {
-    requiredAudio: audio,
-    requiredCamera: camera,
-    isFpsGiven: fps !== undefined,
-  }).on('warning', onWarning);
+  const { flags } = invocation;
+  // The stored source and area refer to the real desktop, and not to the Xvfb.
+  const stored = { ...(await storedSettings(invocation)), ...(commandOptions.virtual && ON_VIRTUAL_DISPLAY) };
+  const settings = await withSelection(resolveSettings(stored, flags), invocation.select, signal);
+  const recorder = createRecorder(settings, { flags }).on('warning', onWarning);
   recorder.on('waiting', (text) => text && tell(text));
   journalRecordings(recorder, new Journal());
   if (settings.minimise) (await import('../minimised.js')).recordMinimised(recorder);
@@ -109,12 +127,11 @@ async function run(
   try {
     const began = !signal.aborted && (await timer.start((startsAtMs) => void countDown(startsAtMs, signal)));
     if (!began) throw new KrutError('The start was cancelled, so nothing was recorded.');
-    if (commandOptions.command.length === 0) return await waitForStop(recorder, finished);
+    if (commandOptions.command.length === 0) return await waitForStop(recorder, finished, flags);
     await recorder.firstPicture();
     hasCommand = !signal.aborted && recorder.state !== 'failed';
     if (!hasCommand) return await finished;
-    announce(recorder, true);
-    if (commandOptions.virtual && audio === undefined) announceRealMicrophone(recorder);
+    announce(recorder, flags, true);
     return await recordCommand(recorder, finished, commandOptions);
   } finally {
     await recorder.close();
@@ -122,10 +139,15 @@ async function run(
   }
 }
 
-/** Overrides the stored source and area, which refer to the real desktop and not to the Xvfb. */
-function forVirtualDisplay(flags: Partial<Settings>): Partial<Settings> {
-  const { source = 'x11', monitor = 'all', area, window } = flags;
-  return area || window ? { ...flags, source } : { ...flags, source, monitor };
+function refuseWithVirtualDisplay({ flags, select }: Invocation): void {
+  const { source = 'auto', video, minimise } = flags;
+  const flag =
+    (source !== 'auto' && !SCREEN_BACKENDS[source].readsX11 && `--source ${source}`) ||
+    (video === false && '--no-video') ||
+    (select && '--select') ||
+    (minimise && '--minimise');
+  if (flag)
+    throw usageError(`${flag} does not work with the private screen of --virtual. Give only one of them.`);
 }
 
 function refuseWithPipe({ flags, json }: Invocation, { keep }: CommandOptions): void {
@@ -137,6 +159,7 @@ function refuseWithPipe({ flags, json }: Invocation, { keep }: CommandOptions): 
 
 export async function record(invocation: Invocation, commandOptions: CommandOptions): Promise<void> {
   refuseWithPipe(invocation, commandOptions);
+  if (commandOptions.virtual) refuseWithVirtualDisplay(invocation);
   const signal = stopSignal();
   const warnings = new Set<string>();
   const warnOnce = (text: string): void => {
@@ -150,8 +173,7 @@ export async function record(invocation: Invocation, commandOptions: CommandOpti
       const { openVirtualDisplay } = await import('../../devices/screen/x11/virtual-display.js');
       closeDisplay = await openVirtualDisplay(commandOptions.virtual);
     }
-    const flags = commandOptions.virtual ? forVirtualDisplay(invocation.flags) : invocation.flags;
-    recording = await run({ ...invocation, flags }, commandOptions, signal, warnOnce);
+    recording = await run(invocation, commandOptions, signal, warnOnce);
   } catch (error) {
     if (invocation.json) printJson({ files: [], warnings: [...warnings], error: toKrutError(error).message });
     throw error;

@@ -8,11 +8,11 @@ import type { Size } from '../../screen-data/geometry.js';
 import { countDown } from '../countdown.js';
 import { settingsFor, type Invocation } from '../invocation.js';
 import { stopSignal } from '../signals.js';
-import { printJson, printPath, tell, warn } from '../terminal.js';
+import { printJson, printPath, tell } from '../terminal.js';
 
 export async function snapshot(invocation: Invocation, thumbnail: Size | undefined): Promise<void> {
   const signal = stopSignal();
-  const settings = await settingsFor(invocation, signal, warn);
+  const settings = await settingsFor(invocation, signal);
   // Only the flag counts: a stored delay applies to recordings, not to snapshots.
   const { delay } = invocation.flags;
   if (delay) {
@@ -22,7 +22,7 @@ export async function snapshot(invocation: Invocation, thumbnail: Size | undefin
     if (!(await waitUntil(atMs, signal)))
       throw new KrutError('The countdown was cancelled, so nothing was saved.');
   }
-  const saved = await saveSnapshot(settings, { thumbnail, signal, onWait: tell, onWarning: warn });
+  const saved = await saveSnapshot(settings, { thumbnail, signal, onWait: tell, flags: invocation.flags });
   if (isTestPattern(settings.source)) tell('This is the demo picture, not your screen.');
   if (invocation.json) printJson(saved);
   else printPath(saved.path);

@@ -2,14 +2,14 @@ import { formatRate } from '../../messages/text.js';
 import { testSpeed } from '../../pipeline/tools/speed-test.js';
 import { formatSize } from '../../screen-data/geometry.js';
 import { settingsFor, type Invocation } from '../invocation.js';
-import { printJson, printLine, printTable, tell, warn } from '../terminal.js';
+import { printJson, printLine, printTable, tell } from '../terminal.js';
 
 const rounded = (value: number): number => Number(value.toPrecision(3));
 
 export async function speedtest(invocation: Invocation): Promise<void> {
-  const settings = await settingsFor(invocation, new AbortController().signal, warn);
+  const settings = await settingsFor(invocation, new AbortController().signal);
   tell('Timing this screen as it is now. Show on it what you mean to record.');
-  const { method, area, fps, grabMs, codecs } = await testSpeed(settings, { onWait: tell, onWarning: warn });
+  const { method, area, fps, grabMs, codecs } = await testSpeed(settings, { onWait: tell });
   if (invocation.json) {
     const report = {
       width: area.width,

@@ -1,12 +1,14 @@
-import { DEFAULT_SETTINGS, mergeSettings, type Settings } from '../../config/settings.js';
+import { resolveSettings, TUI_DEFAULTS } from '../../config/settings.js';
 import { SettingsStore } from '../../config/store/store.js';
-import { toKrutError, usageError } from '../../messages/errors.js';
+import { TuiState } from '../../config/store/tui-state.js';
+import { usageError } from '../../messages/errors.js';
 import { createRecorder } from '../../pipeline/create-recorder.js';
 import { Journal } from '../../pipeline/files/journal.js';
 import { journalRecordings } from '../../pipeline/session/control/journal-entries.js';
 import { OwnTerminal } from '../../pipeline/session/control/own-terminal.js';
+import { refuseClashingFlags } from '../../pipeline/session/plan/plan.js';
 import { PLAIN_TITLE } from '../../pipeline/shared/state/own-terminal.js';
-import { withSelection, type Invocation } from '../invocation.js';
+import { storedSettings, withSelection, type Invocation } from '../invocation.js';
 import { stopSignal } from '../signals.js';
 import { printPath } from '../terminal.js';
 
@@ -23,51 +25,28 @@ async function loadInterface() {
   }
 }
 
-/** With a broken settings file the TUI still opens, but never writes to that file. */
-function readStore(useConfig: boolean): {
-  store?: SettingsStore;
-  stored: Partial<Settings>;
-  warning?: string;
-} {
-  if (!useConfig) return { stored: {} };
-  const store = new SettingsStore();
-  try {
-    const { settings, warnings } = store.read();
-    return { store, stored: settings, warning: warnings.join(' ') };
-  } catch (error) {
-    return { stored: {}, warning: `${toKrutError(error).message} Until then no change is stored.` };
-  }
-}
-
-export async function tui({ flags, useConfig, select }: Invocation): Promise<void> {
+export async function tui(invocation: Invocation): Promise<void> {
   if (!process.stdin.isTTY || !process.stdout.isTTY || process.env.TERM === 'dumb') {
     throw usageError(
       'The interactive recorder needs a terminal. To record without one, use "krut-tui record".',
     );
   }
   const signal = stopSignal();
-  const { store, stored, warning } = readStore(useConfig);
-  const settings = await withSelection(
-    mergeSettings(mergeSettings(DEFAULT_SETTINGS, stored), flags),
-    select,
-    signal,
-  );
-  const recorder = createRecorder(settings, {
-    requiredAudio: flags.audio,
-    requiredCamera: flags.camera,
-    isFpsGiven: flags.fps !== undefined,
-    fpsHeadroom: true,
-    keepsShare: true,
-    preferredCodec: 'h264',
-  });
+  const { flags, useConfig, select } = invocation;
+  const stores = useConfig ? { settings: new SettingsStore(), state: new TuiState() } : undefined;
+  const stored = await storedSettings(invocation);
+  const remembered = { ...stored, ...(await stores?.state.read(stored)) };
+  const settings = await withSelection(resolveSettings(remembered, flags, TUI_DEFAULTS), select, signal);
+  // The other faults are shown in the interface, where they can be mended.
+  refuseClashingFlags(settings, flags);
+  const recorder = createRecorder(settings, { flags, fpsHeadroom: true, keepsShare: true });
   recorder.hooks = new OwnTerminal(recorder, { title: PLAIN_TITLE });
   const journal = new Journal();
   journalRecordings(recorder, journal);
   const { runInterface } = await loadInterface();
   const { paths, error } = await runInterface({
     recorder,
-    store,
-    warning,
+    stores,
     signal,
     cutOffFiles: journal.cutOffFiles(),
   });

@@ -2,8 +2,7 @@
  * Changes one entry of a JSON object in its text, and keeps every comment. jsonc-parser's own `modify` deletes the
  * comments around an entry that it removes.
  */
-import type { Node } from 'jsonc-parser';
-import { parseJsonc } from './jsonc.js';
+import { createScanner, parseTree, type Node } from 'jsonc-parser';
 
 const endOf = ({ offset, length }: Node): number => offset + length;
 
@@ -16,6 +15,18 @@ const newlineOf = (text: string): string => /\r\n?|\n/.exec(text)?.[0] ?? '\n';
 const blanksBefore = (text: string, offset: number): string => /[ \t]*$/.exec(text.slice(0, offset))![0];
 
 const startsLine = (text: string, offset: number): boolean => /[\r\n][ \t]*$/.test(text.slice(0, offset));
+
+/** The text with spaces in place of its comments, so that offsets hold in both. */
+function withoutComments(text: string): string {
+  const scanner = createScanner(text, true);
+  let code = '';
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    code =
+      code.padEnd(scanner.getTokenOffset()) + text.slice(scanner.getTokenOffset(), scanner.getPosition());
+  }
+  return code;
+}
 
 function commaAfter(code: string, entry: Node): number | undefined {
   const gap = /^\s*(?=,)/.exec(code.slice(endOf(entry)))?.[0];
@@ -60,7 +71,7 @@ export function withEntry(
   value: string | number | undefined,
   isSame = (other: string): boolean => other === name,
 ): string {
-  const { code, tree } = parseJsonc(text);
+  const [code, tree] = [withoutComments(text), parseTree(text, [], { allowTrailingComma: true })];
   if (!tree) {
     const newline = newlineOf(text);
     const comments = text.trim() && text.trimEnd() + newline;

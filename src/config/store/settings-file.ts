@@ -1,46 +1,47 @@
 /* The settings file: a JSON object with a format version, and each stored option as it would be typed. */
-import type * as Jsonc from 'jsonc-parser';
+import { accessSync, appendFileSync, constants, readFileSync, statSync } from 'node:fs';
+import { dirname, basename } from 'node:path';
+import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
+import Conf from 'conf';
+import { parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser';
 import { KrutError, toKrutError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
-import { findOption, optionOf } from '../options.js';
-import { parseOption, withConflictsUnset, type Settings } from '../settings.js';
-import { parseJsonc } from './jsonc.js';
+import { findOption, optionName, optionOf, STORED_KEYS, suggestOption } from '../options.js';
+import { formatOption, parseOption, withConflictsUnset, type Settings } from '../settings.js';
+import { withEntry } from './jsonc-edit.js';
 
-export const FORMAT_VERSION = 1;
-
-export interface SettingsFile {
-  /** With its comments, and the entries that this release does not know. */
-  text: string;
-  settings: Partial<Settings>;
-  warnings: string[];
-}
+const FORMAT_VERSION = 1;
+/** A file of another kind can be one long token. */
+const MAX_QUOTED = 30;
+/** Entries that people add to JSON for themselves or their editor. */
+const ANNOTATION = /^(\/\/|_*comment|\$schema$)/i;
 
 /** Builds the error for an offset in the file's text. */
 type Fault = (offset: number, cause: string) => KrutError;
 
-function encodingOf(bytes: Uint8Array): string {
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0) return 'utf-16le';
-  return (bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0 ? 'utf-16be' : 'utf-8';
+function describeSyntax(text: string, { offset, length, error }: ParseError): string {
+  const [number] = /-?\d+(,\d+)+$/.exec(text.slice(0, offset) + /^\d*/.exec(text.slice(offset))![0]) ?? [];
+  if (number) return `a number with a comma needs quotes, like "${number}".`;
+  if (text[offset] === '#') return 'a comment starts with //, and not with #.';
+  const name = printParseErrorCode(error);
+  return name === 'InvalidSymbol'
+    ? `${quoted(text.slice(offset, offset + Math.min(length, MAX_QUOTED)))} is not JSON, in which names and text need straight double quotes.`
+    : `${name.replace(/\B[A-Z]/g, ' $&').toLowerCase()}.`;
 }
 
-/** The file's entries. One that holds only comments has none. */
-function parseEntries(text: string, fault: Fault): Jsonc.Node[] {
-  const { code, tree, error } = parseJsonc(text);
-  if (code.trim() === '') return [];
-  if (error) {
-    const [number] =
-      /-?\d+(,\d+)+$/.exec(code.slice(0, error.offset) + /^\d*/.exec(code.slice(error.offset))![0]) ?? [];
-    throw fault(
-      error.offset,
-      number ? `a number with a comma needs quotes, like "${number}".` : `${error.cause}.`,
-    );
-  }
-  if (tree?.type !== 'object') throw fault(0, 'it must hold one JSON object.');
-  return tree.children!;
+/** Each entry's name and value. A file that holds only comments has none. */
+function parseEntries(text: string, fault: Fault): [name: Node, value: Node][] {
+  const unreadable = text.search(/[\0\ufffd]/);
+  if (unreadable >= 0) throw fault(unreadable, 'it is saved in an unknown encoding. Save it as UTF-8.');
+  const errors: ParseError[] = [];
+  const tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  if (errors[0]) throw fault(errors[0].offset, describeSyntax(text, errors[0]));
+  if (tree && tree.type !== 'object') throw fault(0, 'it must hold one JSON object.');
+  return tree?.children!.map(({ children }) => children as [Node, Node]) ?? [];
 }
 
-export function parseSettingsFile(bytes: Uint8Array, path: string): SettingsFile {
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+/** An entry that is not understood is an error, since it may be a mask or `audio: none`. */
+export function parseSettings(text: string, path: string): Partial<Settings> {
   const fault: Fault = (offset, cause) => {
     const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
     const remedy = 'Mend it, set it aside with "krut-tui config reset", or ignore it with --no-config.';
@@ -48,41 +49,72 @@ export function parseSettingsFile(bytes: Uint8Array, path: string): SettingsFile
       `The settings file ${quoted(path)} is broken at line ${lines.length}, column ${lines.at(-1)!.length + 1}: ${cause} ${remedy}`,
     );
   };
-  const file: SettingsFile = { text, settings: {}, warnings: [] };
-  if (text.includes('\ufffd'))
-    throw fault(text.indexOf('\ufffd'), 'it is saved neither as UTF-8 nor as UTF-16.');
-
-  const pairs = parseEntries(text, fault).map(({ children }) => ({
-    name: String(children![0]!.value),
-    node: children![1]!,
-  }));
-  const version = pairs.find(({ name }) => name === 'version')?.node;
+  const entries = parseEntries(text, fault);
+  const [, version] = entries.find(([name]) => name.value === 'version') ?? [];
   if (version && Number(version.value) !== FORMAT_VERSION) {
     throw fault(
       version.offset,
       `this release reads format version ${FORMAT_VERSION} only, so a newer krut-tui may be needed.`,
     );
   }
-  for (const { name, node } of pairs) {
+  const settings: Partial<Settings> = {};
+  for (const [{ value, offset }, node] of entries) {
+    const name = String(value);
+    if (name === 'version' || ANNOTATION.test(name)) continue;
     const key = findOption(name);
-    if (name === 'version' || node.type === 'null') continue;
-    if (!key || optionOf(key).transient) {
-      file.warnings.push(
-        `${quoted(name)} in ${quoted(path)} is not a stored setting, and is ignored. See "krut-tui config list".`,
+    if (!key)
+      throw fault(
+        offset,
+        `there is no setting ${quoted(name)}. The nearest is "${optionName(suggestOption(name, STORED_KEYS))}".`,
       );
-      continue;
-    }
-    if (key in file.settings) throw fault(node.offset, `${name} is set twice.`);
+    if (node.type === 'null') continue;
+    if (optionOf(key).transient)
+      throw fault(
+        offset,
+        `${quoted(name)} concerns one run, so it can only be given as --${optionName(key)}.`,
+      );
+    if (key in settings) throw fault(node.offset, `${name} is set twice.`);
     const isNested = node.type === 'object' || node.type === 'array';
     const typed = isNested
       ? text.slice(node.offset, node.offset + node.length).replace(/\s+/g, ' ')
       : String(node.value);
     try {
-      Object.assign(file.settings, parseOption(key, typed, name));
-      withConflictsUnset(file.settings);
+      Object.assign(settings, parseOption(key, typed, name));
+      withConflictsUnset(settings);
     } catch (error) {
       throw fault(node.offset, toKrutError(error).message);
     }
   }
-  return file;
+  return settings;
+}
+
+/** `text`, changed only where it differs from `settings`, so that its comments and spellings stay. */
+function editSettings(text: string, path: string, settings: Partial<Settings>): string {
+  const before = parseSettings(text, path);
+  return STORED_KEYS.filter((key) => formatOption(key, before) !== formatOption(key, settings)).reduce(
+    (edited, key) =>
+      withEntry(edited, optionName(key), formatOption(key, settings), (name) => findOption(name) === key),
+    withEntry(text, 'version', FORMAT_VERSION),
+  );
+}
+
+/** Throws if the file is broken. With `isEmptied` its content is not read, and a save drops all of it. */
+export function openSettingsFile(path: string, isEmptied = false): Conf<Partial<Settings>> {
+  const file = statSync(path, { throwIfNoEntry: false });
+  let text = '';
+  return new Conf({
+    cwd: dirname(path),
+    configName: basename(path),
+    fileExtension: '',
+    ...(file && { configFileMode: file.mode & 0o777 }),
+    // conf passes the file as UTF-8, and Windows tools save UTF-16. This is the web's decoding, by the byte order mark.
+    deserialize: () => parseSettings((text = isEmptied ? '' : legacyHookDecode(readFileSync(path))), path),
+    serialize(settings) {
+      // conf saves by a rename, which would replace a read-only file too.
+      if (file) accessSync(path, constants.W_OK);
+      // And a link whose target is not there yet.
+      else appendFileSync(path, '');
+      return editSettings(text, path, settings);
+    },
+  });
 }

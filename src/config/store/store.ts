@@ -1,55 +1,32 @@
-import { existsSync, lstatSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode, KrutError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
-import { findOption, OPTION_KEYS, optionName, optionOf } from '../options.js';
-import { formatOption, withConflictsUnset, type Settings } from '../settings.js';
-import { withEntry } from './jsonc-edit.js';
+import { storedOnly, withConflictsUnset, type Settings } from '../settings.js';
 import { ownFolders } from './own-folders.js';
-import { FORMAT_VERSION, parseSettingsFile, type SettingsFile } from './settings-file.js';
-import { loadSettingsWriter } from './settings-writer.js';
 
-export const STORED_KEYS = OPTION_KEYS.filter((key) => !optionOf(key).transient);
+/** Loaded on use, since most runs have no settings file. */
+const open = async (path: string, isEmptied?: boolean) =>
+  (await import('./settings-file.js')).openSettingsFile(path, isEmptied);
 
-const EMPTY_FILE = `{\n\t"version": ${FORMAT_VERSION}\n}\n`;
-
-/** The persistent settings. A file that cannot be read is never written. */
+/** The settings that every command starts from. A file that cannot be read is never written. */
 export class SettingsStore {
   constructor(readonly path = join(ownFolders().settings, 'config.json')) {}
 
-  read(): SettingsFile {
-    let bytes = new Uint8Array(0);
-    try {
-      bytes = readFileSync(this.path);
-    } catch (error) {
-      if (!['ENOENT', 'ENOTDIR'].includes(errorCode(error) ?? '')) throw this.#accessError('read', error);
-    }
-    return parseSettingsFile(bytes, this.path);
+  read(): Promise<Partial<Settings>> {
+    return this.#attempt('read', async () =>
+      statSync(this.path, { throwIfNoEntry: false }) ? { ...(await open(this.path)).store } : {},
+    );
   }
 
   /** Stores the options named in `changes`; undefined removes one. Transient options are ignored. */
   async save(changes: Partial<Settings>): Promise<void> {
-    const persistent = withConflictsUnset(
-      Object.fromEntries(Object.entries(changes).filter(([key]) => STORED_KEYS.some((each) => each === key))),
-    );
-    const keys = STORED_KEYS.filter((key) => key in persistent);
-    if (keys.length === 0) return;
-    const write = await loadSettingsWriter();
-    let text = withEntry(this.read().text, 'version', FORMAT_VERSION);
-    for (const key of keys)
-      text = withEntry(
-        text,
-        optionName(key),
-        formatOption(key, persistent),
-        (name) => findOption(name) === key,
-      );
-    // Throws rather than replace a good file with one that would not open.
-    parseSettingsFile(Buffer.from(text), this.path);
-    try {
-      write(this.path, text);
-    } catch (error) {
-      throw this.#accessError('written', error);
-    }
+    const persistent = withConflictsUnset(storedOnly(changes));
+    if (Object.keys(persistent).length === 0) return;
+    await this.#attempt('written', async () => {
+      const conf = await open(this.path);
+      conf.store = { ...conf.store, ...persistent };
+    });
   }
 
   /**
@@ -61,27 +38,28 @@ export class SettingsStore {
     let number = 1;
     while (lstatSync(`${this.path}.${number}.bak`, { throwIfNoEntry: false })) number++;
     const backup = `${this.path}.${number}.bak`;
-    try {
-      if (lstatSync(this.path).isSymbolicLink()) {
-        const write = await loadSettingsWriter();
-        writeFileSync(backup, readFileSync(this.path), { flag: 'wx', mode: 0o600 });
-        write(this.path, EMPTY_FILE);
-      } else renameSync(this.path, backup);
-    } catch (error) {
-      throw this.#accessError('moved', error);
-    }
+    await this.#attempt('moved', async () => {
+      if (!lstatSync(this.path).isSymbolicLink()) return renameSync(this.path, backup);
+      writeFileSync(backup, readFileSync(this.path), { flag: 'wx', mode: 0o600 });
+      (await open(this.path, true)).clear();
+    });
     return backup;
   }
 
-  #accessError(verb: string, error: unknown): KrutError {
-    const cause = errorCode(error) ?? 'unknown error';
-    const remedy = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(cause)
-      ? 'Free some space'
-      : cause === 'ELOOP'
-        ? 'Mend its link'
-        : 'Check its permissions';
-    return new KrutError(
-      `The settings file ${quoted(this.path)} cannot be ${verb} (${cause}). ${remedy}, or use --no-config.`,
-    );
+  async #attempt<T>(verb: string, work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      const cause = errorCode(error);
+      if (!cause || cause === 'EMFILE') throw error;
+      const remedy = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(cause)
+        ? 'Free some space'
+        : cause === 'ELOOP'
+          ? 'Mend its link'
+          : 'Check its permissions';
+      throw new KrutError(
+        `The settings file ${quoted(this.path)} cannot be ${verb} (${cause}). ${remedy}, or use --no-config.`,
+      );
+    }
   }
 }

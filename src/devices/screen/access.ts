@@ -1,5 +1,5 @@
 import type { Settings } from '../../config/settings.js';
-import { KrutError } from '../../messages/errors.js';
+import { KrutError, usageError } from '../../messages/errors.js';
 import { chooseBackend, SCREEN_BACKENDS, type BackendName } from './backends.js';
 import type { AccessRequest, OpenRequest, ScreenAccess } from './backend.js';
 import type { Desktop, ScreenSource, SourceSettings, WaitLimit } from './screen.js';
@@ -16,19 +16,15 @@ export interface OpenScreen {
 export interface ConsentWait {
   signal?: AbortSignal;
   onWait?: (text: string) => void;
-  onWarning?: (text: string) => void;
 }
 
-export function warnIfShareIgnored(
-  name: BackendName,
-  share: Settings['share'],
-  warn?: (text: string) => void,
-): void {
+/** Recording the whole desktop in place of the window that was to be chosen would show too much. */
+export function checkShare(name: BackendName, share: Settings['share']): void {
   const { needsConsent, findWindow } = SCREEN_BACKENDS[name];
   if (share === 'last' || needsConsent) return;
   const flag = share === 'window' && !findWindow ? 'area' : share;
-  warn?.(
-    `--share is ignored, since the ${name} source has no dialog. Use --${flag}, or on Wayland --source wayland.`,
+  throw usageError(
+    `--share needs the desktop's dialog, which the ${name} source does not have. Use --${flag}, or on Wayland --source wayland.`,
   );
 }
 
@@ -57,7 +53,7 @@ export async function withScreen<T>(
   work: (screen: OpenScreen) => T | Promise<T>,
 ): Promise<T> {
   const name = chooseBackend(settings.source, settings.share);
-  warnIfShareIgnored(name, settings.share, consent.onWarning);
+  checkShare(name, settings.share);
   const access = await requestAccess(name, { ...settings, maxFps: settings.fps }, consent);
   try {
     return await work({ name, access, desktop: await access.desktop() });
@@ -76,6 +72,6 @@ export async function openSource(
   settings: SourceSettings,
 ): Promise<ScreenSource> {
   const handle = await access.handle?.(mask);
-  const request = { area, window, handle, hasMasks: Boolean(mask?.length), maxFps: settings.fps, settings };
+  const request = { area, window, handle, maxFps: settings.fps, settings };
   return SCREEN_BACKENDS[name].openScreen(request, defaultWaitLimit);
 }

@@ -2,14 +2,7 @@ import type { Settings } from '../../config/settings.js';
 import type { GivenRect } from '../../config/values.js';
 import { usageError } from '../../messages/errors.js';
 import { oneOf, printable, quoted } from '../../messages/text.js';
-import {
-  formatRect,
-  formatSize,
-  intersect,
-  keepInside,
-  sameRect,
-  type Rect,
-} from '../../screen-data/geometry.js';
+import { formatRect, formatSize, intersect, sameRect, type Rect } from '../../screen-data/geometry.js';
 import type { ScreenBackend } from './backend.js';
 import { placeArea } from './logical-pixels.js';
 import type { Desktop, Monitor, WindowInfo } from './screen.js';
@@ -23,10 +16,13 @@ function findMonitor(wanted: string, { monitors }: Desktop): Monitor {
   throw usageError(`There is no monitor ${quoted(wanted)}. Use ${oneOf(known)}.`);
 }
 
-/** The area to capture for a window that is now at `rect`. A place on the screen must lie inside the desktop. */
-export function windowArea({ isIsolated }: WindowInfo, rect: Rect, bounds: Rect): Rect {
-  const size = { width: Math.min(rect.width, bounds.width), height: Math.min(rect.height, bounds.height) };
-  return isIsolated ? rect : keepInside({ ...rect, ...size }, bounds);
+/** Why one of these masks hides nothing, if so. The sources that know logical pixels check those themselves. */
+export function whyOffDesktop(masks: readonly GivenRect[] = [], bounds: Rect): string | undefined {
+  const outside = masks.find((mask) => !mask.isLogical && !intersect(mask, bounds));
+  return (
+    outside &&
+    `The mask ${formatRect(outside)} is outside the desktop, which is ${formatSize(bounds)}. Measure it on a snapshot.`
+  );
 }
 
 /** The rectangle of the desktop that the settings name, and the window that it is to follow. */
@@ -42,7 +38,7 @@ export function resolveArea(
     if (!findWindow)
       throw usageError('This source has no windows to choose from. Use --area instead of --window.');
     const window = findWindow(settings.window);
-    return { area: windowArea(window, window.rect, bounds), window };
+    return window ? { area: window.rect, window } : { area: bounds };
   }
   const { monitor = 'all' } = settings;
   const area = settings.area ?? (monitor === 'all' ? bounds : findMonitor(monitor, desktop));

@@ -42,8 +42,6 @@ export interface OpenRequest<SourceHandle = unknown> {
   area: Rect;
   window?: WindowInfo;
   handle: SourceHandle;
-  /** Masks will be drawn on its pictures, so it must end rather than show one on which they may miss. */
-  hasMasks?: boolean;
   /** The most that `settings.fps` may become. */
   maxFps: number;
   settings: SourceSettings;
@@ -79,8 +77,10 @@ export interface ScreenBackend<SourceHandle = unknown> {
   openPointer?: (isWaitOver: WaitLimit) => PointerSource;
   /** Its pointer source also tells of keys. */
   hasKeys?: true;
-  /** Present where `--window` works. */
-  findWindow?: (idOrTitle: string) => WindowInfo;
+  /** Its screen source has a `marker`. */
+  hasFrame?: true;
+  /** Present where `--window` works. Undefined for the window that is the whole desktop. */
+  findWindow?: (idOrTitle: string) => WindowInfo | undefined;
   /** Present where the desktop lists its windows. `title` is the one that we gave the terminal. */
   findTerminal?: (clues: TerminalClues, title: string | undefined) => Promise<TerminalWindow | undefined>;
   /** Undefined if the user cancels. `onReady` is called once they can begin. */

@@ -24,10 +24,6 @@ export interface WindowInfo {
   id: number;
   title: string;
   rect: Rect;
-  /** Its own pixels can be had, even covered or off the screen. If not, its place on the screen is captured. */
-  isIsolated: boolean;
-  /** What the user must know before it is captured. */
-  warning?: string;
 }
 
 /** Where a window is, or why there is no picture of it. `changing` is over within a moment. */
@@ -112,6 +108,11 @@ export interface ScreenSource {
   readonly method: string;
   /** The layout as it is now. */
   desktop(): Desktop;
+  /**
+   * For a source that knows more than `desktop` tells: whether, in all that it has grabbed, things are where they were
+   * when the masks were placed.
+   */
+  doMasksFit?(): boolean;
   /** Whether the system has reported a new layout since the last call of this. */
   takeLayoutChange?(): boolean;
   /**

@@ -1,18 +1,10 @@
 import { codecName } from '../codecs/codecs.js';
 import { FormatError } from '../format-error.js';
 import { blockBytes, type AudioTrack, type VideoTrack } from '../tracks.js';
-import {
-  atom,
-  be16,
-  be32,
-  chunkOffsets,
-  halves,
-  IDENTITY_MATRIX,
-  runs,
-  table,
-  visualSampleEntry,
-} from './atoms.js';
+import { atom, ATOM_HEADER_BYTES, be16, be32, halves, IDENTITY_MATRIX, visualSampleEntry } from './atoms.js';
 import { chapterReference, chapterTrack, type StoredChapter } from './chapter-track.js';
+import { headerAtom, headerBytes, type HeaderPiece } from './header-slot.js';
+import type { MovStream } from './mov-stream.js';
 import {
   alternateGroup,
   dataReference,
@@ -24,27 +16,18 @@ import {
 } from './track-atoms.js';
 
 const MOVIE_TIMESCALE = 1000;
-export const VIDEO_CODES: Partial<Record<string, string>> = { mjpeg: 'jpeg', png: 'png ' };
+export const VIDEO_CODES: Partial<Record<string, string>> = { h264: 'avc1', mjpeg: 'jpeg', png: 'png ' };
 
-/** One frame, or a run of sound, as it lies in the file. */
-export interface Piece {
-  offset: number;
-  size: number;
-  /** The slots that a frame lasts, or the blocks of sound. */
-  ticks: number;
-}
-
-export interface MovStream {
-  track: VideoTrack | AudioTrack;
-  pieces: Piece[];
-  ticks: number;
-}
-
-function videoDescription({ fourcc, width, height }: VideoTrack): Buffer {
+function videoDescription({ fourcc, width, height, config }: VideoTrack): Buffer {
   const code = VIDEO_CODES[codecName(fourcc) ?? ''];
-  if (!code) throw new FormatError('QuickTime files take mjpeg or png. Use AVI for the other codecs.');
+  if (!code) throw new FormatError('QuickTime files take h264, mjpeg or png. Use AVI for the other codecs.');
   const spatialQuality = 512;
-  return visualSampleEntry(code, { width, height }, spatialQuality);
+  return visualSampleEntry(
+    code,
+    { width, height },
+    spatialQuality,
+    ...(config ? [atom('avcC', config)] : []),
+  );
 }
 
 function soundDescription(track: AudioTrack): Buffer {
@@ -79,33 +62,18 @@ function soundDescription(track: AudioTrack): Buffer {
   );
 }
 
-function sampleTable({ track, pieces, ticks }: MovStream): Buffer {
-  const lengths = pieces.map((piece) => piece.ticks);
-  const tables =
-    track.kind === 'video'
-      ? [
-          table(
-            'stts',
-            2,
-            runs(lengths, (slots, _, count) => [count, slots * track.rate.den]),
-          ),
-          table('stsc', 3, pieces.length > 0 ? [1, 1, 1] : []),
-          atom('stsz', be32([0, 0, pieces.length]), be32(pieces.map(({ size }) => size))),
-        ]
-      : [
-          table('stts', 2, ticks > 0 ? [ticks, 1] : []),
-          table(
-            'stsc',
-            3,
-            runs(lengths, (blocks, first) => [first + 1, blocks, 1]),
-          ),
-          atom('stsz', be32([0, blockBytes(track), ticks])),
-        ];
-  return atom(
+/** With `granuleBytes`, free space after each table lets it grow to a multiple of that without moving what follows. */
+function sampleTable({ track, tables }: MovStream, granuleBytes: number | undefined): HeaderPiece[] {
+  const atoms = tables.flatMap(([table, fields]) => {
+    const pieces = headerAtom(table.type, fields, table);
+    if (!granuleBytes) return pieces;
+    const roomBytes = granuleBytes - 1 - ((headerBytes(pieces) + ATOM_HEADER_BYTES) % granuleBytes);
+    return [...pieces, ...headerAtom('free', roomBytes)];
+  });
+  return headerAtom(
     'stbl',
     atom('stsd', be32([0, 1]), track.kind === 'video' ? videoDescription(track) : soundDescription(track)),
-    ...tables,
-    chunkOffsets(pieces.map(({ offset }) => offset)),
+    atoms,
   );
 }
 
@@ -116,7 +84,12 @@ const mediaDuration = ({ track, ticks }: MovStream): number =>
 const movieDuration = (stream: MovStream): number =>
   Math.round((mediaDuration(stream) * MOVIE_TIMESCALE) / timescaleOf(stream));
 
-function trackAtom(stream: MovStream, number: number, references: readonly Buffer[]): Buffer {
+function trackAtom(
+  stream: MovStream,
+  number: number,
+  references: readonly Buffer[],
+  granuleBytes: number | undefined,
+): HeaderPiece[] {
   const label = stream.track.kind === 'audio' ? stream.track : {};
   const video = stream.track.kind === 'video' ? stream.track : undefined;
   const [timescale, duration] = [timescaleOf(stream), mediaDuration(stream)];
@@ -125,7 +98,7 @@ function trackAtom(stream: MovStream, number: number, references: readonly Buffe
       ? [0, 0, 0, timescale, duration]
       : [0x1000000, 0, 0, 0, 0, timescale, ...halves(duration)];
   const shape = [...IDENTITY_MATRIX, (video?.width ?? 0) * 0x10000, (video?.height ?? 0) * 0x10000];
-  return atom(
+  return headerAtom(
     'trak',
     atom(
       'tkhd',
@@ -134,15 +107,15 @@ function trackAtom(stream: MovStream, number: number, references: readonly Buffe
       be32(shape),
     ),
     ...references,
-    atom(
+    headerAtom(
       'mdia',
       atom('mdhd', be32(times), be16(NO_LANGUAGE.mov, 0)),
       handlerAtom('mov', video ? 'vide' : 'soun', storedName(label)),
-      atom(
+      headerAtom(
         'minf',
         video ? atom('vmhd', be32([1, 0, 0])) : atom('smhd', be32([0, 0])),
         dataReference('mov'),
-        sampleTable(stream),
+        sampleTable(stream, granuleBytes),
       ),
     ),
     ...nameAtoms(storedName(label)),
@@ -150,7 +123,11 @@ function trackAtom(stream: MovStream, number: number, references: readonly Buffe
 }
 
 /** The content of the `moov` atom. */
-export function movieContent(streams: readonly MovStream[], chapters: readonly StoredChapter[]): Buffer {
+export function movieContent(
+  streams: readonly MovStream[],
+  chapters: readonly StoredChapter[],
+  granuleBytes?: number,
+): HeaderPiece[] {
   const chapterId = streams.length + 1;
   const hasChapters = chapters.length > 0;
   const duration = Math.max(...streams.map(movieDuration));
@@ -176,17 +153,13 @@ export function movieContent(streams: readonly MovStream[], chapters: readonly S
       chapterId + Number(hasChapters),
     ]),
   );
-  const traks = streams.map((stream, i) =>
-    trackAtom(stream, i, hasChapters && i === 0 ? [chapterReference(chapterId)] : []),
+  const traks = streams.flatMap((stream, i) =>
+    trackAtom(stream, i, hasChapters && i === 0 ? [chapterReference(chapterId)] : [], granuleBytes),
   );
   const movie = {
     dialect: 'mov',
     timescale: MOVIE_TIMESCALE,
     durationMs: movieDuration(streams[0]!),
   } as const;
-  return Buffer.concat([
-    header,
-    ...traks,
-    ...(hasChapters ? [chapterTrack(chapters, chapterId, movie)] : []),
-  ]);
+  return [header, ...traks, ...(hasChapters ? [chapterTrack(chapters, chapterId, movie)] : [])];
 }

@@ -1,11 +1,12 @@
 /* Copies the whole samples of a QuickTime file into a new one. It takes what `MovWriter` can write. */
-import { codecName } from '../codecs/codecs.js';
+import { codecName, CODECS } from '../codecs/codecs.js';
 import type { Repair } from '../container.js';
 import { FormatError } from '../format-error.js';
 import type { ByteSource } from '../io/byte-source.js';
 import { MAX_SAMPLES } from '../limits.js';
 import type { Sample, TrackReader } from '../movie.js';
 import { gcd, lowestTerms, toNumber } from '../rational.js';
+import { readRecordingId } from '../recording-id.js';
 import type { AudioTrack, VideoTrack } from '../tracks.js';
 import { lostBytesAfter } from './atom-reader.js';
 import { VIDEO_CODES } from './mov-header.js';
@@ -29,9 +30,11 @@ function slotRate(track: TrackReader): VideoTrack['rate'] {
 function outputTrack(track: TrackReader, hasAlternates: boolean): VideoTrack | AudioTrack | undefined {
   const { picture, sound, pcmByteOrder, name, role } = track.facts;
   if (picture) {
-    const rate = slotRate(track);
+    const [rate, codec] = [slotRate(track), codecName(picture.fourcc)];
     const isWritable =
-      VIDEO_CODES[codecName(picture.fourcc) ?? ''] !== undefined &&
+      VIDEO_CODES[codec ?? ''] !== undefined &&
+      // Other encoders reorder frames, which `MovWriter` cannot state.
+      (codec !== 'h264' || CODECS.h264.canDecode!(track.read(0), picture)) &&
       Math.max(picture.width, picture.height) <= MAX_SIDE &&
       rate.num > 0 &&
       (track.durationMs * toNumber(rate)) / 1000 <= MAX_SAMPLES;
@@ -71,7 +74,7 @@ export function repairMov(source: ByteSource): Repair {
   if (outputs.length < tracks.length)
     throw new FormatError(
       needsRepair
-        ? 'It is cut off, but of QuickTime files only mjpeg or png with PCM sound is repaired. "krut-tui export" saves what is there.'
+        ? 'It is cut off, but of QuickTime files only mjpeg, png or our own h264, with PCM sound, is repaired. "krut-tui export" saves what is there.'
         : 'It is whole, and needs no repair.',
     );
   const lead = Math.max(
@@ -83,13 +86,17 @@ export function repairMov(source: ByteSource): Repair {
   );
 
   return function* (sink) {
-    const writer = new MovWriter(sink, outputs, { constantRate });
+    const writer = new MovWriter(sink, outputs, { constantRate, recordingId: readRecordingId(source) });
     for (const chapter of chapters) writer.writeChapter(chapter);
     for (const [number, sample] of inFileOrder(tracks)) {
       const [track, output] = [tracks[number]!, outputs[number]!];
       const bytes = track.read(sample.number);
       if (bytes.length > 0 || writer.ticks(number) > 0)
-        writer.write(number, track.facts.pcmByteOrder === 'big' ? Buffer.from(bytes).swap16() : bytes);
+        writer.write(
+          number,
+          track.facts.pcmByteOrder === 'big' ? Buffer.from(bytes).swap16() : bytes,
+          sample.keyframe,
+        );
       const slots =
         output.kind === 'video' ? Math.round((sample.durationMs * toNumber(output.rate)) / 1000) : 1;
       for (let slot = 1; slot < slots; slot++) writer.write(number, bytes.subarray(0, 0));

@@ -1,46 +1,53 @@
 import type { Chapter } from '../chapters.js';
+import { codecName } from '../codecs/codecs.js';
+import { avcConfig, avcSample } from '../codecs/h264/avc-format.js';
 import { FormatError } from '../format-error.js';
 import type { ByteSink } from '../io/byte-sink.js';
 import type { Muxer, SizeModel } from '../muxer.js';
+import { toNumber } from '../rational.js';
 import { RECORDING_ID_BYTES } from '../recording-id.js';
 import { blockBytes, type AudioTrack, type VideoTrack } from '../tracks.js';
 import { atom, ATOM_HEADER_BYTES, atomHeader, be32, halves } from './atoms.js';
-import { CHAPTER_TRACK_BYTES, storeChapter, type StoredChapter } from './chapter-track.js';
-import { movieContent, type MovStream, type Piece } from './mov-header.js';
+import { CHAPTER_ROW_BYTES, CHAPTER_TRACK_BYTES, storeChapter, type StoredChapter } from './chapter-track.js';
+import { headerBytes, HeaderSlot } from './header-slot.js';
+import { movieContent } from './mov-header.js';
+import { CHUNK_ROW_BYTES, FRAME_ROW_BYTES, MovStream } from './mov-stream.js';
 
 const FILE_TYPE = atom('ftyp', Buffer.from('qt  '), be32([0x200]), Buffer.from('qt  '));
 /** Headers without their tables' rows, with room to spare. */
-const FIXED_BYTES_PER_TRACK = 1024;
-/**
- * The most sample table bytes for one piece: its offset, plus a frame's size and duration or an audio chunk's
- * length.
- */
-const ROW_BYTES = 20;
-/** The chapter track's header takes the room of this many rows, since the slots were sized without it. */
-const CHAPTER_TRACK_ROWS = Math.ceil(CHAPTER_TRACK_BYTES / ROW_BYTES);
+const FIXED_BYTES_PER_TRACK = 1100;
+const TABLES_PER_TRACK = 5;
+/** A slot has this much more than its rows need, as free space after the tables. */
+const GROWTH_SHARE = 1 / 8;
 /** A repeat's size and offset in the constant-rate header. */
 const REPEAT_ROW_BYTES = 12;
 /** A longer file keeps its variable rate, since a row for each slot would take too long to write and to open. */
 const MAX_CONSTANT_RATE_SLOTS = 2 ** 21;
-/** Players read a piece of sound whole. */
-const MAX_SOUND_PIECE_SECONDS = 0.5;
-const FIRST_CAPACITY = 256;
+/** Players read a chunk whole. */
+const MAX_CHUNK_SECONDS = 0.5;
+const MAX_HELD_BYTES = 1e6;
+/** In bytes of rows, like every capacity. */
+const FIRST_CAPACITY = 4096;
 /** An `mdat` of size 0 runs to the end of the file. The `wide` atom keeps room for its 64-bit size. */
 const OPEN_DATA = Buffer.concat([atom('wide'), atomHeader('mdat', 0)]);
 /** Sample counts are 32-bit. */
 export const MAX_MOV_BLOCKS = 2 ** 32 - 1;
 
 const slotBytes = (tracks: number, capacity: number): number =>
-  tracks * FIXED_BYTES_PER_TRACK + capacity * ROW_BYTES;
+  tracks * FIXED_BYTES_PER_TRACK + capacity * (1 + GROWTH_SHARE);
 
 export function movSizeModel(tracks: number): SizeModel {
-  // Capacity doubles, so all pairs of slots together hold at most eight times the rows in use. The constant-rate
-  // header holds them once more.
-  const perPiece =
-    9 * ROW_BYTES + Math.ceil((2 * tracks * FIXED_BYTES_PER_TRACK + OPEN_DATA.length) / FIRST_CAPACITY);
+  // Capacity doubles, so all pairs of slots together have room for at most eight times the rows in use. The
+  // constant-rate header holds them once more.
+  const perRowByte =
+    1 + 8 * (1 + GROWTH_SHARE) + (2 * tracks * FIXED_BYTES_PER_TRACK + OPEN_DATA.length) / FIRST_CAPACITY;
+  const forRows = (bytes: number): number => Math.ceil(bytes * perRowByte);
+  // Frames differ in their duration or in how many share a chunk, never in both.
+  const [perFrame, perSound] = [forRows(CHUNK_ROW_BYTES + 8), forRows(CHUNK_ROW_BYTES)];
   return {
-    sampleBytes: (bytes) => (bytes > 0 ? bytes + perPiece : REPEAT_ROW_BYTES),
-    chapterListBytes: CHAPTER_TRACK_ROWS * perPiece,
+    sampleBytes: (bytes) => (bytes > 0 ? bytes + perFrame : REPEAT_ROW_BYTES),
+    soundBytes: (bytes) => bytes + perSound,
+    chapterListBytes: forRows(CHAPTER_TRACK_BYTES),
     fileBytes: (bytes) =>
       FILE_TYPE.length +
       2 * slotBytes(tracks, FIRST_CAPACITY) +
@@ -52,12 +59,13 @@ export function movSizeModel(tracks: number): SizeModel {
   };
 }
 
-/** The stream with a sample for each slot. A repeat points at the bytes of the frame that it repeats. */
-function atConstantRate(stream: MovStream): MovStream {
-  if (stream.track.kind !== 'video') return stream;
-  const pieces = stream.pieces.flatMap((piece) => Array<Piece>(piece.ticks).fill({ ...piece, ticks: 1 }));
-  return { ...stream, pieces };
+interface HeldSample {
+  bytes: Uint8Array;
+  keyframe: boolean;
 }
+
+const isH264 = (track: VideoTrack | AudioTrack): boolean =>
+  track.kind === 'video' && codecName(track.fourcc) === 'h264';
 
 /**
  * Writes a classic QuickTime file that is valid at every moment. Two slots are kept for the `moov` atom:
@@ -68,16 +76,17 @@ function atConstantRate(stream: MovStream): MovStream {
  * `finish` therefore appends a header that lists every slot as a sample.
  */
 export class MovWriter implements Muxer {
-  /** The slots are always large enough, and the file is whole without the constant-rate header. */
-  readonly indexBytes = 0;
   readonly #streams: MovStream[];
   #chapters: StoredChapter[] = [];
-  /** The sound of alternate tracks, by their numbers, until it is stored. */
-  readonly #held = new Map<number, Buffer[]>();
+  /** Whether the samples of each track are held. */
+  readonly #isHeld: boolean[];
+  /** Whether each track is H.264 in Annex B, as opposed to the form in which it is stored. */
+  readonly #isAnnexB: boolean[];
+  /** For each track, the samples of its next chunk. */
+  readonly #held: { samples: HeldSample[]; bytes: number }[];
   #capacity = 0;
-  #pieceCount = 0;
   /** The next slot to fill comes first. */
-  #slots: number[] = [];
+  #slots: HeaderSlot[] = [];
   #activeSlot: number | undefined;
   #dataOffset = 0;
   #finished = false;
@@ -85,57 +94,71 @@ export class MovWriter implements Muxer {
   constructor(
     private readonly sink: ByteSink,
     tracks: readonly (VideoTrack | AudioTrack)[],
-    private readonly options: { constantRate?: boolean } = {},
+    private readonly options: { constantRate?: boolean; recordingId?: Uint8Array } = {},
   ) {
-    this.#streams = tracks.map((track) => ({ track, pieces: [], ticks: 0 }));
+    this.#streams = tracks.map((track) => new MovStream(track));
+    // H.264 has a frame in every slot, so there the tracks would take turns all the time.
+    this.#isHeld = tracks.map(
+      (track) =>
+        isH264(track) || (track.kind === 'audio' && (track.role === 'alternate' || tracks.some(isH264))),
+    );
+    this.#isAnnexB = tracks.map((track) => isH264(track) && !('config' in track && track.config));
+    this.#held = tracks.map(() => ({ samples: [], bytes: 0 }));
     sink.append(FILE_TYPE);
+    if (options.recordingId) sink.append(atom('free', options.recordingId));
     this.#addSlots(FIRST_CAPACITY);
     this.refreshHeaders();
   }
 
-  ticks(track: number): number {
-    return (this.#streams[track]?.ticks ?? 0) + this.#heldBlocks(track);
+  /** The slots are large enough for all that is stored, and the file is whole without the constant-rate header. */
+  get indexBytes(): number {
+    return this.#held.reduce((sum, { bytes }) => sum + bytes, 0);
   }
 
-  /**
-   * The sound of an alternate track is held until the next refresh. Between the other tracks' pieces each write would
-   * add a row to the header, which is rewritten whole.
-   */
-  write(number: number, bytes: Uint8Array): void {
-    const track = this.#streams[number]?.track;
-    if (!track || this.#finished)
+  ticks(track: number): number {
+    return track in this.#streams ? this.#streams[track]!.ticks + this.#heldTicks(track) : 0;
+  }
+
+  /** Some tracks' samples are held until the next refresh, since each chunk adds rows to the header. */
+  write(number: number, bytes: Uint8Array, keyframe = true): void {
+    const stream = this.#streams[number];
+    if (!stream || this.#finished)
       throw new FormatError(`The QuickTime file is finished, or has no track ${number}.`);
-    if (track.kind === 'video' || track.role !== 'alternate') return this.#store(number, bytes);
-    const held = [...(this.#held.get(number) ?? []), Buffer.from(bytes)];
-    this.#held.set(number, held);
-    if (this.#heldBlocks(number) >= track.sampleRate * MAX_SOUND_PIECE_SECONDS) this.#storeHeld();
+    const { track } = stream;
+    if (bytes.length === 0) return track.kind === 'video' ? this.#repeat(number) : undefined;
+    if (!this.#isHeld[number]) return this.#store(number, [{ bytes, keyframe: true }]);
+    const isAnnexB = this.#isAnnexB[number];
+    if (isAnnexB && track.kind === 'video' && !track.config)
+      stream.track = { ...track, config: avcConfig(bytes) };
+    const held = this.#held[number]!;
+    held.samples.push({ bytes: isAnnexB ? avcSample(bytes) : Buffer.from(bytes), keyframe });
+    held.bytes += bytes.length;
+    const ticksPerSecond = track.kind === 'video' ? toNumber(track.rate) : track.sampleRate;
+    if (this.#heldTicks(number) >= ticksPerSecond * MAX_CHUNK_SECONDS || held.bytes >= MAX_HELD_BYTES)
+      this.#storeHeld();
   }
 
   writeChapter(chapter: Chapter): void {
     if (this.#finished) throw new FormatError('The QuickTime file is finished.');
-    this.#makeRoom(this.#chapters.length === 0 ? CHAPTER_TRACK_ROWS + 1 : 1);
+    this.#makeRoom(CHAPTER_ROW_BYTES + (this.#chapters.length === 0 ? CHAPTER_TRACK_BYTES : 0));
     this.#chapters.push(storeChapter(this.sink, chapter));
   }
 
   refreshHeaders(): void {
+    const tables = TABLES_PER_TRACK * this.#streams.length;
     this.#storeHeld();
-    const slot = this.#slots[0]!;
-    const content = movieContent(this.#streams, this.#chapters);
-    const spare = slotBytes(this.#streams.length, this.#capacity) - ATOM_HEADER_BYTES - content.length;
-    this.sink.patch(slot + ATOM_HEADER_BYTES, Buffer.concat([content, atomHeader('free', spare)]));
-    this.#activate(slot);
-    this.#slots.reverse();
+    this.#swapHeader(Math.floor((this.#capacity * GROWTH_SHARE) / tables));
   }
 
   rewind(size: number): void {
     let end = this.#dataOffset + OPEN_DATA.length;
     for (const stream of this.#streams) {
-      for (let last; (last = stream.pieces.at(-1)) && last.offset + last.size > size; this.#pieceCount--)
-        stream.ticks -= stream.pieces.pop()!.ticks;
-      const last = stream.pieces.at(-1);
+      stream.truncate(size);
+      const last = stream.lastChunk;
       if (last) end = Math.max(end, last.offset + last.size);
     }
-    this.#held.clear();
+    for (const held of this.#held) Object.assign(held, { samples: [], bytes: 0 });
+    for (const slot of this.#slots) slot.forget();
     this.#chapters = this.#chapters.filter((chapter) => chapter.offset + chapter.size <= size);
     const last = this.#chapters.at(-1);
     this.sink.rewind(Math.max(end, last ? last.offset + last.size : 0));
@@ -143,62 +166,77 @@ export class MovWriter implements Muxer {
 
   finish(): void {
     if (this.#finished) return;
-    this.refreshHeaders();
+    this.#storeHeld();
+    this.#swapHeader(undefined);
     this.#closeData();
     if (this.options.constantRate) this.#appendConstantRateHeader();
     this.#finished = true;
   }
 
-  #store(number: number, bytes: Uint8Array): void {
-    const stream = this.#streams[number]!;
-    const { track, pieces } = stream;
-    const ticks = track.kind === 'audio' ? bytes.length / blockBytes(track) : 1;
-    const last = pieces.at(-1);
-    if (bytes.length === 0 && !last && track.kind === 'video')
-      throw new FormatError('The first frame of a track cannot be a repeat.');
-    if (ticks === 0) return;
-    const continuesSound =
-      track.kind === 'audio' &&
-      last !== undefined &&
-      last.offset + last.size === this.sink.size &&
-      last.ticks < track.sampleRate * MAX_SOUND_PIECE_SECONDS;
-    const isNew = bytes.length > 0 && !continuesSound;
-    if (isNew) this.#makeRoom(1);
-    const offset = this.sink.size;
-    this.sink.append(bytes);
-    if (isNew) this.#pieceCount++;
-    if (isNew) pieces.push({ offset, size: 0, ticks: 0 });
-    pieces.at(-1)!.size += bytes.length;
-    pieces.at(-1)!.ticks += ticks;
-    stream.ticks += ticks;
+  #repeat(number: number): void {
+    if (this.ticks(number) === 0) throw new FormatError('The first frame of a track cannot be a repeat.');
+    if (this.#isHeld[number]) this.#storeHeld();
+    this.#makeRoom(FRAME_ROW_BYTES);
+    this.#streams[number]!.repeatFrame();
   }
 
-  #heldBlocks(number: number): number {
-    const track = this.#streams[number]?.track;
-    const bytes = (this.#held.get(number) ?? []).reduce((sum, { length }) => sum + length, 0);
-    return track?.kind === 'audio' ? bytes / blockBytes(track) : 0;
+  #store(number: number, samples: readonly HeldSample[]): void {
+    const stream = this.#streams[number]!;
+    const { track, lastChunk: last } = stream;
+    this.#makeRoom(CHUNK_ROW_BYTES + FRAME_ROW_BYTES * (track.kind === 'video' ? samples.length : 1));
+    const offset = this.sink.size;
+    for (const { bytes } of samples) this.sink.append(bytes);
+    if (track.kind === 'video')
+      return stream.addFrames(
+        offset,
+        samples.map(({ bytes, keyframe }) => ({ size: bytes.length, keyframe })),
+      );
+    const continues =
+      last !== undefined &&
+      last.offset + last.size === offset &&
+      last.ticks < track.sampleRate * MAX_CHUNK_SECONDS;
+    stream.addSound(offset, this.sink.size - offset, continues);
+  }
+
+  #heldTicks(number: number): number {
+    const [{ track }, { samples, bytes }] = [this.#streams[number]!, this.#held[number]!];
+    return track.kind === 'audio' ? bytes / blockBytes(track) : samples.length;
   }
 
   #storeHeld(): void {
-    for (const [number, held] of this.#held) {
-      this.#held.delete(number);
-      this.#store(number, Buffer.concat(held));
+    for (const [number, held] of this.#held.entries()) {
+      held.bytes = 0;
+      if (held.samples.length > 0) this.#store(number, held.samples.splice(0));
     }
   }
 
-  /** Makes sure that the slots have room for this many more rows. */
-  #makeRoom(rows: number): void {
-    const chapterRows = this.#chapters.length && CHAPTER_TRACK_ROWS + this.#chapters.length;
-    if (this.#pieceCount + chapterRows + rows <= this.#capacity) return;
+  /** Makes sure that the slots have room for this many more bytes of rows. */
+  #makeRoom(bytes: number): void {
+    const chapters = this.#chapters.length;
+    const chapterBytes = chapters && CHAPTER_TRACK_BYTES + chapters * CHAPTER_ROW_BYTES;
+    const neededBytes = this.#streams.reduce((sum, { rowBytes }) => sum + rowBytes, chapterBytes + bytes);
+    if (neededBytes <= this.#capacity) return;
     this.#closeData();
-    this.#addSlots(2 * this.#capacity);
+    this.#addSlots(2 ** Math.ceil(Math.log2(neededBytes)));
+  }
+
+  #swapHeader(granuleBytes: number | undefined): void {
+    const slot = this.#slots[0]!;
+    slot.fill(movieContent(this.#streams, this.#chapters, granuleBytes));
+    this.#activate(slot.start);
+    this.#slots.reverse();
   }
 
   #appendConstantRateHeader(): void {
     const video = this.#streams.find(({ track }) => track.kind === 'video');
-    if (!video || video.ticks === video.pieces.length || video.ticks > MAX_CONSTANT_RATE_SLOTS) return;
-    const start = this.sink.size;
-    this.sink.append(atom('free', movieContent(this.#streams.map(atConstantRate), this.#chapters)));
+    if (!video || video.ticks === video.frames || video.ticks > MAX_CONSTANT_RATE_SLOTS) return;
+    // A frame that depends on the one before it cannot be decoded twice.
+    if (this.#streams.some(({ track }) => isH264(track))) return;
+    const streams = this.#streams.map((each) => (each.track.kind === 'video' ? each.atConstantRate() : each));
+    const content = movieContent(streams, this.#chapters);
+    const [start, size] = [this.sink.size, 2 * ATOM_HEADER_BYTES + headerBytes(content)];
+    this.sink.append(atom('free', Buffer.alloc(size - ATOM_HEADER_BYTES)));
+    new HeaderSlot(this.sink, start, size).fill(content);
     this.#activate(start);
   }
 
@@ -222,7 +260,7 @@ export class MovWriter implements Muxer {
     const slot = atom('free', Buffer.alloc(size - ATOM_HEADER_BYTES));
     this.sink.append(Buffer.concat([slot, slot, OPEN_DATA]));
     this.sink.flush();
-    this.#slots = [start, start + size];
+    this.#slots = [start, start + size].map((each) => new HeaderSlot(this.sink, each, size));
     this.#dataOffset = start + 2 * size;
     this.#capacity = capacity;
   }

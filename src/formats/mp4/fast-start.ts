@@ -1,7 +1,7 @@
 /* Writes a plain MP4 file with its index first, so that it plays while it downloads. */
 import type { Chapter } from '../chapters.js';
 import type { ByteSink } from '../io/byte-sink.js';
-import { ATOM_HEADER_BYTES, atomHeader } from '../mov/atoms.js';
+import { atom, ATOM_HEADER_BYTES, atomHeader } from '../mov/atoms.js';
 import { storeChapter } from '../mov/chapter-track.js';
 import { FILE_TYPE, lengthOf, WIDE_HEADER_BYTES, wideDataHeader } from './boxes.js';
 import { chapterIndexBytes, movieBox, movieFixedBytes } from './movie-box.js';
@@ -26,6 +26,7 @@ export function* writeFastStart(
   sink: ByteSink,
   feeds: readonly TrackFeed[],
   chapters: readonly Chapter[],
+  recordingId?: Uint8Array,
 ): Generator<number, void> {
   const indexes = feeds.map(({ track }) => new SampleIndex(track));
   const [video] = feeds as [TrackFeed];
@@ -36,6 +37,8 @@ export function* writeFastStart(
     movieFixedBytes(feeds.length) + chapterIndexBytes(chapters.length),
   );
   sink.append(FILE_TYPE);
+  if (recordingId) sink.append(atom('free', recordingId));
+  const indexAt = sink.size;
   sink.append(Buffer.alloc(roomBytes + WIDE_HEADER_BYTES));
   // Players read the titles as they open the file.
   const stored = chapters.map((chapter) => storeChapter(sink, chapter));
@@ -55,8 +58,8 @@ export function* writeFastStart(
   }
 
   const index = movieBox(indexes, stored);
-  const dataAt = FILE_TYPE.length + roomBytes;
-  let at = FILE_TYPE.length;
+  const dataAt = indexAt + roomBytes;
+  let at = indexAt;
   for (const piece of [
     ...index,
     atomHeader('free', Math.max(ATOM_HEADER_BYTES, roomBytes - lengthOf(index))),

@@ -8,6 +8,7 @@ import type { ByteSink } from '../io/byte-sink.js';
 import type { ByteSource } from '../io/byte-source.js';
 import type { SoundFormat, TrackReader } from '../movie.js';
 import { toNumber } from '../rational.js';
+import { readRecordingId } from '../recording-id.js';
 import { soundRole } from '../tracks.js';
 import { writeFastStart } from './fast-start.js';
 import { readMp4 } from './mp4-reader.js';
@@ -34,12 +35,14 @@ function shapeOf({
 }: RemuxInput): { video: VideoShape; sounds: SoundFormat[] } | undefined {
   const [videoTrack, ...others] = tracks;
   const video = videoTrack && videoShape(videoTrack);
-  const sounds = others.flatMap((track) => soundShape(track, hasWavePcm) ?? []);
+  const sounds = others.flatMap(
+    (track) => soundShape(track, hasWavePcm || track.facts.pcmByteOrder === 'little') ?? [],
+  );
   return video && sounds.length === others.length ? { video, sounds } : undefined;
 }
 
 /** Undefined unless the inputs hold our H.264, and any sound tracks after it, all in the same format. */
-export function planRemux(inputs: readonly RemuxInput[]): Remux | undefined {
+export function planRemux(inputs: readonly RemuxInput[], recordingId?: Uint8Array): Remux | undefined {
   const [shape, ...others] = inputs.map(shapeOf);
   if (!shape || others.some((other) => !isDeepStrictEqual(other, shape))) return undefined;
   const fps = toNumber(shape.video.rate);
@@ -64,7 +67,7 @@ export function planRemux(inputs: readonly RemuxInput[]): Remux | undefined {
       return soundFeed(soundClips, { ...format, ...label }, first / fps, end / fps);
     });
     const chapters = cutChapters(joinChapters(clips), (1000 * first) / fps, (1000 * end) / fps);
-    yield* writeFastStart(sink, [video, ...sounds], chapters);
+    yield* writeFastStart(sink, [video, ...sounds], chapters, recordingId);
     return { frames: end - first, durationMs: (1000 * (end - first)) / fps };
   };
 }
@@ -73,7 +76,7 @@ export function repairMp4(source: ByteSource): Repair {
   const { needsRepair, tracks, chapters, lostBytes } = readMp4(source);
   if (tracks.every(({ length }) => length === 0))
     throw new FormatError('It ends before its first frame, so there is nothing to recover.');
-  const remux = planRemux([{ tracks, chapters, hasWavePcm: false }]);
+  const remux = planRemux([{ tracks, chapters, hasWavePcm: false }], readRecordingId(source));
   if (!remux)
     throw new FormatError(
       needsRepair

@@ -37,7 +37,7 @@ export const wav: Container = {
   maxBlocks: Math.floor(MAX_WAV_BYTES / 4) - 64,
   maxBytes: () => MAX_WAV_BYTES,
   sizeModel: () => wavSizeModel,
-  createMuxer: (sink, { audio }) => new WavWriter(sink, audio!),
+  createMuxer: (sink, { audio, recordingId }) => new WavWriter(sink, audio!, recordingId),
   read: readWav,
   repair: repairWav,
 };

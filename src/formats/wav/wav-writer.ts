@@ -1,30 +1,39 @@
 import { FormatError } from '../format-error.js';
 import type { ByteSink } from '../io/byte-sink.js';
 import type { Muxer, SizeModel } from '../muxer.js';
+import { RECORDING_ID_BYTES } from '../recording-id.js';
 import { chunk, fourcc, listHeader, u32 } from '../riff/chunks.js';
 import { waveFormat } from '../riff/wave-format.js';
 import { blockBytes, type AudioTrack } from '../tracks.js';
 
 /** Sizes are 32-bit. */
 export const MAX_WAV_BYTES = 2 ** 32 - 2;
-const HEADER_BYTES = 44;
+/** With the chunk of the recording's id. */
+const MAX_HEADER_BYTES = 52 + RECORDING_ID_BYTES;
 
 export const wavSizeModel: SizeModel = {
   sampleBytes: (bytes) => bytes,
-  fileBytes: (bytes) => HEADER_BYTES + bytes + 1,
+  fileBytes: (bytes) => MAX_HEADER_BYTES + bytes + 1,
 };
 
 /** One track of PCM. */
 export class WavWriter implements Muxer {
   readonly indexBytes = 1;
+  /** Those between the RIFF header and the `data` chunk. */
+  readonly #chunks: Buffer;
+  readonly #headerBytes: number;
   #dataBytes = 0;
   #finished = false;
 
   constructor(
     private readonly sink: ByteSink,
     private readonly track: AudioTrack,
+    recordingId?: Uint8Array,
   ) {
     if (track.encoding) throw new FormatError('Only PCM is written to WAV files.');
+    const id = recordingId ? [chunk('krut', recordingId)] : [];
+    this.#chunks = Buffer.concat([chunk('fmt ', waveFormat(track)), ...id]);
+    this.#headerBytes = 20 + this.#chunks.length;
     sink.append(this.#header(0));
     sink.flush();
   }
@@ -41,13 +50,13 @@ export class WavWriter implements Muxer {
   }
 
   refreshHeaders(): void {
-    this.sink.patch(0, this.#header(this.sink.size - HEADER_BYTES));
+    this.sink.patch(0, this.#header(this.sink.size - this.#headerBytes));
   }
 
   rewind(size: number): void {
-    const kept = Math.max(0, Math.min(this.#dataBytes, size - HEADER_BYTES));
+    const kept = Math.max(0, Math.min(this.#dataBytes, size - this.#headerBytes));
     this.#dataBytes = kept - (kept % blockBytes(this.track));
-    this.sink.rewind(HEADER_BYTES + this.#dataBytes);
+    this.sink.rewind(this.#headerBytes + this.#dataBytes);
   }
 
   finish(): void {
@@ -58,7 +67,7 @@ export class WavWriter implements Muxer {
   }
 
   #header(bytesAfter: number): Buffer {
-    const riff = listHeader('RIFF', 'WAVE', HEADER_BYTES - 12 + bytesAfter);
-    return Buffer.concat([riff, chunk('fmt ', waveFormat(this.track)), fourcc('data'), u32(this.#dataBytes)]);
+    const riff = listHeader('RIFF', 'WAVE', this.#headerBytes - 12 + bytesAfter);
+    return Buffer.concat([riff, this.#chunks, fourcc('data'), u32(this.#dataBytes)]);
   }
 }

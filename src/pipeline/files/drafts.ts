@@ -4,6 +4,7 @@ import {
   chownSync,
   closeSync,
   copyFileSync,
+  existsSync,
   fsyncSync,
   mkdtempSync,
   openSync,
@@ -16,7 +17,7 @@ import { errorCode, KrutError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
 import { writeError } from './file-errors.js';
 import { followLinks } from './links.js';
-import { checkTarget, claimName, destinationOf, filesInTheWay, type Target } from './names.js';
+import { checkTarget, claimName, destinationOf, laterParts, type Target } from './names.js';
 
 /** With the suffixes of a draft and its parts, this stays within the 255 bytes of a name in any script. */
 const MAX_STEM_CHARACTERS = 55;
@@ -47,7 +48,7 @@ export function recordingDraftPath(path: string): string {
   for (let attempt = 1; ; attempt++) {
     const name = `${stem}.partial${attempt > 1 ? `_${attempt}` : ''}${extname(path)}`;
     const draft = join(dirname(followLinks(path)), name);
-    if (filesInTheWay({ path: draft, ifTaken: 'refuse', hasParts: true }).length === 0) return draft;
+    if (!existsSync(draft) && laterParts(draft).length === 0) return draft;
   }
 }
 

@@ -1,4 +1,4 @@
-import { errorCode, KrutError, toKrutError } from '../../messages/errors.js';
+import { errorCode, KrutError, toKrutError, TOO_MANY_FILES } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
 
 const ELSEWHERE = 'Choose another place with -o or --output-dir.';
@@ -11,14 +11,14 @@ const CAUSES: Record<string, string> = {
   EROFS: `the file system is read-only. ${ELSEWHERE}`,
   ENOSPC: 'the disk is full. Free some space, or record to another disk with --output-dir.',
   EDQUOT: 'your disk quota is used up. Free some space, or record to another disk with --output-dir.',
-  EFBIG:
-    'the system allows no larger file. Set --max-file-size below that limit, and for MP4 add --format mp4.',
+  EFBIG: 'the system allows no larger file. Set --max-file-size below that limit.',
   ENOTDIR: NOT_A_FOLDER,
   EEXIST: NOT_A_FOLDER,
   ENOENT: `the folder cannot be made, or has gone. ${ELSEWHERE}`,
   EISDIR: 'it is a folder. Name a file, or use --output-dir.',
   ENAMETOOLONG: 'the name is too long. Choose a shorter one.',
   ELOOP: 'its links lead round in a circle. Mend the link, or choose another name.',
+  EMFILE: TOO_MANY_FILES,
   EIO: 'the disk reports an error. Check it, and record to another.',
 };
 
@@ -40,6 +40,8 @@ export function readError(error: unknown, path: string): KrutError {
   const cause =
     code === 'ENOENT'
       ? 'there is no such file. Check the name.'
-      : `the system reports ${code}. Check its permissions.`;
+      : code === 'EMFILE'
+        ? TOO_MANY_FILES
+        : `the system reports ${code}. Check its permissions.`;
   return new KrutError(`Cannot read ${quoted(path)}: ${cause}`);
 }

@@ -1,12 +1,10 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ownFolders } from '../../config/store/own-folders.js';
 import { processIdentity } from '../../devices/system/processes/process-identity.js';
-import { laterParts } from './names.js';
-import { needsRepair } from './reading.js';
-
-/** A file with less than its header and a frame has nothing to recover. */
-const MIN_USEFUL_BYTES = 10_000;
+import { openMovie } from '../../formats/open-movie.js';
+import { withLaterParts } from './parts.js';
+import { needsRepair, readFileWith } from './reading.js';
 
 interface Entry {
   /** The recording's first file. */
@@ -20,6 +18,9 @@ export interface CutOffFile {
   /** Stops it from being offered again. */
   forget(): void;
 }
+
+const hasSamples = (path: string): boolean =>
+  readFileWith(path, (source) => openMovie(source).tracks.some(({ length }) => length > 0));
 
 /** Ignores errors: a recording must go on even if its journal entry cannot be written. */
 function ignoringErrors<T>(work: () => T): T | undefined {
@@ -57,8 +58,8 @@ export class Journal {
       if (isRunning) return [];
       const forget = (): void => ignoringErrors(() => rmSync(join(this.folder, name)));
       const isCutOff = (each: string): boolean =>
-        ignoringErrors(() => statSync(each).size >= MIN_USEFUL_BYTES && needsRepair(each)) === true;
-      const path = ignoringErrors(() => [entry.path, ...laterParts(entry.path)].findLast(isCutOff));
+        ignoringErrors(() => needsRepair(each) && hasSamples(each)) === true;
+      const path = ignoringErrors(() => withLaterParts(entry.path).findLast(isCutOff));
       if (!path) forget();
       return path ? [{ path, forget }] : [];
     });

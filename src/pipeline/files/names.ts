@@ -4,10 +4,8 @@ import type { Settings } from '../../config/settings.js';
 import { freeBytesNow } from '../../devices/system/files/disk.js';
 import { expandHome, videosFolder } from '../../devices/system/files/folders.js';
 import { windowsNameFault } from '../../devices/system/files/windows-names.js';
-import { containerOfPath } from '../../formats/containers.js';
 import { errorCode, KrutError, usageError } from '../../messages/errors.js';
 import { oneOf, quoted, twoDigits } from '../../messages/text.js';
-import { isSingleFileName } from './container-choice.js';
 import { errorFor, writeError } from './file-errors.js';
 import { followLinks, isSameFile } from './links.js';
 import { isPipeName } from './pipe-name.js';
@@ -19,8 +17,6 @@ export const RESERVE_BYTES = 500e3;
 export interface Target {
   path: string;
   ifTaken: 'refuse' | 'overwrite' | 'number';
-  /** Whether later parts may follow it. By default its extension tells. */
-  hasParts?: boolean;
   /** It gets a stream, and no file is made. The path is that of a FIFO, or `-` for the standard output. */
   isPipe?: boolean;
 }
@@ -154,12 +150,6 @@ function makeFolder(folder: string): void {
   }
 }
 
-/** The files that exist under the target's name, or under those of its later parts. */
-export function filesInTheWay(target: Target): string[] {
-  const { path, hasParts = containerOfPath(path) !== undefined && !isSingleFileName(path) } = target;
-  return [path, ...(hasParts ? laterParts(path) : [])].filter((each) => existsSync(each));
-}
-
 /** Returns the folder that the file would be in. */
 function checkWritable(target: Target): string {
   const fault = process.platform === 'win32' && windowsNameFault(target.path);
@@ -176,15 +166,11 @@ function checkWritable(target: Target): string {
   }
 }
 
-/** Makes the target's folder, and throws if the file, or a later part of it, could not be made there. */
+/** Makes the target's folder, and throws if the file could not be made there. */
 export function checkTarget(target: Target, neededBytes = 0): void {
   if (target.isPipe) return;
   if ((freeBytesNow(checkWritable(target)) ?? Infinity) < neededBytes) throw errorFor('ENOSPC', target.path);
-  if (target.ifTaken === 'number') return;
-  for (const path of filesInTheWay(target)) {
-    if (target.ifTaken === 'refuse') throw existsError(path);
-    checkWritable({ ...target, path });
-  }
+  if (target.ifTaken === 'refuse' && existsSync(target.path)) throw existsError(target.path);
 }
 
 /** Makes the target's file, and never touches one that exists. A taken name is numbered with `_2`, since `-002` means a part. */

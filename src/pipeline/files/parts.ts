@@ -1,4 +1,4 @@
-/* Which files are the parts of one recording. */
+/* Which files belong to one recording. Their names only suggest it: the id in them decides. */
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readRecordingId } from '../../formats/recording-id.js';
@@ -10,15 +10,15 @@ export type IdReader = (path: string) => string | undefined;
 /** A file that cannot be read has none. Whoever goes on to use the file reports the fault. */
 export const recordingIdOf: IdReader = (path) => {
   try {
-    return readFileWith(path, readRecordingId);
+    return readFileWith(path, readRecordingId)?.toString('hex');
   } catch {
     return undefined;
   }
 };
 
 /**
- * A first part and those that follow it. A gap in the numbers ends them, so that `trip-2024.mp4` is no part of
- * `trip.mp4`. So does another recording's id, as in what is left of a longer take that was overwritten.
+ * A first part, and the later ones that have its id. A recording passes over a number that another file has, so this
+ * does too. A number that no file has ends them.
  */
 export function withLaterParts(
   first: string,
@@ -27,13 +27,9 @@ export function withLaterParts(
 ): string[] {
   const paths = [first];
   // A file that stands alone is not opened.
-  let id = exists(partPath(first, 2)) ? idOf(first) : undefined;
-  for (let next = partPath(first, 2); exists(next); next = partPath(first, paths.length + 1)) {
-    const nextId = idOf(next);
-    id ??= nextId;
-    if (nextId !== undefined && nextId !== id) break;
-    paths.push(next);
-  }
+  const id = exists(partPath(first, 2)) ? idOf(first) : undefined;
+  for (let number = 2; id !== undefined && exists(partPath(first, number)); number++)
+    if (idOf(partPath(first, number)) === id) paths.push(partPath(first, number));
   return paths;
 }
 

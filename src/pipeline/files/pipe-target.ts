@@ -7,18 +7,15 @@ import type { Settings } from '../../config/settings.js';
 import { expandHome } from '../../devices/system/files/folders.js';
 import { errorCode, KrutError, usageError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
-import { extensionsFor } from './container-choice.js';
 import { writeError } from './file-errors.js';
-import { canEncodeH264 } from './h264-support.js';
-import { isPipeName, isStdoutName } from './pipe-name.js';
+import { isMediaName } from './output-choice.js';
+import { isStdoutName } from './pipe-name.js';
 
 export const STDOUT = 1;
 const READER_POLL_MS = 50;
 
-/** `-`, or a FIFO's full path. Undefined if the settings name no pipe. Throws if they cannot be streamed. */
-export function choosePipe(settings: Settings): string | undefined {
-  const { output, video, wav, replay } = settings;
-  if (!isPipeName(output)) return undefined;
+/** `-`, or a FIFO's full path. Throws if the settings cannot be streamed. */
+export function choosePipe({ output = '-', video, wav, replay }: Settings): string {
   if (isStdoutName(output) && isatty(STDOUT))
     throw usageError(
       'A terminal cannot take a video stream. Pipe it to a program, as in "krut-tui record -o - | mpv -", or name a file.',
@@ -28,10 +25,7 @@ export function choosePipe(settings: Settings): string | undefined {
     (!video && 'it needs video. Leave out --no-video') ||
     (wav && 'it can have no WAV file beside it. Add --no-wav') ||
     (replay !== undefined && 'a replay cannot be saved to it. Leave out --replay') ||
-    (extension !== '.mp4' &&
-      extensionsFor(settings).includes(extension) &&
-      `its name cannot end in ${extension}. Rename the FIFO`) ||
-    (!canEncodeH264() && 'it needs WebAssembly with SIMD, which this Node.js lacks. Use another Node.js');
+    (extension !== '.mp4' && isMediaName(output) && `its name cannot end in ${extension}. Rename the FIFO`);
   if (fault) throw usageError(`A pipe gets one MP4 stream, so ${fault}, or name a file.`);
   return isStdoutName(output) ? '-' : resolve(expandHome(output));
 }

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { closeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { OptionKey } from '../../config/options.js';
 import { mergeSettings, type Settings } from '../../config/settings.js';
 import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
 import { placeMasks } from '../../devices/screen/logical-pixels.js';
@@ -26,7 +27,8 @@ import {
   type RecorderRequest,
   type RecorderState,
 } from './life-cycle.js';
-import type { PlanOptions } from './plan/plan.js';
+import { circumstancesOf, isFlag, outputFor, type PlanOptions } from './plan/plan.js';
+import { whyUnused } from './plan/unused-flags.js';
 import type { RecorderTools } from './recorder-tools.js';
 import { ActiveRecording, chooseTargets, type Recording, type Targets } from './recording.js';
 
@@ -79,7 +81,7 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
 
   constructor(
     settings: Settings,
-    options: PlanOptions,
+    private readonly options: PlanOptions,
     private readonly tools: RecorderTools,
   ) {
     super();
@@ -206,6 +208,26 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
     this.#launcher.current?.setLive(this.#settings);
   }
 
+  /** From now on a flag may be without effect, since the user changes the settings around it. */
+  allowUnusedFlags(): void {
+    this.options.allowsUnusedFlags = true;
+  }
+
+  /** Whether this option is to be refused where it cannot be obeyed. */
+  isRequired(key: OptionKey): boolean {
+    return !this.options.allowsUnusedFlags && isFlag(key, this.#settings, this.options.flags);
+  }
+
+  /** Why one of these live changes would have no effect on the open capture, if so. */
+  whyUnused(changes: Partial<Settings>): string | undefined {
+    const plan = this.#launcher.current?.plan;
+    const circumstances = plan && circumstancesOf(plan, { ...this.#settings, ...changes }, changes);
+    return (
+      circumstances &&
+      (Object.keys(changes) as OptionKey[]).map((key) => whyUnused(key, circumstances)).find(Boolean)
+    );
+  }
+
   /** Saves a picture of the area as it is now, beside the recordings. */
   async snapshot(): Promise<Snapshot> {
     const { screens } = this.#launcher;
@@ -213,6 +235,8 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
     // Wait for a pending open, or the snapshot would start a second portal session.
     if (!this.#recording && !screens.waitingFor) await this.#lastRequest;
     const capture = this.#launcher.withVideo;
+    const maskFault = capture?.warnings.get('masks');
+    if (maskFault) throw new KrutError(`No snapshot was taken. ${maskFault}`);
     if (capture && !SCREEN_BACKENDS[capture.plan.backend].openPointer) {
       screens.access?.checkMasks?.(settings.mask ?? []);
       const mask = placeMasks(settings.mask, capture.desktop);
@@ -322,7 +346,8 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
     }
     const plan = this.#recording?.capture.plan;
     this.#dispatch({ type: 'workDone', deadlineMs });
-    for (const fault of [plan?.soundFault, plan?.cameraFault]) if (fault) this.emit('warning', fault);
+    for (const fault of [plan?.soundFault, plan?.cameraFault, ...(plan?.output.notes ?? [])])
+      if (fault) this.emit('warning', fault);
   }
 
   async #open(signal: AbortSignal): Promise<CaptureSession> {
@@ -334,7 +359,11 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
   }
 
   async #targets(): Promise<Targets> {
-    const targets = chooseTargets(this.#settings, this.#settings.output === this.#usedOutput);
+    const targets = chooseTargets(
+      this.#settings,
+      outputFor(this.#settings, this.options.flags),
+      this.#settings.output === this.#usedOutput,
+    );
     if (targets.exportTo) await this.tools.checkExport(targets.exportTo);
     return targets;
   }

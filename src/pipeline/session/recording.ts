@@ -1,10 +1,11 @@
 import { rm } from 'node:fs/promises';
 import type { Settings } from '../../config/settings.js';
+import { CODECS } from '../../formats/codecs/codecs.js';
 import { KrutError, toKrutError, usageError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
-import { extensionsFor, isExportedName, rollsOver } from '../files/container-choice.js';
 import { followLinks } from '../files/links.js';
 import { chooseTarget, withExtension, type Target } from '../files/names.js';
+import { extensionsFor, type Output } from '../files/output-choice.js';
 import { choosePipe } from '../files/pipe-target.js';
 import type { RecordedFile } from '../files/saved-files.js';
 import { MAX_TITLE_BYTES } from '../shared/rings/mark-records.js';
@@ -68,19 +69,16 @@ export interface Targets {
   exportTo?: Target;
 }
 
-export function chooseTargets(settings: Settings, isNameUsed: boolean): Targets {
-  const pipe = choosePipe(settings);
-  if (pipe) return { target: { path: pipe, ifTaken: 'refuse', isPipe: true } };
-  const named = chooseTarget(settings, extensionsFor(settings));
+export function chooseTargets(settings: Settings, output: Output, isNameUsed: boolean): Targets {
+  if (output.isPipe) return { target: { path: choosePipe(settings), ifTaken: 'refuse', isPipe: true } };
+  const named = chooseTarget(settings, extensionsFor(output.container));
   // A second recording under the same name must not replace the first, even with --overwrite.
   const target: Target = isNameUsed ? { ...named, ifTaken: 'number' } : named;
-  if (!isExportedName(settings.output ?? '')) return { target: { ...target, hasParts: rollsOver(settings) } };
+  if (!output.exportAs) return { target };
   if (settings.replay !== undefined)
-    throw usageError(
-      'A replay is saved as AVI, QuickTime or MP4. Name one of those, and export it afterwards.',
-    );
+    throw usageError(`A replay cannot be saved to ${output.title}. Name an AVI, QuickTime or MP4 file.`);
   return {
-    target: { path: withExtension(target.path, '.avi'), ifTaken: 'number', hasParts: true },
+    target: { path: withExtension(target.path, '.avi'), ifTaken: 'number' },
     exportTo: target,
   };
 }
@@ -195,7 +193,7 @@ export class ActiveRecording {
     try {
       const files = await tools.exportRecording(recorded, this.targets.exportTo!, {
         // Any other codec has had the quality applied, and is copied.
-        quality: plan.codecOrigin === 'intermediate' ? shared.settings.quality : undefined,
+        quality: CODECS[plan.output.codec].isLossless ? shared.settings.quality : undefined,
         keepsRate: plan.isRateChosen,
         signal: this.#export.signal,
         onProgress,

@@ -101,9 +101,9 @@ export async function checkSystem(): Promise<Finding[]> {
   };
 
   let settings = DEFAULT_SETTINGS;
-  await check('settings', 'fail', () => {
+  await check('settings', 'fail', async () => {
     const store = new SettingsStore();
-    settings = mergeSettings(settings, store.read().settings);
+    settings = mergeSettings(settings, await store.read());
     return existsSync(store.path) ? store.path : 'none stored';
   });
   let features: Diagnosis['features'];

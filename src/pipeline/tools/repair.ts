@@ -68,7 +68,8 @@ async function copyRepaired(
 export function repairFile(path: string, options: RepairOptions = {}): Promise<RepairedFile> {
   const { output, overwrite = false } = options;
   const targetFor = (container: ContainerName): Target => {
-    if (output === undefined) return { path: withSuffix(resolve(path), '-repaired'), ifTaken: 'number' };
+    if (output === undefined)
+      return { path: withSuffix(resolve(path), '-repaired'), ifTaken: overwrite ? 'overwrite' : 'number' };
     const target = chooseTarget({ output, overwrite, outputDir: undefined }, [`.${container}`]);
     checkIsNotInput(target, [path], 'the original, which is never written to');
     return target;
@@ -82,5 +83,5 @@ export async function finishInPlace(path: string): Promise<RecordedFile> {
     const { sizeBytes, durationSeconds, tracks } = await describeFile(path);
     return { path, sizeBytes, durationMs: 1000 * durationSeconds, frames: tracks[0]?.frames?.total ?? 0 };
   }
-  return copyRepaired(path, () => ({ path, ifTaken: 'overwrite', hasParts: false }), {});
+  return copyRepaired(path, () => ({ path, ifTaken: 'overwrite' }), {});
 }

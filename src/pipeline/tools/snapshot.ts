@@ -1,5 +1,7 @@
+import { extname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import type { Settings } from '../../config/settings.js';
+import { abilitiesOf, unsupported } from '../../devices/screen/abilities.js';
 import {
   defaultWaitLimit,
   openSource,
@@ -7,13 +9,13 @@ import {
   type ConsentWait,
   type OpenScreen,
 } from '../../devices/screen/access.js';
-import { resolveArea, windowArea } from '../../devices/screen/area.js';
+import { resolveArea, whyOffDesktop } from '../../devices/screen/area.js';
 import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
 import { placeMasks } from '../../devices/screen/logical-pixels.js';
 import type { WindowTracker } from '../../devices/screen/screen.js';
 import type { Picture } from '../../formats/codecs/picture.js';
 import { bufferOf } from '../../formats/io/copy.js';
-import { KrutError } from '../../messages/errors.js';
+import { KrutError, usageError } from '../../messages/errors.js';
 import type { Rect, Size } from '../../screen-data/geometry.js';
 import type { Snapshot } from '../files/saved-files.js';
 import { applyMasks } from '../picture/masks.js';
@@ -47,8 +49,7 @@ async function takePicture(
   const place = { area, window, mask: settings.mask };
   const screen = await openSource(opened, place, { fps: 30, cursor: settings.cursor !== 'none' });
   try {
-    if (window && screen.window)
-      area = windowArea(window, await locate(screen.window), opened.desktop.bounds);
+    if (screen.window) area = await locate(screen.window);
     screen.takeChanges();
     const patches = screen.grab([area]);
     const input = { pointer: sample ?? screen.pointer ?? { position: undefined }, clicks: [] };
@@ -67,22 +68,46 @@ interface SnapshotOptions extends ConsentWait {
   /** Access that the caller holds already. */
   held?: OpenScreen;
   thumbnail?: Size;
+  /** The options that were given for this picture. One that would have no effect is refused. */
+  flags?: Partial<Settings>;
+}
+
+function refuseUnusedFlags(
+  { output, outputDir, quality, snapshotFormat }: Partial<Settings>,
+  path: string,
+): void {
+  const extension = extname(path).toLowerCase();
+  const fault =
+    (quality !== undefined &&
+      !/jpe?g|webp/.test(extension) &&
+      `--quality is for JPEG and WebP, and not for ${extension}`) ||
+    (outputDir !== undefined &&
+      output !== undefined &&
+      '--output-dir is for a picture that -o does not name') ||
+    (snapshotFormat &&
+      extension.replace('jpeg', 'jpg') !== `.${snapshotFormat}` &&
+      `snapshotFormat does not agree with the name's ${extension}`);
+  if (fault) throw usageError(`${fault}, so it would have no effect. Leave it out.`);
 }
 
 /** Saves one picture of the area or the window that the settings name. */
 export async function saveSnapshot(
   settings: Settings,
-  { running, held, thumbnail, ...consent }: SnapshotOptions = {},
+  { running, held, thumbnail, flags = {}, ...consent }: SnapshotOptions = {},
 ): Promise<Snapshot> {
   const target = snapshotTarget(settings);
+  refuseUnusedFlags(flags, target.path);
   const take = (screen: OpenScreen): Promise<Picture> => {
+    const { name, access, desktop } = screen;
+    const { cursor } = unsupported(flags, abilitiesOf(name, SCREEN_BACKENDS[name], access.hasPointer));
+    const fault = cursor ?? (settings.window === undefined && whyOffDesktop(flags.mask, desktop.bounds));
+    if (fault) throw usageError(fault);
     // A window's title may have changed since the capture began.
     const window = running ? running.windowId?.toString() : settings.window;
     const place: ReturnType<typeof resolveArea> =
       running && window === undefined
         ? running
         : resolveArea({ ...settings, window }, SCREEN_BACKENDS[screen.name], screen.desktop);
-    if (place.window?.warning) consent.onWarning?.(place.window.warning);
     return takePicture(screen, place, settings);
   };
   const picture = await (held ? take(held) : withScreen(settings, consent, take));

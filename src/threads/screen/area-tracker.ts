@@ -1,4 +1,3 @@
-import { windowArea } from '../../devices/screen/area.js';
 import type { ScreenSource, WindowTracker } from '../../devices/screen/screen.js';
 import { Follower } from '../../pipeline/picture/follower.js';
 import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
@@ -27,7 +26,6 @@ export class AreaTracker {
     private readonly source: ScreenSource,
   ) {
     this.area = this.#origin = thread.plan.area;
-    thread.warn('window-covers', thread.plan.window?.warning);
   }
 
   /** Where the area will come to rest. */
@@ -37,20 +35,18 @@ export class AreaTracker {
 
   /** Undefined while there is no picture of the window to be had. */
   update(nowMs: number, pointer: Point | undefined, bounds: Rect): Rect | undefined {
-    const { shared, plan } = this.thread;
+    const { shared } = this.thread;
     const { window } = this.source;
-    const wanted = window
-      ? this.#atWindow(window, bounds)
-      : this.#follow(nowMs - this.#lastMs, pointer, bounds);
+    const wanted = window ? this.#atWindow(window) : this.#follow(nowMs - this.#lastMs, pointer, bounds);
     this.#lastMs = nowMs;
     if (wanted && !sameRect(wanted, this.area)) {
       this.#movedMs = nowMs;
       if (this.source.marker?.hide()) this.#hiddenMs = nowMs;
       // The frame is never among a window's own pixels.
-      if (nowMs - this.#hiddenMs >= REDRAW_MS || plan.window?.isIsolated) this.area = wanted;
+      if (nowMs - this.#hiddenMs >= REDRAW_MS || window) this.area = wanted;
       else this.#follower = undefined;
     }
-    this.isHolding = !wanted || (window !== undefined && !sameRect(wanted, this.area));
+    this.isHolding = !wanted;
     shared.counters.areaX = this.area.x;
     shared.counters.areaY = this.area.y;
     this.mark(nowMs, bounds);
@@ -59,11 +55,7 @@ export class AreaTracker {
 
   /** Whether the area or its frame may change with nothing else happening. */
   mayMove(nowMs: number): boolean {
-    return (
-      this.thread.plan.window?.isIsolated === false ||
-      this.#follower?.isMoving === true ||
-      nowMs - this.#movedMs < 2 * REST_MS
-    );
+    return this.#follower?.isMoving === true || nowMs - this.#movedMs < 2 * REST_MS;
   }
 
   /** Shows the frame, if it is wanted, in the colour of the recorder's state. */
@@ -96,7 +88,7 @@ export class AreaTracker {
     return this.#follower.advance(stepMs, pointer, shared.settings.moveLimit, bounds);
   }
 
-  #atWindow(window: WindowTracker, bounds: Rect): Rect | undefined {
+  #atWindow(window: WindowTracker): Rect | undefined {
     const { thread } = this;
     const view = window.locate();
     if (view === 'changing') return undefined;
@@ -108,12 +100,12 @@ export class AreaTracker {
     );
     if (view === 'closed') thread.endBecause('The recorded window was closed, so the recording ended.');
     if (typeof view === 'string') return undefined;
-    const isResized = formatSize(view) !== formatSize(thread.plan.window!.rect);
+    const isResized = formatSize(view) !== formatSize(thread.plan.area);
     const frame = formatSize(thread.plan.encoder.size);
     thread.warn(
       'window-size',
       isResized ? `The window was resized. It is scaled to fit the ${frame} picture.` : undefined,
     );
-    return windowArea(thread.plan.window!, view, bounds);
+    return view;
   }
 }

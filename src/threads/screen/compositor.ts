@@ -1,6 +1,7 @@
 import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
 import type { Desktop, ScreenSource } from '../../devices/screen/screen.js';
 import type { LiveEncoder } from '../../formats/codecs/codec.js';
+import type { Picture } from '../../formats/codecs/picture.js';
 import {
   FittedPicture,
   letterbox,
@@ -9,6 +10,7 @@ import {
 } from '../../pipeline/picture/fitted-picture.js';
 import { applyMasks } from '../../pipeline/picture/masks.js';
 import { OverlayStack } from '../../pipeline/picture/overlays/overlay-stack.js';
+import { composeStill } from '../../pipeline/picture/still.js';
 import { drawThumbnail, withChanges } from '../../pipeline/picture/thumbnail.js';
 import { withinWindow } from '../../pipeline/picture/window-pointer.js';
 import { PointerState } from '../../pipeline/shared/rings/cursor-records.js';
@@ -22,6 +24,7 @@ import { CameraFeed } from './camera-feed.js';
 import { ChangeFinder } from './change-finder.js';
 import { ChangeJudge } from './change-judge.js';
 import { DirectGrabPolicy } from './direct-grabs.js';
+import { keepsMonitors, MaskGuard } from './mask-guard.js';
 import { ZoomTracker } from './zoom-tracker.js';
 
 /** Faster costs the terminal more than it costs us. */
@@ -32,6 +35,7 @@ const NO_POINTER = { pointer: { position: undefined }, clicks: [] };
 /** Keeps the picture to be recorded: the capture area with the overlays on it, at the output size. */
 export class Compositor {
   readonly #thread: ThreadContext<ScreenPlan>;
+  readonly #masks: MaskGuard;
   readonly #source: ScreenSource;
   readonly #finder: ChangeFinder;
   readonly #judge: ChangeJudge;
@@ -53,6 +57,7 @@ export class Compositor {
     private readonly encoder: Pick<LiveEncoder, 'picture' | 'usesRowIds' | 'takesDirectGrabs'>,
   ) {
     this.#thread = thread;
+    this.#masks = new MaskGuard(thread);
     this.#picture = this.#fit(thread.plan.area);
     // Skipping idle time needs to know for certain whether a pixel changed.
     const wantsDirect =
@@ -87,6 +92,7 @@ export class Compositor {
     const now = clock.now();
     return (
       cursorRing.peek() !== undefined ||
+      this.#masks.isBlack ||
       this.#tracker.mayMove(now) ||
       this.#zoom.isMoving ||
       this.#overlays.isAnimating('frame') ||
@@ -173,6 +179,21 @@ export class Compositor {
     );
   }
 
+  /** The area at its full size and as it is now, with the pointer on it. */
+  still(): { area: Rect; picture: Picture } {
+    const { plan, shared } = this.#thread;
+    const [source, { area }] = [this.#source, this.#tracker];
+    source.refresh?.();
+    const patches = source.grab([area]);
+    if (plan.mask && this.#masks.update(this.#doMasksFit(area, true), shared.clock.now()))
+      this.#finder.invalidate();
+    const masks = this.#masks.isBlack ? [area] : plan.mask;
+    return {
+      area,
+      picture: composeStill(patches, area, masks, { settings: shared.settings, pointer: source.pointer }),
+    };
+  }
+
   /** Redraws the preview, if one is wanted and due. */
   refreshPreview(): void {
     const { clock, controls, preview } = this.#thread.shared;
@@ -191,7 +212,15 @@ export class Compositor {
       this.#source.refresh?.();
       this.#finder.invalidate();
     }
-    const patches = applyMasks(this.#finder.fetch(area, nowMs), plan.mask);
+    let patches = this.#finder.fetch(area, nowMs);
+    if (plan.mask && this.#masks.update(this.#doMasksFit(area, patches.length > 0), nowMs)) {
+      // The source's own copy may have been painted black.
+      this.#source.refresh?.();
+      this.#finder.invalidate();
+      patches = this.#finder.fetch(area, nowMs);
+      this.#masks.update(this.#doMasksFit(area, true), nowMs);
+    }
+    applyMasks(patches, this.#masks.isBlack ? [area] : plan.mask);
     this.#thread.warn('source', this.#source.warning);
     // The fetch may have brought a newer position.
     if (this.#source.pointer) {
@@ -199,6 +228,17 @@ export class Compositor {
       shared.counters.pointerY = this.#source.pointer.position?.y ?? NaN;
     }
     return patches;
+  }
+
+  #doMasksFit(area: Rect, hasNewPixels: boolean): boolean {
+    const { desktop, mask = [], window } = this.#thread.plan;
+    const source = this.#source;
+    if (source.doMasksFit) return source.doMasksFit();
+    // The news of a change can come later than its pixels, so the layout is asked for.
+    return keepsMonitors(desktop, hasNewPixels && !window ? source.desktop() : this.#finder.desktop, [
+      area,
+      ...mask,
+    ]);
   }
 
   #hasSizeOf({ width, height }: Size): boolean {
@@ -228,7 +268,7 @@ export class Compositor {
   #reportLayout(desktop: Desktop): void {
     const thread = this.#thread;
     thread.send({ type: 'desktop', desktop });
-    if (!thread.shared.timeline.started || thread.plan.window?.isIsolated) return;
+    if (!thread.shared.timeline.started || this.#source.window) return;
     const isShare = SCREEN_BACKENDS[thread.plan.backend].needsConsent;
     const what = isShare ? 'What is shared' : 'The monitors changed: the desktop';
     const how = isShare ? 'cut off or filled with black to fit' : 'with black where there is no screen';

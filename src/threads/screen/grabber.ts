@@ -100,7 +100,7 @@ export class Grabber {
     });
     this.#drops = new DropCounter(thread);
     this.#skipper = skipIdleMs === undefined ? undefined : new IdleSkipper(thread.shared, skipIdleMs);
-    this.#requests = new RequestHandler(thread, source);
+    this.#requests = new RequestHandler(thread, source, this.#compositor);
   }
 
   async run(): Promise<void> {

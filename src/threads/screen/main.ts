@@ -22,12 +22,11 @@ async function grab(thread: ThreadContext<ScreenPlan>, source: ScreenSource): Pr
 }
 
 void runThread<ScreenPlan>((thread) => {
-  const { backend, area, window, mask, slotRate } = thread.plan;
+  const { backend, area, window, slotRate } = thread.plan;
   const request = {
     area,
     window,
     handle: thread.handle,
-    hasMasks: Boolean(mask?.length),
     maxFps: slotRate,
     settings: sourceSettings(thread.shared.settings),
   };

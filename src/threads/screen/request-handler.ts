@@ -1,9 +1,8 @@
+import { noPointer, unsupported } from '../../devices/screen/abilities.js';
 import { sourceSettings, type ScreenSource } from '../../devices/screen/screen.js';
-import { OVERLAYS } from '../../pipeline/picture/overlays/overlays.js';
-import { composeStill } from '../../pipeline/picture/still.js';
 import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
 import type { ScreenPlan } from '../../pipeline/shared/workers/thread-plans.js';
-import { noPointer } from '../../screen-data/source-abilities.js';
+import type { Compositor } from './compositor.js';
 
 /** Acts on what the main thread has changed in the shared state: live settings, and requests for a snapshot. */
 export class RequestHandler {
@@ -14,6 +13,7 @@ export class RequestHandler {
   constructor(
     private readonly thread: ThreadContext<ScreenPlan>,
     private readonly source: ScreenSource,
+    private readonly compositor: Compositor,
   ) {}
 
   handle(): void {
@@ -21,33 +21,19 @@ export class RequestHandler {
     if (this.#handledCount === (this.#handledCount = screenWake.count)) return;
     this.source.configure?.(sourceSettings(settings));
     this.#warnOfUnsupported();
-    if (this.#stillsTaken !== (this.#stillsTaken = controls.stillsWanted)) this.#sendStill();
+    if (this.#stillsTaken !== (this.#stillsTaken = controls.stillsWanted))
+      this.thread.send({ type: 'still', ...this.compositor.still() });
   }
 
   #warnOfUnsupported(): void {
     const { settings } = this.thread.shared;
     const { abilities } = this.thread.plan;
     const faults = [
-      settings.followMouse &&
-        !abilities.hasPointer &&
-        `${noPointer(abilities.name)}, so the area cannot follow it.`,
+      ...Object.values(unsupported(settings, abilities)),
       settings.zoom > 1 &&
         !abilities.hasPointer &&
         `${noPointer(abilities.name)}, so zoom shows the middle of the area.`,
-      ...OVERLAYS.map((overlay) => overlay.unsupported(settings, abilities)),
     ];
     this.thread.warn('unsupported', faults.filter(Boolean).join(' ') || undefined);
-  }
-
-  #sendStill(): void {
-    const { thread, source } = this;
-    const { settings, counters } = thread.shared;
-    source.refresh?.();
-    const area = { ...thread.plan.area, x: counters.areaX, y: counters.areaY };
-    const picture = composeStill(source.grab([area]), area, thread.plan.mask, {
-      settings,
-      pointer: source.pointer,
-    });
-    thread.send({ type: 'still', area, picture });
   }
 }

@@ -6,8 +6,6 @@ import { isSameFile } from '../../pipeline/files/links.js';
 import {
   checkTarget,
   claimName,
-  filesInTheWay,
-  laterParts,
   partPath,
   RESERVE_BYTES,
   tryCreate,
@@ -15,6 +13,7 @@ import {
   type OpenFile,
   type Target,
 } from '../../pipeline/files/names.js';
+import { recordingIdOf, withLaterParts } from '../../pipeline/files/parts.js';
 
 export interface NewFile extends OpenFile {
   /** For a draft: the name that it is to get. */
@@ -31,18 +30,19 @@ export class PartNames {
   readonly first: NewFile;
   readonly #ifTaken: Target['ifTaken'];
   readonly #made = new Set<string>();
+  /** The id of the recording that is replaced. Of the files named like parts, only those with it are replaced too. */
+  readonly #oldId: string | undefined;
   #number = 1;
 
-  constructor(
-    private readonly target: Target,
-    hasSidecar: boolean,
-  ) {
+  constructor(target: Target, hasSidecar: boolean) {
     const { path, ifTaken } = target;
     const targets = hasSidecar ? [target, { ...target, path: sidecarOf(path) }] : [target];
     for (const each of targets) checkTarget(each, RESERVE_BYTES);
     if (hasSidecar && ifTaken === 'overwrite' && isSameFile(path, sidecarOf(path)))
       throw usageError(`${quoted(path)} and its WAV file are links to one file. Choose another name.`);
-    const isDraft = ifTaken === 'overwrite' && targets.some((each) => filesInTheWay(each).length > 0);
+    const isDraft = ifTaken === 'overwrite' && targets.some((each) => existsSync(each.path));
+    this.#oldId = isDraft ? recordingIdOf(path) : undefined;
+    if (isDraft) for (const part of withLaterParts(path)) checkTarget({ path: part, ifTaken });
     this.#ifTaken = isDraft ? 'number' : ifTaken;
     const file = claimName({ path: isDraft ? recordingDraftPath(path) : path, ifTaken: this.#ifTaken });
     this.first = this.#note(file, isDraft ? path : undefined);
@@ -51,22 +51,32 @@ export class PartNames {
   next(): NewFile {
     const { path, finalPath } = this.first;
     let file: OpenFile | undefined;
-    // Skip a part number whose name has been taken meanwhile, so that neither file is harmed.
-    while (!file) file = tryCreate({ path: partPath(path, ++this.#number), ifTaken: this.#ifTaken });
+    // Skip a part number that another file has, so that neither is harmed.
+    while (!file)
+      if (this.#isFree(partPath(finalPath ?? path, ++this.#number)))
+        file = tryCreate({ path: partPath(path, this.#number), ifTaken: this.#ifTaken });
     return this.#note(file, finalPath && partPath(finalPath, this.#number));
   }
 
   sidecar(part: NewFile): NewFile {
     const path = sidecarOf(part.path);
+    const wanted = part.finalPath && sidecarOf(part.finalPath);
+    // Only the first WAV file was named by the user.
+    const isOthers = wanted !== undefined && part !== this.first && !this.#isFree(wanted);
     const file = tryCreate({ path, ifTaken: this.#ifTaken }) ?? claimName({ path, ifTaken: 'number' });
-    return this.#note(file, part.finalPath && sidecarOf(part.finalPath));
+    return this.#note(file, isOthers ? undefined : wanted);
   }
 
-  /** A file that is named like a later part of this recording, and is not one. */
+  /** A file whose name continues this recording's numbers, but that is no part of it. */
   stalePart(): string | undefined {
-    if (!this.target.hasParts) return undefined;
     const { path, finalPath = path } = this.first;
-    return laterParts(finalPath).find((each) => !this.#made.has(each) && existsSync(each));
+    return Array.from({ length: this.#number }, (_, i) => partPath(finalPath, i + 2)).find(
+      (each) => !this.#made.has(each) && existsSync(each),
+    );
+  }
+
+  #isFree(path: string): boolean {
+    return !existsSync(path) || (this.#oldId !== undefined && recordingIdOf(path) === this.#oldId);
   }
 
   #note(file: OpenFile, finalPath: string | undefined): NewFile {

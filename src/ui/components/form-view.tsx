@@ -1,7 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import { describeDefault, optionName, optionOf, type OptionKey } from '../../config/options.js';
-import { formatOption, isOverruled } from '../../config/settings.js';
+import { formatOption, isOverruled, TUI_DEFAULTS } from '../../config/settings.js';
 import { printable } from '../../messages/text.js';
 import type { Size } from '../../screen-data/geometry.js';
 import { CHANGED_MARK, isChanged } from '../state/form-sections.js';
@@ -78,7 +78,8 @@ export function FormView({ form, ...size }: Size & { form: Form }): ReactNode {
     );
   const { help, live, transient } = optionOf(form.key);
   const notes = [
-    isChanged(form.key, controls.settings) && `Default: ${describeDefault(form.key)}.`,
+    isChanged(form.key, controls.settings) &&
+      `Default: ${formatOption(form.key, TUI_DEFAULTS) ?? describeDefault(form.key)}.`,
     controls.isLive && !live && 'From the next recording.',
     transient && 'For this run only.',
   ];

@@ -1,6 +1,5 @@
 import { ALL_KEYS_WARNING, type HotkeyOption } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
-import type { SettingsStore } from '../../config/store/store.js';
 import { toKrutError } from '../../messages/errors.js';
 import type { CutOffFile } from '../../pipeline/files/journal.js';
 import { outputFolder } from '../../pipeline/files/names.js';
@@ -15,6 +14,7 @@ import { Form } from './form.js';
 import { HotkeyBinder } from './hotkey-binder.js';
 import { LiveControls } from './live-controls.js';
 import type { Message } from './messages.js';
+import type { Stores } from './preferences.js';
 import { RecorderControls } from './recorder-controls.js';
 import type { RecordingsScreen } from './recordings/recordings-screen.js';
 import { RepairOffers } from './repair-offers.js';
@@ -42,7 +42,7 @@ export type View =
 
 export interface ControllerOptions {
   recorder: RecorderCore;
-  store: SettingsStore | undefined;
+  stores: Stores | undefined;
   cutOffFiles: CutOffFile[];
   /** Something to show has changed. */
   changed: () => void;
@@ -78,8 +78,8 @@ export class Controller {
   #shownSettings: Settings | undefined;
   #diskCheckedMs = -Infinity;
 
-  constructor({ recorder, store, cutOffFiles, changed, quit, onHotkey }: ControllerOptions) {
-    this.controls = new RecorderControls(recorder, store, changed);
+  constructor({ recorder, stores, cutOffFiles, changed, quit, onHotkey }: ControllerOptions) {
+    this.controls = new RecorderControls(recorder, stores, changed);
     this.live = new LiveControls(this.controls);
     this.exports = new Exports(this.controls, changed);
     this.repairs = new RepairOffers(cutOffFiles, this.exports);
@@ -151,11 +151,11 @@ export class Controller {
   }
 
   openSettings(): void {
-    this.view = { name: 'form', form: new Form('Settings', SETTINGS_SECTIONS, this.controls) };
+    this.view = { name: 'form', form: new Form('Settings', SETTINGS_SECTIONS, this.controls, 'settings') };
   }
 
   openTimer(): void {
-    this.view = { name: 'form', form: new Form('Timer', TIMER_SECTIONS, this.controls) };
+    this.view = { name: 'form', form: new Form('Timer', TIMER_SECTIONS, this.controls, 'tui') };
   }
 
   async openArea(): Promise<void> {

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { toKrutError } from '../../messages/errors.js';
 import { describeProgress, formatBytes, formatClock } from '../../messages/text.js';
-import { isMovieName } from '../../pipeline/files/container-choice.js';
 import { withExtension } from '../../pipeline/files/names.js';
+import { isMovieName } from '../../pipeline/files/output-choice.js';
 import { partsAround } from '../../pipeline/files/parts.js';
 import type { ExportJob, ToolControls } from '../../pipeline/tools/background-tools.js';
 import { describeConcessions } from '../../pipeline/tools/export/size-limit.js';

@@ -1,6 +1,6 @@
 /* Which options a form lists, and in what order. */
 import { GROUPS, OPTION_KEYS, optionName, optionOf, type OptionKey } from '../../config/options.js';
-import { DEFAULT_SETTINGS, formatOption, type Settings } from '../../config/settings.js';
+import { formatOption, TUI_DEFAULTS, type Settings } from '../../config/settings.js';
 
 export interface Section {
   heading?: string;
@@ -36,7 +36,7 @@ export const SETTINGS_SECTIONS: readonly Section[] = [
 export const TIMER_SECTIONS: readonly Section[] = [{ keys: keysOf('Time') }];
 
 export const isChanged = (key: OptionKey, settings: Settings): boolean =>
-  formatOption(key, settings) !== formatOption(key, DEFAULT_SETTINGS);
+  formatOption(key, settings) !== formatOption(key, TUI_DEFAULTS);
 
 /** The keys whose name, group, help or choices hold every word of the query. The closest names come first. */
 export function searchOptions(keys: readonly OptionKey[], query: string, settings: Settings): OptionKey[] {

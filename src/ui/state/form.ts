@@ -1,5 +1,5 @@
 import { optionName, optionOf, type OptionKey } from '../../config/options.js';
-import { DEFAULT_SETTINGS, formatOption, parseOption } from '../../config/settings.js';
+import { formatOption, parseOption, TUI_DEFAULTS } from '../../config/settings.js';
 import { listSoundSources } from '../../pipeline/tools/device-list.js';
 import { clamp, formatRect } from '../../screen-data/geometry.js';
 import type { Key } from '../terminal/keys.js';
@@ -57,6 +57,8 @@ export class Form {
     readonly title: string,
     private readonly allSections: readonly Section[],
     private readonly controls: RecorderControls,
+    /** Whether its changes are stored for every command, or only remembered by the TUI. */
+    private readonly scope: 'settings' | 'tui',
   ) {
     this.sections = allSections;
   }
@@ -111,7 +113,9 @@ export class Form {
   }
 
   reset(): void {
-    this.controls.preferences.change({ [this.key]: DEFAULT_SETTINGS[this.key] });
+    const { key, controls } = this;
+    if (this.scope === 'settings') controls.preferences.reset(key);
+    else controls.preferences.change({ [key]: TUI_DEFAULTS[key] });
   }
 
   get #text(): string | undefined {
@@ -123,7 +127,10 @@ export class Form {
   }
 
   #set(text: string): void {
-    this.controls.preferences.change(parseOption(this.key, text, optionName(this.key)));
+    const changes = parseOption(this.key, text, optionName(this.key));
+    // A script has no meter, so only "config set" turns its sound on.
+    const turnsSoundOn = changes.audio !== undefined && changes.audio !== 'none';
+    this.controls.preferences.change(changes, turnsSoundOn ? 'tui' : this.scope);
   }
 
   #choices(): Choice[] | undefined {

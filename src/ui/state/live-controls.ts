@@ -93,7 +93,7 @@ export class LiveControls {
   cycleKeys(): void {
     const showKeys = after(KEY_MODES, this.#settings.showKeys);
     // A key that was pressed once too often must not put passwords in every later recording.
-    this.controls.preferences.change({ showKeys }, { stored: showKeys !== 'all' });
+    this.controls.preferences.change({ showKeys }, showKeys === 'all' ? 'run' : 'tui');
     this.controls.messages.show(KEY_MESSAGES[showKeys]);
   }
 
@@ -133,7 +133,7 @@ export class LiveControls {
   #followWith(area: Rect): void {
     const { preferences, messages, settings } = this.controls;
     this.#following = { area, replaced: { area: settings.area, monitor: settings.monitor } };
-    preferences.change({ area, followMouse: true }, { stored: false });
+    preferences.change({ area, followMouse: true }, 'run');
     messages.show(`An area of ${formatSize(area)} follows the mouse. Press f for the whole desktop again.`);
   }
 
@@ -143,7 +143,7 @@ export class LiveControls {
     if (isLive || !following || !settings.area || !sameRect(settings.area, following.area))
       return this.#set({ followMouse: false }, 'The area stays where it is.');
     this.#following = undefined;
-    preferences.change(following.replaced, { stored: false });
+    preferences.change(following.replaced, 'run');
     this.#set({ followMouse: false }, 'The whole desktop is taken again.');
   }
 

@@ -1,5 +1,7 @@
-import { withConflictsUnset, type Settings } from '../../config/settings.js';
+import type { OptionKey } from '../../config/options.js';
+import { TUI_DEFAULTS, withConflictsUnset, type Settings } from '../../config/settings.js';
 import type { SettingsStore } from '../../config/store/store.js';
+import type { TuiState } from '../../config/store/tui-state.js';
 import { toKrutError, type KrutError } from '../../messages/errors.js';
 import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
 import { isTestPattern } from '../../pipeline/tools/desktop.js';
@@ -11,6 +13,17 @@ interface Listener {
   refused(error: KrutError): void;
 }
 
+/** Where changes are kept: what every command starts from, and what only the TUI does. */
+export interface Stores {
+  settings: SettingsStore;
+  state: TuiState;
+}
+
+/** For how long a change holds: for every command, for later runs of the TUI, or for this run. */
+type Scope = 'settings' | 'tui' | 'run';
+
+type Pending = Record<Exclude<Scope, 'run'>, Partial<Settings>>;
+
 const PLACE_KEYS = ['area', 'monitor', 'window'];
 
 /** A place on the demo picture must not crop later recordings of the real screen. */
@@ -19,9 +32,9 @@ const toStore = (changes: Partial<Settings>, { source }: Settings): Partial<Sett
     Object.entries(changes).filter(([key]) => !(isTestPattern(source) && PLACE_KEYS.includes(key))),
   );
 
-/** Applies settings changes to the recorder and, once they are known to work, saves them to the store. */
+/** Applies settings changes to the recorder and, once they are known to work, saves them. */
 export class Preferences {
-  #pending: Partial<Settings> = {};
+  #pending: Pending = { settings: {}, tui: {} };
   /** The last settings that the devices opened with. */
   #lastGood: Settings | undefined;
   #needsReopen = false;
@@ -29,7 +42,7 @@ export class Preferences {
 
   constructor(
     private readonly recorder: RecorderCore,
-    private readonly store: SettingsStore | undefined,
+    private readonly stores: Stores | undefined,
     private readonly listener: Listener,
   ) {}
 
@@ -38,10 +51,17 @@ export class Preferences {
   }
 
   /** A held key makes many changes. Those that arrive while the devices reopen are applied as one batch. */
-  change(changes: Partial<Settings>, { stored = true } = {}): void {
+  change(changes: Partial<Settings>, scope: Scope = 'tui'): void {
     this.recorder.update(changes);
-    if (stored) this.#pending = { ...this.#pending, ...withConflictsUnset(changes) };
+    this.recorder.allowUnusedFlags();
+    if (scope !== 'run') Object.assign(this.#pending[scope], withConflictsUnset(changes));
     this.reopen();
+  }
+
+  /** Puts an option back to its default, and stores no value for it, since the TUI's default may not be `record`'s. */
+  reset(key: OptionKey): void {
+    this.change({ [key]: TUI_DEFAULTS[key] }, 'settings');
+    this.#pending.settings[key] = undefined;
   }
 
   reopen(): void {
@@ -66,11 +86,15 @@ export class Preferences {
   async #applyBatch(): Promise<void> {
     const { recorder, listener } = this;
     const [changes, settings] = [this.#pending, recorder.settings];
-    this.#pending = {};
+    this.#pending = { settings: {}, tui: {} };
     const error = await recorder.standBy().catch(toKrutError);
-    if (error?.kind === 'usage' && this.#lastGood && Object.keys(changes).length > 0) {
+    if (
+      error?.kind === 'usage' &&
+      this.#lastGood &&
+      Object.keys({ ...changes.settings, ...changes.tui }).length > 0
+    ) {
       recorder.update(this.#lastGood);
-      this.#pending = {};
+      this.#pending = { settings: {}, tui: {} };
       this.#needsReopen = true;
       return listener.refused(error);
     }
@@ -79,8 +103,16 @@ export class Preferences {
       recorder.update({ share: 'last' });
     this.#lastGood = error ? undefined : { ...settings, share: 'last' };
     listener.opened(error ?? undefined);
-    await this.store
-      ?.save(toStore(changes, settings))
-      .catch((cause: unknown) => listener.refused(toKrutError(cause)));
+    await this.#save(toStore(changes.settings, settings), toStore(changes.tui, settings)).catch(
+      (cause: unknown) => listener.refused(toKrutError(cause)),
+    );
+  }
+
+  async #save(forAll: Partial<Settings>, forTui: Partial<Settings>): Promise<void> {
+    if (!this.stores) return;
+    const { settings, state } = this.stores;
+    await settings.save(forAll);
+    await state.forget(forAll);
+    if (Object.keys(forTui).length > 0) await state.remember(forTui, await settings.read());
   }
 }

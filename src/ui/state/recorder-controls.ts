@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
 import type { Settings } from '../../config/settings.js';
-import type { SettingsStore } from '../../config/store/store.js';
 import { KrutError, toKrutError } from '../../messages/errors.js';
 import { formatBytes, formatClock, plural } from '../../messages/text.js';
 import type { Host } from '../../pipeline/session/control/remote.js';
@@ -12,7 +11,7 @@ import { openFile, type Desktop } from '../../pipeline/tools/desktop.js';
 import { shortPath } from '../short-path.js';
 import { FileList } from './file-list.js';
 import { Messages } from './messages.js';
-import { Preferences } from './preferences.js';
+import { Preferences, type Stores } from './preferences.js';
 import { Readings } from './readings.js';
 
 export type ShownState = RecorderState | 'waiting';
@@ -34,12 +33,12 @@ export class RecorderControls {
 
   constructor(
     readonly recorder: RecorderCore,
-    store: SettingsStore | undefined,
+    stores: Stores | undefined,
     private readonly changed: () => void,
   ) {
     this.timer = new Timer(recorder, true);
     this.messages = new Messages(changed);
-    this.preferences = new Preferences(recorder, store, {
+    this.preferences = new Preferences(recorder, stores, {
       opened: (error) => {
         this.obstacle = error;
         changed();
@@ -154,13 +153,13 @@ export class RecorderControls {
         if (this.recorder.screen.waitingFor) throw new KrutError(this.recorder.screen.waitingFor);
       },
       cancelCountdown: () => this.timer.cancel(),
-      change: (changes) => this.preferences.change(changes, { stored: false }),
+      change: (changes) => this.preferences.change(changes, 'run'),
       snapshot: () => this.snapshot(),
     };
   }
 
   useDemo(): void {
-    this.preferences.change({ source: 'demo', monitor: 'all' }, { stored: false });
+    this.preferences.change({ source: 'demo', monitor: 'all' }, 'run');
   }
 
   openSelected(): void {

@@ -1,4 +1,4 @@
-// A program written against `krut-tui` 0.1.0. It must compile and run unchanged.
+// A program written against `krut-tui` 0.1.0. It must compile and run with only the changelog's steps applied.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
@@ -85,6 +85,7 @@ function checkFile({ path, sizeBytes, durationSeconds, frames }: FileInfo): stri
 const recorder = new Recorder({
   source: 'demo',
   area,
+  audio: 'demo',
   outputDir: '.',
   nameFile: ({ count, date }) => `take-${count}-${date.getTime() > 0}`,
 });

@@ -7,7 +7,7 @@ import { createMemory, instantiate } from '../../../dist/formats/codecs/simd/was
 import { assemble } from '../../../scripts/build-wasm.js';
 import { PATTERNS, Screen } from './scenes.js';
 
-const memory = createMemory();
+const memory = createMemory(64e6);
 const binary = await assemble(fileURLToPath(new URL('assembly/kernels.ts', import.meta.url)), '-O0');
 const wasm = instantiate<Record<string, (...args: number[]) => number>>(
   new WebAssembly.Module(binary),

@@ -1,5 +1,5 @@
 import { KrutError } from '../../../messages/errors.js';
-import { clamp } from '../../../screen-data/geometry.js';
+import { clamp, type Rect } from '../../../screen-data/geometry.js';
 import {
   BIND_A_KEY,
   type AccessRequest,
@@ -12,12 +12,14 @@ import { pipewire } from './libpipewire.js';
 import { checkMasks } from './mask-check.js';
 import { uprightBounds } from './picture-reader.js';
 import { Portal } from './portal.js';
+import { ScaleWatch, type Scales } from './scale-watch.js';
 import { desktopOfShare, SHARE_ENDED, WaylandScreen, type ShareHandle } from './screen-source.js';
 import { StreamThread } from './stream-thread.js';
 
 /** Above any monitor's rate, so the compositor takes that. */
 const UNLIMITED_FPS = 1000;
 const NOTICE_AFTER_MS = 2000;
+const COMPOSITOR_TIMEOUT_MS = 10_000;
 
 async function openStream(portal: Portal, { maxFps = Infinity, signal, onWait }: AccessRequest) {
   // After an earlier share, the wlroots portal sends nothing until the screen has changed.
@@ -40,6 +42,12 @@ async function openStream(portal: Portal, { maxFps = Infinity, signal, onWait }:
   }
 }
 
+function readScales(place: Rect | undefined): Scales {
+  const watch = new ScaleWatch((waitedMs) => waitedMs > COMPOSITOR_TIMEOUT_MS);
+  watch.close();
+  return watch.scalesAt(place);
+}
+
 async function access(request: AccessRequest): Promise<ScreenAccess<ShareHandle>> {
   // Load libpipewire first, so that a missing library fails before the dialog opens.
   pipewire();
@@ -55,8 +63,8 @@ async function access(request: AccessRequest): Promise<ScreenAccess<ShareHandle>
       if (stream.isEnded) throw new KrutError(`${SHARE_ENDED}. Try again.`);
       const { memory, layout } = stream;
       checkMasks(masks, layout, facts);
-      const maskedLayout = masks.length > 0 ? layout : undefined;
-      return { memory, changeFd: stream.openChangeFd(), kind, hasPointer, maskedLayout };
+      const masked = masks.length > 0 ? { layout, scales: readScales(facts.logicalRect) } : undefined;
+      return { memory, changeFd: stream.openChangeFd(), kind, hasPointer, masked };
     },
     lost: () => (portal.isEnded || stream.isEnded ? SHARE_ENDED : undefined),
     close() {
@@ -76,7 +84,7 @@ export const waylandBackend: ScreenBackend<ShareHandle> = {
   suits: ({ display, isWayland }) => display === 'xwayland' || (display === 'none' && isWayland),
   access,
   diagnose,
-  openScreen: ({ handle }) => new WaylandScreen(handle),
+  openScreen: ({ handle, area }, isWaitOver) => new WaylandScreen(handle, area, isWaitOver),
   needsConsent: true,
   limitation: `Wayland lets no program take global keys. ${BIND_A_KEY}`,
 };

@@ -32,18 +32,18 @@ export class PictureReader {
   frame: DesktopFrame = { rect: { x: 0, y: 0, width: 0, height: 0 }, bytes: Buffer.alloc(0) };
   readonly pointer: { position: Point | undefined; shape?: CursorShape } = { position: undefined };
   hasDamage = false;
-  /** The picture no longer has the required layout. The copy stays as it was from then on. */
-  isFrozen = false;
   #layout: Layout = { width: 0, height: 0, transform: undefined };
   #words = new Uint32Array(0);
   #changes: Rect[] = [];
   #seen = { version: 0, changeCount: 0, shapeCount: 0 };
   #takenVersion = 0;
 
-  constructor(
-    private readonly shared: SharedPicture,
-    private readonly requiredLayout?: Layout,
-  ) {}
+  constructor(private readonly shared: SharedPicture) {}
+
+  /** That of the copy. */
+  get layout(): Layout {
+    return this.#layout;
+  }
 
   /** Whether the picture or the pointer has changed since `takeChanges`. */
   get isPending(): boolean {
@@ -56,24 +56,24 @@ export class PictureReader {
     return this.#changes.splice(0);
   }
 
-  update(): void {
-    const { shared, requiredLayout } = this;
-    if (shared.version === this.#seen.version) return;
+  /** With `isWhole` all of it is copied again, as after a mask that is no longer wanted. */
+  update(isWhole = false): void {
+    const { shared } = this;
+    if (shared.version === this.#seen.version && !isWhole) return;
     shared.locked(() => {
       const { layout, version, changeCount, shapeCount } = shared;
-      this.isFrozen ||= requiredLayout !== undefined && !sameLayout(layout, requiredLayout);
-      if (!this.isFrozen) this.#copy(layout);
+      this.#copy(layout, isWhole);
       this.#seen = { version, changeCount, shapeCount };
     });
   }
 
-  #copy(layout: Layout): void {
+  #copy(layout: Layout, isWhole: boolean): void {
     const { shared, pointer } = this;
     const { width, height } = layout;
     const transform = transformOf(layout);
     const isNewLayout = !sameLayout(layout, this.#layout);
     if (isNewLayout) this.#fit(layout);
-    const changes = isNewLayout ? undefined : shared.changesSince(this.#seen.changeCount);
+    const changes = isNewLayout || isWhole ? undefined : shared.changesSince(this.#seen.changeCount);
     const from = { width, height, transform, bytes: shared.bytes, stride: 4 * width };
     const to = { words: this.#words, width: this.frame.rect.width };
     for (const rect of withoutRepeats(changes, { x: 0, y: 0, width, height }))

@@ -1,14 +1,13 @@
-import { KrutError } from '../../../messages/errors.js';
-import type { Rect } from '../../../screen-data/geometry.js';
+import { sameRect, type Rect } from '../../../screen-data/geometry.js';
 import type { Patch } from '../../../screen-data/pixels.js';
 import { clearWakeFd, closeWakeFd, waitReadable } from '../../system/native/libc.js';
 import { patchesOf } from '../frame-patches.js';
-import type { ChangeWatch, Desktop, ScreenSource } from '../screen.js';
+import type { ChangeWatch, Desktop, ScreenSource, WaitLimit, WindowTracker } from '../screen.js';
 import { PictureReader } from './picture-reader.js';
-import { SharedPicture, type Layout, type PictureMemory } from './shared-picture.js';
+import { ScaleWatch, type Scales } from './scale-watch.js';
+import { sameLayout, SharedPicture, type Layout, type PictureMemory } from './shared-picture.js';
 
 export const SHARE_ENDED = 'The desktop ended the screen sharing';
-const MASKS_MOVED = 'What is shared changed its size or rotation and the masks no longer fit';
 
 /** What a thread needs to read the share. It can be used only once. */
 export interface ShareHandle {
@@ -17,8 +16,8 @@ export interface ShareHandle {
   changeFd: number;
   kind: 'monitor' | 'window';
   hasPointer: boolean;
-  /** The layout in which the masks were placed, if there are any. */
-  maskedLayout: Layout | undefined;
+  /** How things were when the masks were placed, if there are any. */
+  masked: { layout: Layout; scales: Scales } | undefined;
 }
 
 export const desktopOfShare = (kind: ShareHandle['kind'], bounds: Rect): Desktop => ({
@@ -30,8 +29,11 @@ export const desktopOfShare = (kind: ShareHandle['kind'], bounds: Rect): Desktop
 export class WaylandScreen implements ScreenSource {
   /** The stream thread checks the compositor's damage. */
   readonly reportsAllChanges = true;
+  /** For a window that is recorded whole, so that it is fitted into the picture when its size changes. */
+  readonly window: WindowTracker | undefined;
   readonly #shared: SharedPicture;
   readonly #picture: PictureReader;
+  readonly #scales: ScaleWatch | undefined;
   #reportedBounds: Rect;
 
   readonly changeWatch: ChangeWatch = {
@@ -43,14 +45,19 @@ export class WaylandScreen implements ScreenSource {
     },
   };
 
-  constructor(private readonly handle: ShareHandle) {
+  constructor(
+    private readonly handle: ShareHandle,
+    area: Rect,
+    isWaitOver: WaitLimit,
+  ) {
     this.#shared = new SharedPicture(handle.memory);
-    this.#picture = new PictureReader(this.#shared, handle.maskedLayout);
+    this.#picture = new PictureReader(this.#shared);
     this.#picture.update();
     this.#reportedBounds = this.#picture.frame.rect;
-    if (!this.#picture.isFrozen) return;
-    this.close();
-    throw new KrutError(`${MASKS_MOVED}. Check them, and try again.`);
+    const locate = (): Rect => (this.#picture.update(), this.#picture.frame.rect);
+    if (handle.kind === 'window' && sameRect(area, this.#reportedBounds))
+      this.window = { locate, isOnTopAt: () => true };
+    this.#scales = handle.masked && new ScaleWatch(isWaitOver);
   }
 
   get method(): string {
@@ -63,7 +70,6 @@ export class WaylandScreen implements ScreenSource {
   }
 
   get lost(): string | undefined {
-    if (this.#picture.isFrozen) return MASKS_MOVED;
     return this.#shared.isEnded ? SHARE_ENDED : undefined;
   }
 
@@ -71,8 +77,19 @@ export class WaylandScreen implements ScreenSource {
     return desktopOfShare(this.handle.kind, this.#picture.frame.rect);
   }
 
+  doMasksFit(): boolean {
+    const { masked } = this.handle;
+    return (
+      !masked || (sameLayout(this.#picture.layout, masked.layout) && this.#scales!.stillHas(masked.scales))
+    );
+  }
+
   takeLayoutChange(): boolean {
     return this.#reportedBounds !== (this.#reportedBounds = this.#picture.frame.rect);
+  }
+
+  refresh(): void {
+    this.#picture.update(true);
   }
 
   takeChanges(): Rect[] {
@@ -85,6 +102,7 @@ export class WaylandScreen implements ScreenSource {
   }
 
   close(): void {
+    this.#scales?.close();
     closeWakeFd(this.handle.changeFd);
   }
 }

@@ -2,7 +2,7 @@ import type { Rect, Size } from '../../../screen-data/geometry.js';
 import { isTransform, type Transform } from '../transform.js';
 import type { Global, WaylandConnection } from './connection.js';
 
-const OUTPUT_EVENTS = { geometry: 0, mode: 1, name: 4 };
+const OUTPUT_EVENTS = { geometry: 0, mode: 1, scale: 3, name: 4 };
 const MODE_IS_CURRENT = 1;
 const GET_XDG_OUTPUT = 1;
 const XDG_OUTPUT_DESTROY = 0;
@@ -17,6 +17,8 @@ export interface Output {
   name: string;
   /** In real pixels, before the transform. */
   mode: Size;
+  /** Rounded up to a whole number. Mutter can leave the logical size as it is when this changes. */
+  scale: number;
   transform: Transform;
   /** Its place among the others, in the logical pixels that windows and slurp use. */
   logical: Rect;
@@ -63,6 +65,7 @@ export class OutputList {
       id: 0,
       name: `output-${global.name}`,
       mode: { width: 0, height: 0 },
+      scale: 1,
       transform: 0,
       logical: { x: 0, y: 0, width: 0, height: 0 },
     };
@@ -80,6 +83,7 @@ export class OutputList {
       [OUTPUT_EVENTS.mode]: (args) => {
         if (args.uint() & MODE_IS_CURRENT) update({ mode: { width: args.int(), height: args.int() } });
       },
+      [OUTPUT_EVENTS.scale]: (args) => update({ scale: args.int() }),
       [OUTPUT_EVENTS.name]: (args) => update({ name: args.string() }),
     });
     const xdgOutput = wayland.newObject({

@@ -22,8 +22,6 @@ const isFrameOverdue: WaitLimit = (waitedMs) => waitedMs > 2000;
 /** If the compositor takes longer to ask for a buffer, it gets one at our next turn. */
 const isOfferOverdue: WaitLimit = (waitedMs) => waitedMs > 10;
 
-const MASKS_UNCERTAIN = 'The monitors changed and the masks may no longer cover the same things';
-
 const noPictureOf = ({ output }: OutputStream): string =>
   `The compositor gives no picture of ${printable(output.name)}`;
 
@@ -37,6 +35,9 @@ export class WlrootsScreen implements ScreenSource {
   #retired: OutputStream[] = [];
   #changes: Rect[] = [];
   #hasNewLayout = false;
+  #isAsPlanned = true;
+  /** At every moment since `doMasksFit` was last asked. */
+  #wasAsPlanned = true;
   #ended: string | undefined;
   /** When it was last known that no frame was waiting. */
   #upToDateMs = 0;
@@ -81,6 +82,12 @@ export class WlrootsScreen implements ScreenSource {
 
   desktop(): Desktop {
     return desktopOfOutputs(this.#outputs);
+  }
+
+  doMasksFit(): boolean {
+    const doFit = this.#wasAsPlanned;
+    this.#wasAsPlanned = this.#isAsPlanned;
+    return doFit;
   }
 
   takeLayoutChange(): boolean {
@@ -160,17 +167,15 @@ export class WlrootsScreen implements ScreenSource {
 
   /** Reads the layout, and starts a stream for each output in the area. */
   #arrange(): void {
-    const { area, handle, hasMasks } = this.request;
+    const { area, handle } = this.request;
     const { outputs, shown, isAsPlanned } = followLayout(
       area,
       handle,
       placeOutputs(this.client.outputs.read()),
     );
     if (this.lost) return;
-    if (hasMasks && !isAsPlanned) {
-      this.#ended = MASKS_UNCERTAIN;
-      return;
-    }
+    this.#isAsPlanned = isAsPlanned;
+    this.#wasAsPlanned &&= isAsPlanned;
     for (const stream of this.#streams) stream.stop();
     this.#retired.push(...this.#streams);
     this.#outputs = outputs;

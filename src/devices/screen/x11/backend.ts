@@ -18,7 +18,7 @@ export const readX11Desktop = (): Desktop => XConnection.use((x) => new LayoutRe
 
 function openScreen({ area, window }: OpenRequest, isWaitOver: WaitLimit): ScreenSource {
   const x = new XConnection(isWaitOver);
-  if (!window?.isIsolated) return new X11Screen(x, area, window?.id);
+  if (!window) return new X11Screen(x, area);
   const [extensions, found] = [openRedirection(x), readWindow(x, window.id)];
   const source = extensions && found && unlessRefused(() => new X11Window(x, extensions, found));
   if (source) return source;
@@ -35,6 +35,7 @@ export const x11Backend: ScreenBackend = {
   openScreen,
   openPointer: (isWaitOver) => new X11Pointer(new XConnection(isWaitOver)),
   hasKeys: true,
+  hasFrame: true,
   findWindow: (wanted) => XConnection.use((x) => findWindow(x, wanted)),
   findTerminal: async (...args) =>
     (await import('./terminal/terminal-window.js')).findTerminalWindow(...args),

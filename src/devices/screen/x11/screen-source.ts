@@ -3,7 +3,7 @@ import { intersect, subtract, type Rect, type Size } from '../../../screen-data/
 import { blacken, type Patch } from '../../../screen-data/pixels.js';
 import { waitReadable } from '../../system/native/libc.js';
 import { blackPatches } from '../frame-patches.js';
-import type { ChangeWatch, Desktop, ScreenSource, WindowPlace, WindowTracker } from '../screen.js';
+import type { ChangeWatch, Desktop, ScreenSource, WindowPlace } from '../screen.js';
 import type { XConnection } from './connection.js';
 import { DamageTracker } from './damage.js';
 import { openDamage, openFixes } from './extensions.js';
@@ -12,25 +12,14 @@ import { inputTimer } from './input-time.js';
 import { LayoutReader } from './layout.js';
 import { X11Marker } from './marker.js';
 import { PlaceWatcher } from './terminal/place-watcher.js';
-import { isShowing, readWindow } from './window/tree.js';
 
 /** Each failed GetImage means that the screen shrank again since its size was read. */
 const MAX_ATTEMPTS = 5;
-
-/** Follows a window whose own pixels cannot be had. */
-const trackPlace = (x: XConnection, id: number): WindowTracker => ({
-  isOnTopAt: () => true,
-  locate() {
-    const window = readWindow(x, id);
-    return !window ? 'closed' : isShowing(x, window) ? window.rect : 'hidden';
-  },
-});
 
 /** The desktop as it shows. */
 export class X11Screen implements ScreenSource {
   readonly method: string;
   readonly marker: X11Marker;
-  readonly window: WindowTracker | undefined;
   readonly changeWatch: ChangeWatch | undefined;
   readonly msSinceInput: () => number;
   readonly #x: XConnection;
@@ -41,11 +30,10 @@ export class X11Screen implements ScreenSource {
   #desktop: Desktop;
   #hasNewLayout = false;
 
-  constructor(x: XConnection, area: Size, windowId?: number) {
+  constructor(x: XConnection, area: Size) {
     this.#x = x;
     this.msSinceInput = inputTimer(x);
     this.marker = new X11Marker(x);
-    this.window = windowId === undefined ? undefined : trackPlace(x, windowId);
     this.#layout = new LayoutReader(x);
     this.#layout.watch();
     this.#desktop = this.#layout.read();

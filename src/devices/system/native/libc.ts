@@ -166,3 +166,17 @@ export function createSharedMemory(size: number, inPlaceOf?: Uint8Array): Shared
     : Buffer.from(koffi.view(address, size));
   return { fd, bytes, release };
 }
+
+const F_SETFD = 2;
+
+/** Runs another program in place of this one, with these descriptors still open. It returns only if that fails. */
+export function replaceProcess(words: readonly string[], keptFds: readonly number[]): void {
+  const bind = loadLibrary(null);
+  const fcntl = bind<(fd: number, command: number, flags: number) => number>('int fcntl(int, int, int)');
+  // Node.js marks the descriptors that it inherits to be closed on exec.
+  for (const fd of keptFds) fcntl(fd, F_SETFD, 0);
+  bind<(path: string, words: (string | null)[]) => number>('int execv(const char *, const char **)')(
+    words[0]!,
+    [...words, null],
+  );
+}

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 
-/** A limit in bytes that `ulimit` has set for this process. Infinity if there is none, or none is known. */
-export function processLimit(name: 'file size' | 'address space'): number {
+/** A limit, in bytes or files, that `ulimit` has set for this process. Infinity if there is none, or none is known. */
+export function processLimit(name: 'file size' | 'address space' | 'open files'): number {
   try {
     const limits = readFileSync('/proc/self/limits', 'utf8');
     return Number(new RegExp(`^Max ${name} +(\\d+)`, 'm').exec(limits)?.[1] ?? Infinity);
@@ -9,3 +9,6 @@ export function processLimit(name: 'file size' | 'address space'): number {
     return Infinity;
   }
 }
+
+/** Each thread takes several descriptors, and the X server and sound libraries give no cause when they get none. */
+export const MIN_OPEN_FILES = 64;

@@ -1,7 +1,7 @@
 /* Decodes the subset of H.264 that our encoder writes, with the encoder's own reconstruction code. */
 import { FormatError } from '../../format-error.js';
 import { PIXEL_BYTES, type Picture } from '../picture.js';
-import { createMemory, growTo, instantiate, loadModule } from '../simd/wasm.js';
+import { instantiateSized, loadModule } from '../simd/wasm.js';
 import { checkSize, copyI420, macroblockCount, maxFrameBytes, type Size } from './geometry.js';
 import { copyRbsp, NAL_TYPE, nalType, splitNalUnits } from './nal-units.js';
 import { isOwnPps, sequenceParameterSet } from './parameter-sets.js';
@@ -36,11 +36,16 @@ export class H264Decoder {
   constructor(size: Size) {
     checkSize(size);
     const { width, height } = size;
-    const memory = createMemory();
-    this.wasm = instantiate<DecoderExports>(loadModule('h264-decoder'), memory, { 'bit-reader': { refuse } });
-    const [pictureAddress, pictureBytes] = [this.wasm.layOut(width, height), width * height * PIXEL_BYTES];
+    const pictureBytes = width * height * PIXEL_BYTES;
+    let pictureAddress = 0;
+    const { wasm, memory } = instantiateSized<DecoderExports>(
+      loadModule('h264-decoder'),
+      (each) =>
+        (pictureAddress = each.layOut(width, height)) + pictureBytes + maxFrameBytes(size) + 2 * SPARE_BYTES,
+      { 'bit-reader': { refuse } },
+    );
     const rbspAddress = pictureAddress + pictureBytes + SPARE_BYTES;
-    growTo(memory, rbspAddress + maxFrameBytes(size) + SPARE_BYTES);
+    this.wasm = wasm;
     this.wasm.init();
     this.output = { width, height, pixels: new Uint8Array(memory.buffer, pictureAddress, pictureBytes) };
     this.rbsp = new Uint8Array(memory.buffer, rbspAddress, maxFrameBytes(size));

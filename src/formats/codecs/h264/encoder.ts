@@ -1,7 +1,7 @@
 /* A Constrained Baseline encoder whose work follows change. docs/h264.md has the map. */
 import { threadId } from 'node:worker_threads';
 import { PIXEL_BYTES, type Picture } from '../picture.js';
-import { createMemory, growTo, instantiate, loadModule } from '../simd/wasm.js';
+import { instantiateSized, loadModule } from '../simd/wasm.js';
 import type { EncoderExports, SliceHandle } from './encoder-module.js';
 import { checkSize, copyI420, inMacroblocks, macroblockCount, maxFrameBytes, type Size } from './geometry.js';
 import { FRAME_NUMBERS, levelOf, PICTURE_PARAMETER_SET, sequenceParameterSet } from './parameter-sets.js';
@@ -64,11 +64,15 @@ export class H264Encoder {
   constructor(private readonly settings: H264Settings) {
     checkSize(settings);
     const { width, height, fps } = settings;
-    const [module, memory] = [loadModule('h264-encoder'), createMemory()];
+    const module = loadModule('h264-encoder');
+    let outputAddress = 0;
+    const { wasm, memory } = instantiateSized<EncoderExports>(
+      module,
+      (each) => (outputAddress = each.layOut(width, height)) + maxFrameBytes(settings),
+    );
     this.handle = { id: `${threadId}-${encodersMade++}`, module, memory, width, height };
-    this.wasm = instantiate<EncoderExports>(module, memory);
-    this.outputAddress = this.wasm.layOut(width, height);
-    growTo(memory, this.outputAddress + maxFrameBytes(settings));
+    this.wasm = wasm;
+    this.outputAddress = outputAddress;
     this.wasm.init();
     this.memory = new Uint8Array(memory.buffer);
     const pixels = new Uint8Array(memory.buffer, this.wasm.pictureAddress(), width * height * PIXEL_BYTES);

@@ -18,7 +18,9 @@ export const macroblockCount = ({ width, height }: Size): number =>
 export function checkSize({ width, height }: Size): void {
   const fits = (side: number): boolean => Number.isInteger(side) && side > 0 && side <= 16 * MAX_SIDE_MBS;
   if (!fits(width) || !fits(height) || macroblockCount({ width, height }) > MAX_MACROBLOCKS)
-    throw new FormatError(`H.264 cannot hold a picture of ${width}x${height}. Use up to about 8192x4320.`);
+    throw new FormatError(
+      `H.264 cannot hold a picture of ${width}x${height}. Use up to about 8192x4320, with --area or --scale, or use --codec mjpeg.`,
+    );
 }
 
 /** Every macroblock as I_PCM, a slice in every row, and an emulation prevention byte after every second byte. */

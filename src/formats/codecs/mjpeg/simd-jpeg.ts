@@ -2,7 +2,7 @@
 import { bufferOf, copyInto } from '../../io/copy.js';
 import type { Chroma } from '../codec.js';
 import type { Picture } from '../picture.js';
-import { createMemory, growTo, instantiate, loadModule } from '../simd/wasm.js';
+import { instantiateSized, loadModule } from '../simd/wasm.js';
 import { jpegHeader } from './header.js';
 import { BAND_ROWS, setJpegHeight } from './jpeg-bands.js';
 import { COMPONENT_KINDS, HUFFMAN, huffmanCodes, quantisers, ZIG_ZAG } from './tables.js';
@@ -31,9 +31,9 @@ let current = { width: 0, quality: 0, chroma: 'half', header: Buffer.alloc(0) as
 /** Once for each thread. Throws where WebAssembly cannot run. */
 export function loadJpegModule(): { wasm: JpegExports; memory: Buffer } {
   if (loaded) return loaded;
-  const memory = createMemory();
-  const wasm = instantiate<JpegExports>(loadModule('jpeg-encoder'), memory);
-  growTo(memory, wasm.layOut(MAX_WIDTH));
+  const { wasm, memory } = instantiateSized<JpegExports>(loadModule('jpeg-encoder'), (each) =>
+    each.layOut(MAX_WIDTH),
+  );
   ZIG_ZAG.forEach((index, place) => wasm.setZigZag(place, index));
   COMPONENT_KINDS.forEach((kind, id) => {
     for (const table of ['dc', 'ac'] as const)

@@ -19,13 +19,15 @@ interface ScalerExports {
 /** The kernels work on several pixels at once, so each buffer has room for this many more. */
 const SPARE_PIXELS = 8;
 const CACHE_LINE_BYTES = 64;
+/** Several times what the widest picture takes. */
+const MAX_MEMORY_BYTES = 64e6;
 
 let loaded: { wasm: ScalerExports; memory: WasmMemory } | undefined;
 
 /** Once for each thread. Throws where WebAssembly cannot run. */
 export function loadScalerModule(): { wasm: ScalerExports; memory: WasmMemory } {
   if (loaded) return loaded;
-  const [module, memory] = [loadModule('scaler'), createMemory()];
+  const [module, memory] = [loadModule('scaler'), createMemory(MAX_MEMORY_BYTES)];
   return (loaded = { wasm: instantiate<ScalerExports>(module, memory), memory });
 }
 

@@ -24,6 +24,8 @@ const PAGE_BYTES = 2 ** 16;
 /** 2 GiB, as the modules declare, so that every address is a positive 32-bit number. */
 const MAX_PAGES = 2 ** 15;
 
+/** For instances that only measure. */
+let onePage: WasmMemory | undefined;
 const modules = new Map<string, WasmModule>();
 
 function compile(name: string): WasmModule {
@@ -33,7 +35,7 @@ function compile(name: string): WasmModule {
     return new WebAssembly.Module(bytes);
   } catch (cause) {
     throw new FormatError(
-      'This codec needs WebAssembly with SIMD, which this processor or this Node lacks. Use --codec tscc in AVI.',
+      'This codec needs WebAssembly with SIMD, which this processor or this Node lacks. Record to AVI with --codec mjpeg or tscc.',
       { cause },
     );
   }
@@ -45,13 +47,14 @@ export function loadModule(name: string): WasmModule {
   return modules.get(name)!;
 }
 
-/** One page, for the module's constants. `growTo` adds the rest. */
-export function createMemory(): WasmMemory {
+/** It starts with one page, for the module's constants. Address space is taken for all of `maxBytes`. */
+export function createMemory(maxBytes: number): WasmMemory {
+  const maximum = Math.min(MAX_PAGES, Math.ceil(maxBytes / PAGE_BYTES));
   try {
-    return new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+    return new WebAssembly.Memory({ initial: 1, maximum, shared: true });
   } catch (cause) {
     throw new FormatError(
-      'This codec needs 10 GB of address space, though little memory. Lift `ulimit -v`, or use --codec tscc in AVI.',
+      'WebAssembly gets no address space. Lift `ulimit -v`, or start Node.js 20.15 or later with --disable-wasm-trap-handler.',
       { cause },
     );
   }
@@ -72,4 +75,16 @@ export function growTo(memory: WasmMemory, sizeBytes: number): void {
 /** Each instance has its own globals. It writes the module's constants again, so nothing may change those. */
 export function instantiate<Exports>(module: WasmModule, memory: WasmMemory, imports: Imports = {}): Exports {
   return new WebAssembly.Instance(module, { ...imports, env: { memory } }).exports as Exports;
+}
+
+/** An instance with a memory of just the size that `layOut` returns. That is called twice, and must touch no memory. */
+export function instantiateSized<Exports>(
+  module: WasmModule,
+  layOut: (wasm: Exports) => number,
+  imports?: Imports,
+): { wasm: Exports; memory: WasmMemory } {
+  const memory = createMemory(layOut(instantiate(module, (onePage ??= createMemory(PAGE_BYTES)), imports)));
+  const wasm = instantiate<Exports>(module, memory, imports);
+  growTo(memory, layOut(wasm));
+  return { wasm, memory };
 }

@@ -26,12 +26,15 @@ export interface Polyphase {
   phases: number;
 }
 
+/** Several times what the longest block of sound takes. */
+const MAX_MEMORY_BYTES = 64e6;
+
 let loaded: { wasm: FilterExports; memory: WasmMemory; holds?: Polyphase } | null | undefined;
 
 /** Once for each thread. Null where WebAssembly cannot run. */
 function load(): typeof loaded {
   try {
-    const [module, memory] = [loadModule('resampler'), createMemory()];
+    const [module, memory] = [loadModule('resampler'), createMemory(MAX_MEMORY_BYTES)];
     return { wasm: instantiate<FilterExports>(module, memory), memory };
   } catch {
     return null;

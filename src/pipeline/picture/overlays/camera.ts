@@ -41,5 +41,4 @@ export const cameraOverlay: OverlayKind = {
   anchor: 'frame',
   isActivity: false,
   isInSnapshots: false,
-  unsupported: () => undefined,
 };

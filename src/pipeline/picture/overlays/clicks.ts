@@ -48,8 +48,4 @@ export const clickOverlay: OverlayKind = {
   anchor: 'desktop',
   isActivity: true,
   isInSnapshots: false,
-  unsupported: ({ showClicks }, { name, hasClicks }) =>
-    showClicks && !hasClicks
-      ? `The ${name} source does not tell of clicks, so they are not marked.`
-      : undefined,
 };

@@ -1,6 +1,5 @@
 import type { CursorStyle } from '../../../config/options.js';
 import type { CursorShape } from '../../../screen-data/pixels.js';
-import { noPointer } from '../../../screen-data/source-abilities.js';
 import type { OverlayKind } from './overlay.js';
 
 const ARROW = [
@@ -55,6 +54,4 @@ export const cursorOverlay: OverlayKind = {
   anchor: 'desktop',
   isActivity: true,
   isInSnapshots: true,
-  unsupported: ({ cursor }, { name, hasPointer }) =>
-    !hasPointer && cursor in DRAWN ? `${noPointer(name)}, so it cannot be drawn ${cursor}.` : undefined,
 };

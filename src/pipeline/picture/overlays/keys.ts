@@ -79,8 +79,4 @@ export const keyOverlay: OverlayKind = {
   anchor: 'frame',
   isActivity: true,
   isInSnapshots: false,
-  unsupported: ({ showKeys }, { name, hasKeys }) =>
-    showKeys !== 'none' && !hasKeys
-      ? `The ${name} source does not tell of keys, so they are not shown. That needs an X11 desktop.`
-      : undefined,
 };

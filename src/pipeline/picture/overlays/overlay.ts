@@ -3,7 +3,6 @@ import type { LiveSettings } from '../../../config/settings.js';
 import type { Point, Size } from '../../../screen-data/geometry.js';
 import type { CaptionItem } from '../../../screen-data/key-press.js';
 import type { CameraPicture, Click, CursorShape } from '../../../screen-data/pixels.js';
-import type { SourceAbilities } from '../../../screen-data/source-abilities.js';
 
 export interface OverlayInput {
   nowMs: number;
@@ -38,6 +37,4 @@ export interface OverlayKind {
   /** Whether a change in it ends an idle stretch. */
   isActivity: boolean;
   isInSnapshots: boolean;
-  /** What the settings ask of it that this source cannot give, as a sentence. */
-  unsupported(settings: LiveSettings, source: SourceAbilities): string | undefined;
 }

@@ -1,12 +1,8 @@
 import type { Settings } from '../../../config/settings.js';
+import { MIN_OPEN_FILES, processLimit } from '../../../devices/system/processes/process-limit.js';
+import { KrutError } from '../../../messages/errors.js';
 import { planKey } from '../plan/plan-slices.js';
-import {
-  makePlan,
-  withDefaultCodec,
-  withoutSound,
-  type CapturePlan,
-  type PlanOptions,
-} from '../plan/plan.js';
+import { makePlan, isFlag, withoutSound, type CapturePlan, type PlanOptions } from '../plan/plan.js';
 import { CaptureSession, type CaptureListener } from './capture-session.js';
 import { ScreenAccessCache } from './screen-access-cache.js';
 
@@ -20,11 +16,8 @@ interface LauncherListener extends CaptureListener {
 /** Builds a plan from the settings, and owns the capture session that runs it. */
 export class CaptureLauncher {
   current: CaptureSession | undefined;
-  /** The last plan whose preferred codec did not start, which is not tried again. */
-  #refused: { key: string; cause: unknown } | undefined;
   readonly screens = new ScreenAccessCache({
     waiting: (text) => this.listener.waiting(text),
-    warning: (text) => this.listener.warning(text),
     lost: (reason) => this.current?.sourceLost(reason),
     activeCapture: () => this.withVideo,
   });
@@ -41,6 +34,11 @@ export class CaptureLauncher {
 
   /** Returns the standby session, or a new one if that no longer matches the settings or the desktop. */
   async open(settings: Settings, signal: AbortSignal): Promise<CaptureSession> {
+    const openFiles = processLimit('open files');
+    if (openFiles < MIN_OPEN_FILES)
+      throw new KrutError(
+        `The limit on open files is ${openFiles}, and recording needs ${MIN_OPEN_FILES}. Raise it, as with "ulimit -n 1024".`,
+      );
     let plan: CapturePlan;
     try {
       plan = await makePlan(
@@ -50,8 +48,6 @@ export class CaptureLauncher {
         (slotRate) => this.screens.open(settings, signal, this.options.keepsShare ? undefined : slotRate),
         this.current?.plan,
       );
-      if (plan.codecOrigin === 'preferred' && planKey(plan) === this.#refused?.key)
-        plan = withDefaultCodec(plan, this.#refused.cause);
     } catch (error) {
       await this.current?.end();
       throw error;
@@ -80,9 +76,7 @@ export class CaptureLauncher {
     try {
       await capture.ready();
     } catch (error) {
-      if (capture.failure?.thread === 'screen' && plan.codecOrigin === 'preferred')
-        return this.#launchWithDefaultCodec(plan, error);
-      const isSoundOptional = plan.hasVideo && plan.settings.audio !== this.options.requiredAudio;
+      const isSoundOptional = plan.hasVideo && !isFlag('audio', plan.settings, this.options.flags);
       if (capture.failure?.thread !== 'audio' || !isSoundOptional) throw error;
       return this.#launch(withoutSound(plan, error));
     }
@@ -92,13 +86,6 @@ export class CaptureLauncher {
       this.current = undefined;
       this.listener.closed(capture);
     });
-    return capture;
-  }
-
-  /** Only starting an encoder shows whether it has the WebAssembly, the memory and the picture size that it needs. */
-  async #launchWithDefaultCodec(plan: CapturePlan, cause: unknown): Promise<CaptureSession> {
-    const capture = await this.#launch(withDefaultCodec(plan, cause));
-    this.#refused = { key: planKey(plan), cause };
     return capture;
   }
 }

@@ -78,7 +78,7 @@ export class CaptureSession {
     this.shared.counters.pointerX = NaN;
     if (plan.soundFault) this.warnings.set('no-sound', plan.soundFault);
     if (plan.cameraFault) this.warnings.set('camera', plan.cameraFault);
-    if (plan.codecFault) this.warnings.set('codec', plan.codecFault);
+    for (const note of plan.output.notes) this.warnings.set(note, note);
     this.setLive(plan.settings);
     this.moveTo(plan.area);
     const plans = slicePlan(plan);

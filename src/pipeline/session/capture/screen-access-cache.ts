@@ -1,5 +1,5 @@
 import type { Settings } from '../../../config/settings.js';
-import { requestAccess, warnIfShareIgnored, type OpenScreen } from '../../../devices/screen/access.js';
+import { checkShare, requestAccess, type OpenScreen } from '../../../devices/screen/access.js';
 import { chooseBackend, SCREEN_BACKENDS, type BackendName } from '../../../devices/screen/backends.js';
 import type { ScreenAccess } from '../../../devices/screen/backend.js';
 import type { Desktop } from '../../../devices/screen/screen.js';
@@ -9,7 +9,6 @@ const LOSS_CHECK_MS = 500;
 interface Listener {
   /** A prompt while the screen waits for the user's consent, and undefined once that is over. */
   waiting(text: string | undefined): void;
-  warning(text: string): void;
   /** The desktop revoked access to the screen. */
   lost(reason: string): void;
   /** The capture that uses the screen, if there is one. */
@@ -50,7 +49,7 @@ export class ScreenAccessCache {
     const name = chooseBackend(settings.source, settings.share);
     const { needsConsent } = SCREEN_BACKENDS[name];
     const share = this.#wanted;
-    warnIfShareIgnored(name, share, (text) => this.listener.warning(text));
+    checkShare(name, share);
     this.#checkLoss();
     if (!needsConsent) this.clearRefusal();
     if (this.refusal) throw this.refusal;

@@ -41,8 +41,6 @@ export interface CaptureStatus {
   hasVideo: boolean;
   method: string;
   codec: CodecName;
-  /** Nobody asked for that codec. */
-  isDefaultCodec: boolean;
   encoder: string;
   desktop: Desktop;
   area: Rect;
@@ -91,12 +89,11 @@ export function readStatus({
     limitation,
     hasVideo: plan.hasVideo,
     method: methods?.method ?? '',
-    codec: plan.codec,
-    isDefaultCodec: plan.codecOrigin === 'default',
+    codec: plan.output.codec,
     encoder: methods?.encoder ?? '',
     desktop,
     area: { ...plan.area, x: counters.areaX, y: counters.areaY },
-    hasPointer: plan.hasPointer,
+    hasPointer: plan.abilities.hasPointer,
     windowTitle: plan.window?.title,
     pointer: Number.isNaN(counters.pointerX) ? undefined : { x: counters.pointerX, y: counters.pointerY },
     speed: plan.speed,

@@ -1,6 +1,7 @@
 import { chooseBackend, SCREEN_BACKENDS } from '../../../devices/screen/backends.js';
 import type { TerminalWindow } from '../../../devices/screen/screen.js';
 import { isMultiplexed, readTerminalClues } from '../../../devices/system/terminal/terminal-clues.js';
+import { usageError } from '../../../messages/errors.js';
 import { TERMINAL_NOT_IN_PICTURE, TERMINAL_UNKNOWN } from '../../shared/state/own-terminal.js';
 import type { CaptureSession } from '../capture/capture-session.js';
 import type { CaptureHooks, RecorderCore } from '../recorder-core.js';
@@ -37,6 +38,7 @@ export class OwnTerminal implements CaptureHooks {
     const { minimise, skipIdle } = this.recorder.settings;
     if (minimise || skipIdle !== undefined) await this.#searchAgain();
     await this.#publish();
+    this.#refuseIfAskedFor(capture);
   }
 
   async beforeStart(capture: CaptureSession): Promise<void> {
@@ -59,6 +61,13 @@ export class OwnTerminal implements CaptureHooks {
     // The screen thread takes one more picture after a stop, so the terminal must wait for the threads to end.
     void Promise.allSettled([minimised, capture.closed]).then(restore);
     if (!(await minimised)) this.#warn(capture, 'the window manager did not do it');
+    this.#refuseIfAskedFor(capture);
+  }
+
+  /** As a flag it is obeyed or refused. As a stored setting it must not stop a recording from another terminal. */
+  #refuseIfAskedFor({ warnings }: CaptureSession): void {
+    const fault = warnings.get('minimise');
+    if (fault && this.recorder.isRequired('minimise')) throw usageError(fault);
   }
 
   #isToMinimise({ plan }: CaptureSession): boolean {
@@ -96,8 +105,9 @@ export class OwnTerminal implements CaptureHooks {
 
   #warn({ warnings }: CaptureSession, reason: string | undefined): void {
     if (reason === undefined) return void warnings.delete('minimise');
-    const text = `The terminal will not be minimised: ${reason}. Use --delay, and put it away yourself.`;
-    if (warnings.get('minimise') !== text) this.recorder.emit('warning', text);
+    const text = `The terminal cannot be minimised: ${reason}. Use --delay, and put it away yourself.`;
+    if (warnings.get('minimise') !== text && !this.recorder.isRequired('minimise'))
+      this.recorder.emit('warning', text);
     warnings.set('minimise', text);
   }
 }
@@ -105,7 +115,7 @@ export class OwnTerminal implements CaptureHooks {
 function windowInPicture(found: Found, { plan }: CaptureSession): number {
   if (found === 'absent' || SCREEN_BACKENDS[plan.backend].isTestPattern) return TERMINAL_NOT_IN_PICTURE;
   if (found === 'unknown') return TERMINAL_UNKNOWN;
-  return plan.window?.isIsolated && plan.window.id !== found.id ? TERMINAL_NOT_IN_PICTURE : found.id;
+  return plan.window && plan.window.id !== found.id ? TERMINAL_NOT_IN_PICTURE : found.id;
 }
 
 function whyNotMinimisable(found: Found, { plan }: CaptureSession): string | undefined {

@@ -1,11 +1,10 @@
 import { optionName, type LiveKey } from '../../../config/options.js';
 import { hasCamera, parseOption, type Settings } from '../../../config/settings.js';
 import { isVerb, liveOptionNamed, type Verb } from '../../../config/verbs.js';
+import { noPointer, whyFixed } from '../../../devices/screen/abilities.js';
 import { serveRequests } from '../../../devices/system/processes/control-socket.js';
 import { KrutError, toKrutError, usageError, type ErrorKind } from '../../../messages/errors.js';
 import { formatRate } from '../../../messages/text.js';
-import { sameRect } from '../../../screen-data/geometry.js';
-import { noPointer } from '../../../screen-data/source-abilities.js';
 import { exactRate } from '../plan/rates.js';
 import { publicStatus, type Status } from '../public-status.js';
 import type { RecorderCore } from '../recorder-core.js';
@@ -31,10 +30,9 @@ export interface Host {
 
 /** Why the area cannot follow the mouse, if it cannot. */
 export function whyCannotFollow({ status, settings }: RecorderCore): string | undefined {
-  if (status?.hasVideo && !status.hasPointer) return `${noPointer(status.source)}.`;
-  if (status?.hasVideo && sameRect(status.area, status.desktop.bounds))
-    return 'The area is the whole desktop, so it has nowhere to move.';
-  return settings.window === undefined ? undefined : 'The area follows its window.';
+  if (!status?.hasVideo) return undefined;
+  if (!status.hasPointer) return `${noPointer(status.source)}.`;
+  return whyFixed(status.area, status.desktop.bounds, settings.window !== undefined);
 }
 
 /** Returns the files that it made, if any. */
@@ -61,10 +59,10 @@ function setOption(host: Host, key: LiveKey, value: string): void {
   const { settings } = host.recorder;
   const isToggle = value === '' && typeof settings[key] === 'boolean';
   const changes = isToggle ? { [key]: !settings[key] } : parseOption(key, value, optionName(key));
-  const obstacle = changes.followMouse ? whyCannotFollow(host.recorder) : undefined;
-  if (obstacle) throw new KrutError(`${obstacle} Record a smaller, free area to follow the mouse.`);
   if (key === 'showCamera' && !hasCamera(settings))
     throw new KrutError('This recorder has no camera. Start it with --camera.');
+  const fault = host.recorder.whyUnused(changes);
+  if (fault) throw new KrutError(fault);
   host.change(changes);
 }
 

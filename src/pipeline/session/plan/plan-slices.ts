@@ -6,8 +6,8 @@ import { CONTAINERS } from '../../../formats/containers.js';
 import { toNumber } from '../../../formats/rational.js';
 import { blockBytes } from '../../../formats/tracks.js';
 import { clamp, formatRect, formatSize, outputSize } from '../../../screen-data/geometry.js';
-import { isPipeName } from '../../files/pipe-name.js';
-import { rolloverLimits } from '../../files/rollover.js';
+import type { Output } from '../../files/output-choice.js';
+import { rolloverLimits, type RolloverLimits } from '../../files/rollover.js';
 import type { RingSizes } from '../../shared/state/shared-state.js';
 import type {
   AudioPlan,
@@ -25,13 +25,22 @@ const AUDIO_RING_SECONDS = 30;
 /** Lower, and a camera would count as stalled between two pictures. */
 const MIN_CAMERA_FPS = 5;
 
-const maxFrameBytes = ({ codec, settings, video }: CapturePlan): number =>
-  CODECS[codec].maxFrameBytes(video, settings.chroma);
+const maxFrameBytes = ({ output, video }: CapturePlan): number =>
+  CODECS[output.codec].maxFrameBytes(video, output.chroma);
 
-function overloadAdvice({ codec, codecOrigin }: CapturePlan): string {
+/** A stream is never divided. */
+function rollover(plan: CapturePlan): RolloverLimits {
+  const { container, isPipe } = plan.output;
+  return rolloverLimits(
+    { ...plan, container },
+    { ...plan.settings, ...(isPipe && { maxFileSize: Infinity, maxFileDuration: undefined }) },
+  );
+}
+
+function overloadAdvice({ codec, exportAs }: Output): string {
   const remedy =
-    codecOrigin === 'intermediate'
-      ? 'Record it to an AVI file with --codec h264, and export that.'
+    exportAs !== undefined
+      ? 'Record it to an AVI or MP4 file, and export that.'
       : 'H.264 or MJPEG would suit it better.';
   return `This scene is too heavy for ${codec.toUpperCase()}, so frames are dropped; the timing stays true. ${remedy}`;
 }
@@ -43,21 +52,17 @@ function cameraPlan({ camera, video, settings, slotRate }: CapturePlan): CameraP
 }
 
 function screenPlan(plan: CapturePlan): ScreenPlan {
-  const { settings, video, backend, area, slotRate } = plan;
-  const [codec, source] = [CODECS[plan.codec], SCREEN_BACKENDS[backend]];
+  const { settings, output, video, backend, area, slotRate } = plan;
+  const [codec, source] = [CODECS[output.codec], SCREEN_BACKENDS[backend]];
   const slotsIn = (ms: number): number => Math.max(1, Math.floor((ms * toNumber(video.rate)) / 1000));
   const isReplay = settings.replay !== undefined;
   const keyframeMs = Math.min(settings.keyframeInterval, isReplay ? REPLAY_KEYFRAME_MS : Infinity);
   const isAllReal = settings.repeats === 'full' || codec.hasCheapRepeat;
-  const needsRealFrames = isReplay || CONTAINERS[plan.container].needsRealFrames;
+  const needsRealFrames = isReplay || CONTAINERS[output.container].needsRealFrames;
   return {
     backend,
-    abilities: {
-      name: backend,
-      hasPointer: plan.hasPointer,
-      hasClicks: source.openPointer !== undefined,
-      hasKeys: source.hasKeys ?? false,
-    },
+    abilities: plan.abilities,
+    desktop: plan.desktop,
     area,
     window: plan.window,
     mask: plan.mask,
@@ -66,14 +71,14 @@ function screenPlan(plan: CapturePlan): ScreenPlan {
       size: outputSize(area, settings.scale),
       format: video,
       jpegLibrary: settings.jpegLibrary,
-      chroma: settings.chroma,
+      chroma: output.chroma,
     },
-    overloadAdvice: codec.isLossless && !source.slowRemedy ? overloadAdvice(plan) : undefined,
+    overloadAdvice: codec.isLossless && !source.slowRemedy ? overloadAdvice(output) : undefined,
     realEvery: isAllReal ? 1 : needsRealFrames ? slotsIn(1000) : Infinity,
     keyframeEvery: slotsIn(keyframeMs),
-    rollover: rolloverLimits(plan, settings),
+    rollover: rollover(plan),
     skipIdleMs: settings.skipIdle,
-    isPipe: isPipeName(settings.output),
+    isPipe: output.isPipe,
     cameraSide: cameraPlan(plan)?.side,
   };
 }
@@ -103,12 +108,13 @@ function audioPlan({
 }
 
 function writerPlan(plan: CapturePlan): WriterPlan {
-  const { video, audio, audioNames, container, hasWavSidecar, slotRate } = plan;
+  const { video, audio, audioNames, hasWavSidecar, slotRate } = plan;
+  const { container } = plan.output;
   const { aviVersion, maxFileSize, replay } = plan.settings;
   return {
     ...{ video, audio, audioNames, container, hasWavSidecar, slotRate, maxFileSize },
     muxerOptions: { aviVersion },
-    rollover: rolloverLimits(plan, plan.settings),
+    rollover: rollover(plan),
     replay:
       replay === undefined
         ? undefined
@@ -146,7 +152,7 @@ export function planKey(plan: CapturePlan): string {
   return JSON.stringify([
     { ...screen, area: place, window: plan.window?.id },
     others,
-    plan.desktop,
+    plan.output,
     plan.soundFault,
     plan.cameraFault,
   ]);

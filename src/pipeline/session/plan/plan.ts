@@ -1,6 +1,8 @@
+import type { OptionKey } from '../../../config/options.js';
 import { DEFAULT_SETTINGS, hasCamera, type Settings } from '../../../config/settings.js';
 import { formatDuration } from '../../../config/values.js';
 import type { CameraSource } from '../../../devices/camera/camera.js';
+import { abilitiesOf, type SourceAbilities } from '../../../devices/screen/abilities.js';
 import type { OpenScreen } from '../../../devices/screen/access.js';
 import { resolveArea } from '../../../devices/screen/area.js';
 import {
@@ -14,16 +16,16 @@ import type { Desktop, WindowInfo } from '../../../devices/screen/screen.js';
 import { findSoundSystem, type SoundSystem } from '../../../devices/sound/sound-systems.js';
 import type { SoundSourceInfo } from '../../../devices/sound/sound.js';
 import { chooseSources } from '../../../devices/sound/source-choice.js';
-import { pictureFormat, type CodecName } from '../../../formats/codecs/codecs.js';
-import { CONTAINERS, type ContainerName } from '../../../formats/containers.js';
+import { pictureFormat } from '../../../formats/codecs/codecs.js';
+import { CONTAINERS } from '../../../formats/containers.js';
 import type { Tracks } from '../../../formats/container.js';
 import { toNumber, toRational } from '../../../formats/rational.js';
 import { toKrutError, usageError } from '../../../messages/errors.js';
 import { outputSize, type Rect } from '../../../screen-data/geometry.js';
-import { chooseContainer, settingsForContainer } from '../../files/container-choice.js';
-import { chooseCodec, type CodecChoice } from './codec-choice.js';
+import { chooseOutput, type Output } from '../../files/output-choice.js';
+import { isPipeName } from '../../files/pipe-name.js';
 import { fileRateFor, slotRateFor } from './rates.js';
-import { unmetSound } from './unmet-sound.js';
+import { refuseUnusedFlags, whyUnused, type Circumstances } from './unused-flags.js';
 
 interface CameraChoice {
   camera?: CameraSource;
@@ -35,49 +37,56 @@ interface CameraChoice {
 async function chooseCamera(
   settings: Settings,
   hasVideo: boolean,
-  requiredCamera: string | undefined,
+  isRequired: boolean,
 ): Promise<CameraChoice> {
   if (!hasCamera(settings)) return {};
-  const isFlag = settings.camera === requiredCamera;
-  if (!hasVideo && isFlag) throw usageError('--camera needs video. Leave it out to record sound alone.');
   if (!hasVideo) return {};
   try {
     const { findCamera } = await import('../../../devices/camera/find.js');
     return { camera: await findCamera(settings.camera!) };
   } catch (error) {
-    if (isFlag) throw error;
+    if (isRequired) throw error;
     return { cameraFault: `Recording without the camera. ${toKrutError(error).message}` };
   }
 }
 
 export interface PlanOptions {
-  /** The `--audio` that was given as a flag. If that source is unavailable, it is an error rather than a warning. */
-  requiredAudio?: string;
-  /** The same for `--camera`. */
-  requiredCamera?: string;
-  /** `--fps` was given as a flag, though perhaps with its default value. */
-  isFpsGiven?: boolean;
+  /**
+   * The options that were given for this run, as flags or to the library. One that cannot be obeyed is an error, where
+   * a stored setting gives way with a warning.
+   */
+  flags?: Partial<Settings>;
+  /** The user has changed the settings since, and so may have left a flag without effect on purpose. */
+  allowsUnusedFlags?: boolean;
   /** Leave room in the file's rate to raise the fps while recording. */
   fpsHeadroom?: boolean;
   /** Keep the portal session open between recordings. */
   keepsShare?: boolean;
-  /** The codec to take, where it can be used, if the settings name none. */
-  preferredCodec?: CodecName;
+}
+
+/** Whether the option still has the value that it was given. */
+export const isFlag = (key: OptionKey, settings: Settings, flags: Partial<Settings> = {}): boolean =>
+  flags[key] !== undefined && flags[key] === settings[key];
+
+export const outputFor = (settings: Settings, flags?: Partial<Settings>): Output =>
+  chooseOutput(settings, (key) => isFlag(key, settings, flags), isPipeName(settings.output));
+
+/** Throws for what is wrong with the flags whatever the devices. */
+export function refuseClashingFlags(settings: Settings, flags: Partial<Settings>): void {
+  // Two stored settings that clash are not the flags' fault.
+  if (Object.keys(flags).length > 0)
+    refuseUnusedFlags({ settings, flags, output: outputFor(settings, flags) });
 }
 
 /** Settings, resolved against the devices. It is fixed for one capture session, and each thread gets its slice of it. */
 export interface CapturePlan extends Tracks, CameraChoice {
   settings: Settings;
-  container: ContainerName;
-  codec: CodecName;
-  codecOrigin: CodecChoice['codecOrigin'];
-  /** Why the codec is not the preferred one, though that suits the settings. */
-  codecFault?: string;
+  output: Output;
   /** Without it no screen is opened, and the desktop and the area are empty. */
   hasVideo: boolean;
   hasWavSidecar: boolean;
   backend: BackendName;
-  hasPointer: boolean;
+  abilities: SourceAbilities;
   desktop: Desktop;
   area: Rect;
   window: WindowInfo | undefined;
@@ -106,25 +115,17 @@ export const withoutSound = (plan: CapturePlan, cause: unknown): CapturePlan => 
   soundFault: `Recording without sound. ${toKrutError(cause).message}`,
 });
 
-export function withDefaultCodec(plan: CapturePlan, cause: unknown): CapturePlan {
-  const { settings, container, area, video } = plan;
-  const { codec, depth, codecOrigin } = chooseCodec(settings, container);
-  const format = pictureFormat(codec, outputSize(area, settings.scale), depth);
-  const codecFault = `Using ${codec.toUpperCase()}, since ${plan.codec.toUpperCase()} did not start. ${toKrutError(cause).message}`;
-  return { ...plan, codec, codecOrigin, codecFault, video: { ...video, ...format } };
-}
-
 /** With sound alone, slots are only the unit in which it is written. */
 const SOUND_SLOT_RATE = 100;
 /** The mix, and then the sources in the order in which `chooseSources` gives them. */
 const SEPARATE_TRACKS = ['Mix', 'Microphone', 'Desktop'];
 const EMPTY_RECT = { x: 0, y: 0, width: 0, height: 0 };
 
-function withSound(plan: CapturePlan, isFlag: boolean, running: CapturePlan | undefined): CapturePlan {
+function withSound(plan: CapturePlan, isRequired: boolean, running: CapturePlan | undefined): CapturePlan {
   const { audio, audioBackend, audioTracks, sampleRate, channels, sampleBits, wav } = plan.settings;
   if (audio === 'none' && !plan.hasVideo)
     throw usageError('With no video and --audio none there is nothing to record. Choose a sound source.');
-  if (audio === 'none') return plan;
+  if (audio === 'none' || (plan.output.exportAs === '.gif' && !wav)) return plan;
   const withAudio: CapturePlan = {
     ...plan,
     audio: { kind: 'audio', sampleRate, channels, sampleBits },
@@ -132,7 +133,7 @@ function withSound(plan: CapturePlan, isFlag: boolean, running: CapturePlan | un
   };
   const isSeparate = audioTracks === 'separate' && audio === 'both' && plan.hasVideo;
   const audioNames = isSeparate ? SEPARATE_TRACKS : undefined;
-  if (SCREEN_BACKENDS[plan.backend].isTestPattern && !isFlag)
+  if (audio === 'demo' || (SCREEN_BACKENDS[plan.backend].isTestPattern && !isRequired))
     return { ...withAudio, soundBackend: 'demo', soundSources: [DEMO_TONE] };
   // PortAudio is slow to list devices, and leaves out one that is busy, as ours may be.
   const isSame = running?.settings.audio === audio && running.settings.audioBackend === audioBackend;
@@ -147,21 +148,38 @@ function withSound(plan: CapturePlan, isFlag: boolean, running: CapturePlan | un
       soundSources: chooseSources(audio, sources, name),
     };
   } catch (error) {
-    if (isFlag || !plan.hasVideo) throw error;
+    if (isRequired || !plan.hasVideo) throw error;
     return withoutSound(plan, error);
   }
 }
 
+/** What `whyUnused` needs to know of a plan. */
+export function circumstancesOf(
+  plan: CapturePlan,
+  settings: Settings,
+  flags: Partial<Settings>,
+): Circumstances {
+  const { output, abilities, area, desktop, hasVideo, soundBackend, soundSources } = plan;
+  return {
+    settings,
+    flags,
+    output,
+    sound: soundSources.map(({ kind }) => (soundBackend === 'demo' ? soundBackend : kind)),
+    screen: hasVideo ? { abilities, area, bounds: desktop.bounds } : undefined,
+  };
+}
+
 /** `running` is the plan of a capture that has its devices open. */
 export async function makePlan(
-  chosen: Settings,
-  { requiredAudio, requiredCamera, isFpsGiven = false, fpsHeadroom = false, preferredCodec }: PlanOptions,
+  settings: Settings,
+  { flags = {}, allowsUnusedFlags = false, fpsHeadroom = false }: PlanOptions,
   openScreen: (slotRate: number) => Promise<OpenScreen>,
   running?: CapturePlan,
 ): Promise<CapturePlan> {
-  const settings = settingsForContainer(chosen);
-  const container = chooseContainer(settings);
-  const { hasVideo } = CONTAINERS[container];
+  const output = outputFor(settings, flags);
+  // Before any device is opened or dialog shown. What depends on the devices is checked at the end.
+  if (!allowsUnusedFlags) refuseUnusedFlags({ settings, flags, output });
+  const { hasVideo } = CONTAINERS[output.container];
   const slotRate = hasVideo
     ? slotRateFor(settings, fpsHeadroom && settings.playbackFps === undefined)
     : SOUND_SLOT_RATE;
@@ -174,8 +192,7 @@ export async function makePlan(
   }
   if (!hasVideo && (settings.replay ?? settings.skipIdle))
     throw usageError('--replay and --skip-idle need video. Leave them out to record sound alone.');
-  const { codec, depth, codecOrigin } = chooseCodec(settings, container, preferredCodec);
-  const camera = await chooseCamera(settings, hasVideo, requiredCamera);
+  const camera = await chooseCamera(settings, hasVideo, isFlag('camera', settings, flags));
   const opened = hasVideo ? await openScreen(slotRate) : undefined;
   const backend = opened?.name ?? chooseBackend(isTestPattern(settings.source) ? settings.source : 'auto');
   const desktop = opened?.desktop ?? { bounds: EMPTY_RECT, monitors: [] };
@@ -184,30 +201,33 @@ export async function makePlan(
     : { area: EMPTY_RECT, window: undefined };
   const video = {
     kind: 'video',
-    ...pictureFormat(codec, hasVideo ? outputSize(area, settings.scale) : area, depth),
+    ...pictureFormat(output.codec, hasVideo ? outputSize(area, settings.scale) : area, output.depth),
     rate,
   } as const;
   const screen = {
-    container,
-    codec,
-    codecOrigin,
+    output,
     hasVideo,
     backend,
-    hasPointer: opened?.access.hasPointer ?? false,
+    abilities: abilitiesOf(backend, SCREEN_BACKENDS[backend], opened?.access.hasPointer ?? false),
     desktop,
     area,
     window,
     mask: placeMasks(settings.mask, desktop),
     slotRate,
-    isRateChosen: isFpsGiven || settings.fps !== DEFAULT_SETTINGS.fps || settings.playbackFps !== undefined,
+    isRateChosen:
+      flags.fps !== undefined || settings.fps !== DEFAULT_SETTINGS.fps || settings.playbackFps !== undefined,
     speed: toNumber(rate) / slotRate,
     video,
     ...camera,
   };
   const plan = withSound(
     { settings, ...screen, audio: undefined, hasWavSidecar: false, soundBackend: 'pulse', soundSources: [] },
-    settings.audio === requiredAudio,
+    isFlag('audio', settings, flags),
     running,
   );
-  return { ...plan, soundFault: plan.soundFault ?? unmetSound(plan) };
+  const circumstances = circumstancesOf(plan, settings, flags);
+  if (!allowsUnusedFlags) refuseUnusedFlags(circumstances);
+  const unmet =
+    plan.audio && (['denoise', 'audioTracks'] as const).flatMap((key) => whyUnused(key, circumstances) ?? []);
+  return { ...plan, soundFault: plan.soundFault ?? (unmet?.join(' ') || undefined) };
 }

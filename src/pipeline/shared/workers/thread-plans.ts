@@ -1,20 +1,22 @@
 /* Each thread's slice of the plan. It is fixed for the thread's life; what can change is in `SharedState`. */
 import type { Settings } from '../../../config/settings.js';
 import type { CameraFormat, CameraSource } from '../../../devices/camera/camera.js';
+import type { SourceAbilities } from '../../../devices/screen/abilities.js';
 import type { BackendName } from '../../../devices/screen/backends.js';
-import type { WindowInfo } from '../../../devices/screen/screen.js';
+import type { Desktop, WindowInfo } from '../../../devices/screen/screen.js';
 import type { SoundSystem } from '../../../devices/sound/sound-systems.js';
 import type { LiveEncoderOptions } from '../../../formats/codecs/codec.js';
 import type { ContainerName } from '../../../formats/containers.js';
 import type { MuxerOptions, Tracks } from '../../../formats/container.js';
 import type { AudioTrack } from '../../../formats/tracks.js';
 import type { Rect } from '../../../screen-data/geometry.js';
-import type { SourceAbilities } from '../../../screen-data/source-abilities.js';
 import type { RolloverLimits } from '../../files/rollover.js';
 
 export interface ScreenPlan {
   backend: BackendName;
   abilities: SourceAbilities;
+  /** As it was when the area and the masks were placed. */
+  desktop: Desktop;
   area: Rect;
   window: WindowInfo | undefined;
   mask: Rect[] | undefined;

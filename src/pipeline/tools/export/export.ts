@@ -7,7 +7,7 @@ import { requireFfmpeg } from '../../../devices/system/ffmpeg/ffmpeg.js';
 import { cutChapters } from '../../../formats/chapters.js';
 import { framesOfCut } from '../../../formats/cut.js';
 import { KrutError, usageError } from '../../../messages/errors.js';
-import { quoted } from '../../../messages/text.js';
+import { formatRate, quoted } from '../../../messages/text.js';
 import { outputSize } from '../../../screen-data/geometry.js';
 import { writeWhole } from '../../files/drafts.js';
 import { checkIsNotInput, checkTarget, type Target } from '../../files/names.js';
@@ -105,6 +105,13 @@ function chooseRecipe(sources: readonly Source[], kind: ExportKind, options: Exp
     throw usageError(
       '--max-size is for GIF, MP4, Matroska and WebM. Shorten a WAV file with --from and --to.',
     );
+  const pictureFlag = (['scale', 'fps', 'quality'] as const).find((key) => options[key] !== undefined);
+  if (kind === '.wav' && pictureFlag)
+    throw usageError(
+      `--${pictureFlag} would have no effect, since a WAV file holds no pictures. Leave it out.`,
+    );
+  if (kind === '.gif' && fps !== undefined && fps > gifFps(Infinity))
+    throw usageError(`A GIF cannot have --fps ${formatRate(fps)}. Use up to ${gifFps(Infinity)}.`);
   if (kind === '.wav' && !hasSound) throw new KrutError(`${quoted(path)} has no sound to put in a WAV file.`);
   if (kind === '.wav') return range;
   if (!picture?.width || !picture.height)

@@ -1,4 +1,4 @@
-/* Lists the recordings of a folder from names, sizes and dates. Only files that are named like parts are opened. */
+/* Lists the recordings of a folder from names, sizes and dates. Only files that are named like parts or sound files are opened. */
 import type { Stats } from 'node:fs';
 import { readdir, stat, unlink } from 'node:fs/promises';
 import { basename, join } from 'node:path';
@@ -6,9 +6,10 @@ import { errorCode, KrutError } from '../../../messages/errors.js';
 import { quoted } from '../../../messages/text.js';
 import { readError } from '../../files/file-errors.js';
 import { Journal } from '../../files/journal.js';
+import { isMediaName } from '../../files/output-choice.js';
 import { recordingIdOf } from '../../files/parts.js';
 import { needsRepair } from '../../files/reading.js';
-import { groupFiles, isMediaName, type FolderFile, type RecordingFiles } from './group-files.js';
+import { groupFiles, type FolderFile, type RecordingFiles } from './group-files.js';
 
 /** A recorder writes at least once a second. */
 export const RECENT_MS = 3000;

@@ -1,8 +1,7 @@
 /* Which files of a folder make up one recording. This is pure: the caller reads the folder. */
-import { extname } from 'node:path';
 import { containerOfPath } from '../../../formats/containers.js';
-import { EXPORTED_EXTENSIONS } from '../../files/container-choice.js';
 import { withExtension } from '../../files/names.js';
+import { isMovieName } from '../../files/output-choice.js';
 import { withLaterParts, type IdReader } from '../../files/parts.js';
 
 export interface FolderFile {
@@ -21,35 +20,29 @@ export interface RecordingFiles {
   modifiedMs: number;
 }
 
-export const isMediaName = (path: string): boolean =>
-  containerOfPath(path) !== undefined || EXPORTED_EXTENSIONS.includes(extname(path).toLowerCase());
-
-/** For each video, the WAV file of the same name. Of a recording and its export, the one written with it gets it. */
-function findSidecars(
-  files: readonly FolderFile[],
-  byPath: Map<string, FolderFile>,
-): Map<FolderFile, FolderFile> {
+/** For each video, the WAV file of the same name and id. */
+function findSidecars(byPath: ReadonlyMap<string, FolderFile>, idOf: IdReader): Map<FolderFile, FolderFile> {
   const owners = new Map<FolderFile, FolderFile>();
-  for (const file of files) {
+  for (const file of byPath.values()) {
     const wav = byPath.get(withExtension(file.path, '.wav'));
-    if (!wav || containerOfPath(file.path) === 'wav') continue;
-    const distance = (video?: FolderFile): number =>
-      Math.abs((video?.modifiedMs ?? Infinity) - wav.modifiedMs);
-    if (distance(file) < distance(owners.get(wav))) owners.set(wav, file);
+    const id = wav && isMovieName(file.path) ? idOf(file.path) : undefined;
+    if (wav && id !== undefined && id === idOf(wav.path)) owners.set(wav, file);
   }
   return new Map([...owners].map(([wav, video]) => [video, wav]));
 }
 
-/** Newest first, with each file in just one recording. Without `idOf`, parts are told by their names alone. */
-export function groupFiles(files: readonly FolderFile[], idOf: IdReader = () => undefined): RecordingFiles[] {
+/** Newest first, with each file in just one recording. */
+export function groupFiles(files: readonly FolderFile[], idOf: IdReader): RecordingFiles[] {
   const free = new Map(files.map((file) => [file.path, file]));
-  const sidecars = findSidecars(files, free);
+  const allPaths = new Set(free.keys());
+  const sidecars = findSidecars(free, idOf);
   for (const { path } of sidecars.values()) free.delete(path);
   const recordings: RecordingFiles[] = [];
   // A first part has a shorter name than those after it.
   for (const { path } of [...free.values()].sort((a, b) => a.path.length - b.path.length)) {
     if (!free.has(path)) continue;
-    const paths = containerOfPath(path) ? withLaterParts(path, (each) => free.has(each), idOf) : [path];
+    const named = containerOfPath(path) ? withLaterParts(path, (each) => allPaths.has(each), idOf) : [path];
+    const paths = named.filter((each) => free.has(each));
     const parts = paths.map((each) => free.get(each)!);
     for (const each of paths) free.delete(each);
     const all = [...parts, ...parts.flatMap((part) => sidecars.get(part) ?? [])];

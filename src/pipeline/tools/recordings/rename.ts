@@ -4,8 +4,8 @@ import { renameFile } from '../../../devices/system/files/rename.js';
 import { windowsNameFault } from '../../../devices/system/files/windows-names.js';
 import { errorCode, KrutError, usageError } from '../../../messages/errors.js';
 import { printable, quoted } from '../../../messages/text.js';
-import { listMediaFiles } from './folder.js';
-import { groupFiles, type RecordingFiles } from './group-files.js';
+import { partPath } from '../../files/names.js';
+import type { RecordingFiles } from './group-files.js';
 
 const CAUSES: Record<string, string> = {
   EEXIST: 'that name is taken. Choose another.',
@@ -21,14 +21,17 @@ function renameError(code: string, path: string): KrutError {
 export const stemOf = (path: string): string => basename(path, extname(path));
 
 /** The new path of each file that gets one, by its old path. The extension stays, whether it is typed or not. */
-export function planRename({ path, paths }: RecordingFiles, typed: string): Map<string, string> {
+export function planRename({ path, parts, paths }: RecordingFiles, typed: string): Map<string, string> {
   const name = typed.trim();
   const stem = extname(name).toLowerCase() === extname(path).toLowerCase() ? stemOf(name) : name;
   if (name === '') throw usageError('Use a name of one character or more.');
   if (name.startsWith('.') || /[/\\]/.test(name) || printable(name) !== name)
     throw usageError('Use a name that has no slash or control character, and does not start with a point.');
-  const renamed = (old: string): string =>
-    join(dirname(old), stem + basename(old).slice(stemOf(path).length));
+  // The parts are numbered anew, since a number that was passed over may be free under the new name.
+  const renamed = (old: string): string => {
+    const part = parts.findIndex((each) => stemOf(each) === stemOf(old)) + 1;
+    return partPath(join(dirname(old), stem + extname(old)), part);
+  };
   const fault = process.platform === 'win32' && windowsNameFault(renamed(path));
   if (fault) throw usageError(`That name cannot be used: ${fault}.`);
   if (renamed(path) === path) return new Map();
@@ -37,23 +40,8 @@ export function planRename({ path, paths }: RecordingFiles, typed: string): Map<
   return new Map(paths.map((old) => [old, renamed(old)]));
 }
 
-/** A file that the new name drew into the recording would later be exported and deleted with it. */
-async function checkStaysApart(folder: string, plan: ReadonlyMap<string, string>): Promise<void> {
-  const files = await listMediaFiles(folder);
-  const wanted = new Set(plan.values());
-  const mixed = groupFiles(files.map((file) => ({ ...file, path: plan.get(file.path) ?? file.path })))
-    .filter(({ paths }) => paths.some((path) => wanted.has(path)))
-    .flatMap(({ paths }) => paths)
-    .find((path) => !wanted.has(path));
-  if (mixed)
-    throw new KrutError(
-      `Under that name it would count as one recording with ${quoted(basename(mixed))}. Choose another.`,
-    );
-}
-
 /** Renames every file or none, and replaces nothing. */
-export async function renameFiles(plan: ReadonlyMap<string, string>): Promise<void> {
-  await checkStaysApart(dirname([...plan.keys()][0]!), plan);
+export function renameFiles(plan: ReadonlyMap<string, string>): void {
   const undo: (() => void)[] = [];
   for (const [from, to] of plan) {
     try {

@@ -1,6 +1,6 @@
 import { toKrutError } from '../../../messages/errors.js';
-import { isMovieName } from '../../../pipeline/files/container-choice.js';
 import { NO_FACTS, type MediaFacts } from '../../../pipeline/files/media-facts.js';
+import { isMovieName } from '../../../pipeline/files/output-choice.js';
 import type { ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
 import { ToolThread } from '../../../pipeline/tools/tool-thread.js';
 import { versionOf } from './recording-list.js';

@@ -3,9 +3,9 @@ import { parseValue } from '../../../config/settings.js';
 import { byteSize } from '../../../config/values.js';
 import { KrutError, toKrutError, usageError } from '../../../messages/errors.js';
 import { formatBytes, oneOf, plural, quoted } from '../../../messages/text.js';
-import { isMovieName } from '../../../pipeline/files/container-choice.js';
 import { Journal } from '../../../pipeline/files/journal.js';
 import { withExtension, withSuffix } from '../../../pipeline/files/names.js';
+import { isMovieName } from '../../../pipeline/files/output-choice.js';
 import { openFile } from '../../../pipeline/tools/desktop.js';
 import { deleteRecording, type ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
 import { planRename, renameFiles, stemOf } from '../../../pipeline/tools/recordings/rename.js';
@@ -164,7 +164,7 @@ export class FileCommands {
 
   async #rename(row: ListedRecording, plan: Map<string, string>): Promise<void> {
     await this.#unchanged(row);
-    await renameFiles(plan);
+    renameFiles(plan);
     const path = plan.get(row.path)!;
     this.controls.files.rename(plan);
     await this.list.refresh(this.list.selected?.path === row.path ? path : undefined);

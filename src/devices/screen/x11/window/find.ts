@@ -1,5 +1,6 @@
 import { usageError } from '../../../../messages/errors.js';
 import { quoted } from '../../../../messages/text.js';
+import { formatRect } from '../../../../screen-data/geometry.js';
 import type { WindowInfo } from '../../screen.js';
 import { atom, readProperty } from '../atoms.js';
 import { unlessRefused, type XConnection } from '../connection.js';
@@ -61,7 +62,7 @@ function findByTitle(x: XConnection, wanted: string): Candidate {
 }
 
 /** By id, else by its whole title, else by a part of it, in any letter case. */
-export function findWindow(x: XConnection, wanted: string): WindowInfo {
+export function findWindow(x: XConnection, wanted: string): WindowInfo | undefined {
   const byId = /^(0x[0-9a-f]{1,8}|\d{1,9})$/i.test(wanted) ? readWindow(x, Number(wanted)) : undefined;
   const window = byId ? describe(x, byId) : findByTitle(x, wanted);
   const { id, title, rect } = window;
@@ -71,10 +72,10 @@ export function findWindow(x: XConnection, wanted: string): WindowInfo {
     );
   }
   // The root window is the whole desktop, with all that is on it.
-  if (id === x.screen.root) return { id, title, rect, isIsolated: false };
-  if (openRedirection(x)) return { id, title, rect, isIsolated: true };
-  const warning =
-    'This X server lacks Composite, DAMAGE or XFIXES, so anything that covers the window is recorded too. ' +
-    'Keep the window in front, or start the server with those extensions.';
-  return { id, title, rect, isIsolated: false, warning };
+  if (id === x.screen.root) return undefined;
+  if (openRedirection(x)) return { id, title, rect };
+  throw usageError(
+    'This X server lacks Composite, DAMAGE or XFIXES, so a window cannot be had without what covers it. ' +
+      `Start the server with those extensions, or film the window's place with --area ${formatRect(rect)}.`,
+  );
 }
