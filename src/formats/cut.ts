@@ -14,3 +14,23 @@ export function framesOfCut(
     end: Math.max(first + 1, Math.min(total, Math.ceil(((toMs - TOLERANCE_MS) * fps) / 1000))),
   };
 }
+
+/** The same for frames that start at these times. */
+export function variableFramesOfCut(
+  fromMs: number,
+  toMs: number,
+  timesMs: readonly number[],
+): { first: number; end: number } {
+  const first = Math.max(
+    0,
+    timesMs.findLastIndex((ms) => ms <= fromMs + TOLERANCE_MS),
+  );
+  return {
+    first,
+    end:
+      Math.max(
+        first,
+        timesMs.findLastIndex((ms) => ms < toMs - TOLERANCE_MS),
+      ) + 1,
+  };
+}

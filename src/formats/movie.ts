@@ -37,8 +37,22 @@ export interface TrackFacts extends TrackDetails {
   role?: AudioTrack['role'];
   /** In MP4, the AudioSpecificConfig of AAC. */
   soundConfig?: Uint8Array;
-  /** In MP4, the ticks that the edit list leaves out at the start. */
+  /** In MP4, the ticks that the edit list leaves out at the start of the sound. */
   skipTicks?: number;
+  /** In QuickTime and MP4, the stretches that are shown, in order. */
+  edits?: Edit[];
+  /** The degrees by which a player turns the picture clockwise. */
+  rotation?: number;
+  isMirrored?: boolean;
+  /** A pixel's width over its height. */
+  pixelAspect?: number;
+}
+
+/** A stretch of the track's samples, or with no `fromMs` a wait. */
+export interface Edit {
+  fromMs: number | undefined;
+  /** Infinity for all that follows. */
+  durationMs: number;
 }
 
 const FIELDS = 3;
@@ -48,6 +62,10 @@ export class TrackReader {
   length = 0;
   /** Each holds from the sample with that number on. */
   readonly paletteChanges: { sample: number; bytes: Buffer }[] = [];
+  /** Where frames are stored out of order: for each, the ticks from its decoding to its showing. */
+  compositionOffsets: number[] | undefined;
+  /** The samples that were merged into the one before, since they point at its bytes. */
+  mergedRepeats = 0;
   /** Offset, size (negative and one less, if not a keyframe) and first tick. */
   #rows = new Float64Array(FIELDS * 256);
   #endTick: number;
@@ -78,6 +96,13 @@ export class TrackReader {
     this.#rows[at + 1] = keyframe ? size : -size - 1;
     this.#rows[at + 2] = this.#endTick;
     this.#endTick += ticks;
+  }
+
+  /** For container readers: the next sample starts no earlier than this, counted from the first stored tick. */
+  skipTo(tick: number): void {
+    const start = this.facts.startTicks ?? 0;
+    if (this.length === 0 && tick > 0 && start === 0) this.facts.startTicks = tick;
+    this.#endTick = Math.max(this.#endTick, tick + Math.min(0, start));
   }
 
   /** For container readers. */
@@ -140,7 +165,3 @@ export interface MovieContents {
   tracks: TrackReader[];
   chapters: Chapter[];
 }
-
-/** The length of the video, or else of the first track. */
-export const leadDurationMs = (tracks: readonly TrackReader[]): number =>
-  (tracks.find(({ facts }) => facts.picture) ?? tracks[0])?.durationMs ?? 0;

@@ -1,3 +1,4 @@
+import { shownDurationMs, shownFrameTimesMs } from './presentation.js';
 import type { TrackReader } from './movie.js';
 import { gcd, toNumber } from './rational.js';
 
@@ -21,4 +22,23 @@ export function steadyRateOf(video: TrackReader): number {
   if (ticksPerSecond / stepTicks <= MAX_FPS.exact) return ticksPerSecond / stepTicks;
   if (ticksPerSecond / shortestTicks <= MAX_FPS.shortest) return ticksPerSecond / shortestTicks;
   return (1000 * video.length) / video.durationMs;
+}
+
+/** Frame times are rounded to the file's ticks, often milliseconds. */
+const JITTER_MS = 1.5;
+
+/** Whether frames that start at these times follow one another at one rate, from 0 on. */
+export function isConstantRate(timesMs: readonly number[]): boolean {
+  const stepMs = timesMs.at(-1)! / Math.max(1, timesMs.length - 1);
+  return timesMs.every((ms, i) => Math.abs(ms - i * stepMs) < JITTER_MS) && !(timesMs[0]! >= JITTER_MS);
+}
+
+/** The frames that a player shows in a second. Only the last frame's length may differ in a constant rate. */
+export function averageRateOf(video: TrackReader): number {
+  const timesMs = shownFrameTimesMs(video);
+  const isConstant = video.mergedRepeats === 0 && timesMs.length > 2 && isConstantRate(timesMs);
+  const rate = isConstant
+    ? (timesMs.length - 1) / timesMs.at(-1)!
+    : (timesMs.length + video.mergedRepeats) / shownDurationMs(video);
+  return Number.isFinite(rate) ? 1000 * rate : 0;
 }

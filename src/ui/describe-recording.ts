@@ -19,14 +19,14 @@ export function formatDate(ms: number): string {
 
 /** A line for each subject. */
 export function describeRecording(row: ListedRecording, facts: MediaFacts | undefined): string[] {
-  const { picture, sound, fps = 0, durationMs = 0 } = facts ?? {};
+  const { picture, sound, fps = 0, averageFps = fps, durationMs = 0 } = facts ?? {};
   const [parts, sidecars] = [row.parts.length, row.paths.length - row.parts.length];
   const codecs = [
     picture?.codec.toUpperCase(),
     sound ? `${sound.codec.toUpperCase()} sound` : durationMs && 'no sound',
   ];
   return [
-    [picture && formatSize(picture), picture && `${formatRate(fps)} fps`],
+    [picture && formatSize(picture), picture && `${formatRate(averageFps)} fps`],
     codecs,
     [formatDate(row.modifiedMs)],
     [parts > 1 && plural(parts, 'part'), sidecars > 0 && plural(sidecars, 'WAV file')],

@@ -22,7 +22,6 @@ import {
   separateTracks,
   UNTITLED,
 } from '../support/marked-movies.js';
-import { makeMovie } from '../support/movies.js';
 import { h264Frame, movieOf } from '../support/mp4.js';
 import { scratch } from '../support/processes.js';
 
@@ -143,12 +142,7 @@ test.each(ALL)(
   async (container) => {
     const path = join(scratch(), `a.${container}`);
     const chapters = chaptersAt(...Array.from({ length: 300 }, (_, i) => 100 + 2 * i));
-    const jpeg = movieOf(
-      (await makeMovie({ codec: 'mjpeg', size: { width: 32, height: 16 }, frames: 1 })).bytes,
-    ).tracks[0].read(0);
-    const frameOf =
-      container === 'mov' ? (slot) => ({ bytes: jpeg.subarray(0, slot % 4 ? 0 : Infinity) }) : undefined;
-    writeFileSync(path, recordMarked(container, { frames: 20, chapters, frameOf }).bytes);
+    writeFileSync(path, recordMarked(container, { frames: 20, chapters }).bytes);
     // ffmpeg does not read AVI's flags, and takes the first track.
     expect(probedSound(path)).toEqual(NAMES.map((name, i) => [name, i === 0 && container !== 'avi']));
     expect(probedChapters(path)).toEqual(container === 'avi' ? [] : [UNTITLED, ...chapters]);

@@ -40,6 +40,8 @@ test('wherever a stream is taken, what has been sent is a movie with every frame
         const [video] = movieOf(sent).tracks;
         const frames = Array.from({ length: slots }, (_, n) => h264Frame(n));
         expect(topBoxes(sent).join(' ')).toMatch(/^ftyp moov( moof mdat)+$/);
+        // The fragments' default-base-is-moof is forbidden under any earlier brand.
+        expect(sent.toString('latin1', 8, sent.readUInt32BE())).toMatch(/^iso5(?!.*(iso[m234]|avc1))/s);
         expect(samplesOf(video)).toEqual(frames.map(({ bytes }) => avcSample(bytes).toString('hex')));
         expect([...video].map(({ keyframe }) => keyframe)).toEqual(frames.map(({ keyframe }) => keyframe));
       }

@@ -78,6 +78,7 @@ export function packets(path, stream = 'v') {
   return listed.map((each) => ({
     slot: each.dts,
     ms: each.dts_time * 1000,
+    ptsMs: each.pts_time * 1000,
     size: Number(each.size),
     position: Number(each.pos),
     keyframe: each.flags.startsWith('K'),

@@ -12,12 +12,15 @@ export function writeAged(path, bytes, minutes) {
   utimesSync(path, time, time);
 }
 
-/** Waits until the picture in the terminal is frame `n` of `h264Frame`, told by the grey of its lowest row. */
-export function showsFrame(terminal, n) {
+/** Waits until the picture in the terminal has this grey in its lowest row. */
+export function showsGrey(terminal, grey) {
   const lastGrey = () => Number([...terminal.styledText.matchAll(/48;2;(\d+);\d+;\d+m/g)].at(-1)?.[1]);
   return pollEvery(
     100,
-    () => `a picture of grey ${greyOf(n)}, not ${lastGrey()}. The screen shows:\n${terminal.text}`,
-    () => Math.abs(lastGrey() - greyOf(n)) <= 4,
+    () => `a picture of grey ${grey}, not ${lastGrey()}. The screen shows:\n${terminal.text}`,
+    () => Math.abs(lastGrey() - grey) <= 4,
   );
 }
+
+/** Waits for frame `n` of `h264Frame`. */
+export const showsFrame = (terminal, n) => showsGrey(terminal, greyOf(n));

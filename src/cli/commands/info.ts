@@ -26,7 +26,7 @@ export async function info(path: string, json: boolean): Promise<void> {
     const { type, name, codec, frames } = track;
     const picture =
       track.fps !== undefined &&
-      `${track.width}x${track.height}, ${track.depth} bits, ${formatRate(track.fps)} fps`;
+      `${track.width}x${track.height}, ${track.rotation ? `turned by ${track.rotation} degrees, ` : ''}${track.depth} bits, ${formatRate(track.fps)} fps`;
     const sound =
       track.channels !== undefined &&
       `${track.sampleRate} Hz, ${plural(track.channels, 'channel')}${track.sampleBits ? `, ${track.sampleBits} bits` : ''}`;

@@ -2,7 +2,8 @@
 import type { Chapter } from '../chapters.js';
 import type { ByteSource } from '../io/byte-source.js';
 import { MAX_CHAPTERS, MAX_TEXT_BYTES } from '../limits.js';
-import { leadDurationMs, type MovieContents, type TrackReader } from '../movie.js';
+import type { MovieContents, TrackReader } from '../movie.js';
+import { leadDurationMs } from '../presentation.js';
 import { children, descend, trackId, withinTables } from './atom-reader.js';
 
 /** What a movie's header lists. */

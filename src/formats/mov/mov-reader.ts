@@ -1,4 +1,4 @@
-/* Reads QuickTime files with a classic sample table. Edit lists and fragments are not followed. */
+/* Reads QuickTime files with a classic sample table. Fragments are not followed. */
 import { FormatError } from '../format-error.js';
 import type { ByteSource } from '../io/byte-source.js';
 import { MAX_SAMPLES, MAX_TRACKS } from '../limits.js';
@@ -16,6 +16,7 @@ import {
 } from './atom-reader.js';
 import { separateChapters, type ListedTracks } from './chapter-reader.js';
 import { scanPictures } from './picture-scan.js';
+import { readCompositionOffsets, readPresentation, timescaleOf } from './presentation-reader.js';
 import { readLabel } from './track-atoms.js';
 
 /** Where the atoms within a video description start. */
@@ -37,8 +38,7 @@ function pcmByteOrder(code: string, entry: Buffer, sampleBits: number): TrackFac
 }
 
 function describe(media: Buffer, tables: Buffer): TrackFacts {
-  const header = descend(media, 'mdhd');
-  const rate = { num: header.readUInt32BE(header[0] === 1 ? 20 : 12), den: 1 };
+  const rate = { num: timescaleOf(descend(media, 'mdhd')), den: 1 };
   const handler = descend(media, 'hdlr').toString('latin1', 8, 12);
   const entry = descend(tables, 'stsd').subarray(8);
   const code = entry.toString('latin1', 4, 8);
@@ -71,13 +71,17 @@ function describe(media: Buffer, tables: Buffer): TrackFacts {
 
 function readTrack(
   trak: Buffer,
+  movieTimescale: number,
   source: ByteSource,
   budget: { samples: number },
   amend: AmendFacts,
 ): { track: TrackReader; lacksSamples: boolean } {
   const media = descend(trak, 'mdia');
   const tables = descend(media, 'minf', 'stbl');
-  const track = new TrackReader(amend({ ...describe(media, tables), ...readLabel(trak) }, trak), source);
+  const facts = describe(media, tables);
+  const extensions = facts.picture && descend(tables, 'stsd').subarray(8 + VIDEO_ATOMS_AT);
+  const shown = readPresentation(trak, movieTimescale, extensions);
+  const track = new TrackReader(amend({ ...facts, ...shown, ...readLabel(trak) }, trak), source);
   const [times, groups, sizes] = ['stts', 'stsc', 'stsz'].map((type) => descend(tables, type)) as [
     Buffer,
     Buffer,
@@ -113,8 +117,10 @@ function readTrack(
       }
       const ticks = pcm ? count : times.readUInt32BE(timeAt + 4);
       // A sample that points at the bytes of the one before it is a repeat.
-      if (offset === lastOffset && size === lastSize) track.lengthenLast(ticks);
-      else track.add(offset, Math.floor(size), keyframes?.has(sample) ?? true, ticks);
+      if (offset === lastOffset && size === lastSize) {
+        track.lengthenLast(ticks);
+        track.mergedRepeats++;
+      } else track.add(offset, Math.floor(size), keyframes?.has(sample) ?? true, ticks);
       [lastOffset, lastSize] = [offset, size];
       offset += size;
     }
@@ -131,7 +137,17 @@ export function readTracks(
   const traks = children(movie, 'trak');
   if (traks.length > MAX_TRACKS) throw new FormatError(`It has more than the limit of ${MAX_TRACKS} tracks.`);
   const budget = { samples: Math.min(MAX_SAMPLES, source.size) };
-  const read = withinTables(() => traks.map((trak) => readTrack(trak, source, budget, amend)));
+  const read = withinTables(() => {
+    const [header] = children(movie, 'mvhd');
+    return traks.map((trak) => {
+      const each = readTrack(trak, header ? timescaleOf(header) : 0, source, budget, amend);
+      each.track.compositionOffsets = readCompositionOffsets(
+        descend(trak, 'mdia', 'minf', 'stbl'),
+        each.track.length,
+      );
+      return each;
+    });
+  });
   return {
     tracks: read.map(({ track }) => track),
     traks,

@@ -5,6 +5,7 @@ import { FormatError } from '../format-error.js';
 import type { ByteSource } from '../io/byte-source.js';
 import { MAX_SAMPLES } from '../limits.js';
 import type { Sample, TrackReader } from '../movie.js';
+import { isShownAsStored } from '../presentation.js';
 import { gcd, lowestTerms, toNumber } from '../rational.js';
 import { readRecordingId } from '../recording-id.js';
 import type { AudioTrack, VideoTrack } from '../tracks.js';
@@ -29,6 +30,8 @@ function slotRate(track: TrackReader): VideoTrack['rate'] {
 /** Undefined for a track that cannot be written. */
 function outputTrack(track: TrackReader, hasAlternates: boolean): VideoTrack | AudioTrack | undefined {
   const { picture, sound, pcmByteOrder, name, role } = track.facts;
+  // A copy would bring back what its edit list leaves out.
+  if (!isShownAsStored(track)) return undefined;
   if (picture) {
     const [rate, codec] = [slotRate(track), codecName(picture.fourcc)];
     const isWritable =

@@ -13,6 +13,14 @@ export function box(type: string, ...content: (Uint8Array | Pieces)[]): Pieces {
 
 export const FILE_TYPE = atom('ftyp', Buffer.from('isom'), be32([0x200]), Buffer.from('isomiso2avc1mp41'));
 
+/** Our fragments set default-base-is-moof, which no brand before `iso5` allows (8.8.7.1). */
+export const FRAGMENTED_FILE_TYPE = atom(
+  'ftyp',
+  Buffer.from('iso5'),
+  be32([0x200]),
+  Buffer.from('iso5iso6mp41'),
+);
+
 export const WIDE_HEADER_BYTES = 16;
 
 /** The header of an `mdat` box with a 64-bit size, which counts the header. */

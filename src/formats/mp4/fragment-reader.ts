@@ -84,6 +84,8 @@ export class FragmentReader {
       size: field(TFHD.size) ?? inherited.size,
       flags: field(TFHD.flags) ?? inherited.flags,
     };
+    const [time] = children(traf, 'tfdt');
+    if (time) track.skipTo(time[0] === 1 ? Number(time.readBigUInt64BE(4)) : time.readUInt32BE(4));
     const base = this.#offset;
     return children(traf, 'trun').every((run) => this.#readRun(run, base, defaults, track));
   }
@@ -97,8 +99,9 @@ export class FragmentReader {
       const duration = field(TRUN.duration) ?? defaults.duration;
       const size = field(TRUN.size) ?? defaults.size;
       const flags = field(TRUN.flags) ?? (i === 0 ? firstFlags : undefined) ?? defaults.flags;
-      field(TRUN.timeOffset);
+      const timeOffset = field(TRUN.timeOffset);
       if (this.#offset < 0 || this.#offset + size > this.source.size || --this.#samplesLeft < 0) return false;
+      if (timeOffset !== undefined) (track.compositionOffsets ??= [])[track.length] = timeOffset | 0;
       track.add(this.#offset, size, !(flags & NOT_A_KEYFRAME), duration);
       this.#offset += size;
     }

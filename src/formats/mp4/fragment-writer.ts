@@ -2,7 +2,7 @@ import type { Chapter } from '../chapters.js';
 import type { ByteSink } from '../io/byte-sink.js';
 import { atom, ATOM_HEADER_BYTES, atomHeader } from '../mov/atoms.js';
 import { storeChapter, type StoredChapter } from '../mov/chapter-track.js';
-import { FILE_TYPE, lengthOf, WIDE_HEADER_BYTES, wideDataHeader } from './boxes.js';
+import { FRAGMENTED_FILE_TYPE, lengthOf, WIDE_HEADER_BYTES, wideDataHeader } from './boxes.js';
 import { dataBytes, fragmentHeaders } from './fragment.js';
 import {
   chapterIndexBytes,
@@ -16,7 +16,7 @@ import type { Mp4Track } from './mp4-track.js';
 import { SampleIndex, type Mp4Sample } from './sample-index.js';
 
 /** Where the `moov` box that the fragments follow starts. */
-export const FRAGMENTED_HEADER_AT = FILE_TYPE.length + WIDE_HEADER_BYTES;
+const FRAGMENTED_HEADER_AT = FRAGMENTED_FILE_TYPE.length + WIDE_HEADER_BYTES;
 
 /**
  * Writes a fragmented file, and at the end turns it into a plain one:
@@ -43,7 +43,7 @@ export class FragmentWriter {
     this.indexes = tracks.map((track) => new SampleIndex(track));
     const { bytes, durationAt } = fragmentedMovieBox(tracks, recordingId);
     const roomForDataHeader = atom('free', Buffer.alloc(WIDE_HEADER_BYTES - ATOM_HEADER_BYTES));
-    sink.append(Buffer.concat([FILE_TYPE, roomForDataHeader, bytes]));
+    sink.append(Buffer.concat([FRAGMENTED_FILE_TYPE, roomForDataHeader, bytes]));
     this.#durationAt = FRAGMENTED_HEADER_AT + durationAt;
     this.#ends = [sink.size];
   }
@@ -100,7 +100,7 @@ export class FragmentWriter {
     this.sink.append(atomHeader('free', ATOM_HEADER_BYTES + lengthOf(index)));
     const dataEnd = this.sink.size;
     for (const piece of index) this.sink.append(piece);
-    this.sink.patch(FILE_TYPE.length, wideDataHeader(dataEnd - FILE_TYPE.length));
+    this.sink.patch(FRAGMENTED_FILE_TYPE.length, wideDataHeader(dataEnd - FRAGMENTED_FILE_TYPE.length));
   }
 
   /** Firefox takes the length of a fragmented file from this. */

@@ -1,4 +1,4 @@
-/* Reads plain and fragmented MP4 files. Of an edit list, only where the first edit starts is followed. */
+/* Reads plain and fragmented MP4 files. */
 import { fitChapters } from '../chapters.js';
 import { FormatError } from '../format-error.js';
 import type { ByteSource } from '../io/byte-source.js';
@@ -17,9 +17,10 @@ import {
 import { ATOM_HEADER_BYTES } from '../mov/atoms.js';
 import { separateChapters, type ListedTracks } from '../mov/chapter-reader.js';
 import { readTracks } from '../mov/mov-reader.js';
-import { leadDurationMs, type MovieContents, type TrackFacts } from '../movie.js';
+import type { MovieContents, TrackFacts } from '../movie.js';
+import { leadDurationMs } from '../presentation.js';
 import { FragmentReader } from './fragment-reader.js';
-import { FRAGMENTED_HEADER_AT } from './fragment-writer.js';
+import { WIDE_HEADER_BYTES } from './boxes.js';
 import { DESCRIPTOR } from './mp4-track.js';
 
 /** Where the boxes within a sound entry start in `stsd`. */
@@ -39,24 +40,25 @@ function decoderSpecificInfo(esds: Buffer): Buffer | undefined {
 }
 
 function withEditAndConfig(facts: TrackFacts, trak: Buffer): TrackFacts {
-  const [edits] = children(trak, 'edts').flatMap((edts) => children(edts, 'elst'));
-  const hasEdit = edits !== undefined && edits.readUInt32BE(4) > 0;
-  const mediaTime = !hasEdit ? 0 : edits[0] === 1 ? Number(edits.readBigInt64BE(16)) : edits.readInt32BE(12);
-  const skipTicks = Math.max(0, mediaTime);
-  // In video it mostly makes up for reordered frames, whose offsets are not read.
-  if (!facts.sound) return { ...facts, skipTicks };
+  if (!facts.sound) return facts;
+  const skipTicks = Math.max(0, Math.round(((facts.edits?.[0]?.fromMs ?? 0) * facts.rate.num) / 1000));
   const [esds] = children(descend(trak, 'mdia', 'minf', 'stbl', 'stsd').subarray(SOUND_BOXES_AT), 'esds');
   return { ...facts, skipTicks, startTicks: -skipTicks, soundConfig: esds && decoderSpecificInfo(esds) };
 }
 
 const isFragmented = (movie: Buffer): boolean => children(movie, 'mvex').length > 0;
 
+/** Where a recording has the `moov` box that its fragments follow: after `ftyp`, and room for the header of `mdat`. */
+const fragmentedHeaderAt = (source: ByteSource): number =>
+  source.read(0, 4).readUInt32BE() + WIDE_HEADER_BYTES;
+
 /** A finished recording that has lost its end still has its first header and its fragments, within `mdat`. */
 function findHeader(source: ByteSource): (AtomPlace & { content: Buffer }) | undefined {
   const found = findMovieAtom(source);
   if (found && found.end <= source.size) return found;
-  const [hidden] = atomsIn(source, FRAGMENTED_HEADER_AT);
-  return (hidden?.type === 'moov' && findMovieAtom(source, FRAGMENTED_HEADER_AT)) || found;
+  const at = fragmentedHeaderAt(source);
+  const [hidden] = atomsIn(source, at);
+  return (hidden?.type === 'moov' && findMovieAtom(source, at)) || found;
 }
 
 /** A header that is cut off still serves if it has lost only what follows its tracks. */
@@ -84,7 +86,8 @@ export function readMp4(source: ByteSource): MovieContents & { lostBytes: number
       const fragments = new FragmentReader(source, descend(content, 'mvex'), tracksById);
       const end = fragments.read(header.end);
       // Other programs leave finished files in fragments.
-      const needsRepair = header.start === FRAGMENTED_HEADER_AT + ATOM_HEADER_BYTES || endsEarly(source);
+      const needsRepair =
+        header.start === fragmentedHeaderAt(source) + ATOM_HEADER_BYTES || endsEarly(source);
       const contents = separateChapters(listed, source);
       const chapters = contents.chapters.concat(fitChapters(fragments.chapters, leadDurationMs(tracks)));
       return { index: 'scan', needsRepair, tracks: contents.tracks, chapters, lostBytes: source.size - end };

@@ -2,7 +2,7 @@ import { AacEncoder } from '../codecs/aac/encoder.js';
 import type { Frame } from '../codecs/codec.js';
 import { avcConfig, avcSample } from '../codecs/h264/avc-format.js';
 import { soundTracks, type Tracks } from '../container.js';
-import { FILE_TYPE } from './boxes.js';
+import { FRAGMENTED_FILE_TYPE } from './boxes.js';
 import { fragmentHeaders } from './fragment.js';
 import { fragmentedMovieBox } from './movie-box.js';
 import { aacTrack, avcTrack, type Mp4Track } from './mp4-track.js';
@@ -36,7 +36,7 @@ export class Mp4Stream {
     if (!this.#video) {
       this.#video = streamed(avcTrack(this.tracks.video, avcConfig(bytes)));
       const tracks = [this.#video, ...this.#sound].map(({ track }) => track);
-      this.#output.push(FILE_TYPE, fragmentedMovieBox(tracks).bytes);
+      this.#output.push(FRAGMENTED_FILE_TYPE, fragmentedMovieBox(tracks).bytes);
     }
     if (keyframe) this.#endFragment();
     this.#video.pending.push({ bytes: avcSample(bytes), keyframe });

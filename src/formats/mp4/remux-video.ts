@@ -4,6 +4,7 @@ import { avcConfig, avcSample, unitsOfSample } from '../codecs/h264/avc-format.j
 import { h264 } from '../codecs/h264/codec.js';
 import { Reencoder } from '../codecs/h264/reencoder.js';
 import type { TrackReader } from '../movie.js';
+import { isShownAsStored } from '../presentation.js';
 import { lowestTerms, toNumber, type Rational } from '../rational.js';
 import type { TrackFeed } from './fast-start.js';
 import { avcTrack } from './mp4-track.js';
@@ -19,8 +20,8 @@ export interface VideoShape {
 
 /** Undefined unless it is our H.264, played from a keyframe at a constant rate. */
 export function videoShape(track: TrackReader): VideoShape | undefined {
-  const { picture, rate, skipTicks, startTicks } = track.facts;
-  if (!picture || codecName(picture.fourcc) !== 'h264' || track.length === 0 || skipTicks || startTicks)
+  const { picture, rate } = track.facts;
+  if (!picture || codecName(picture.fourcc) !== 'h264' || track.length === 0 || !isShownAsStored(track))
     return undefined;
   const { keyframe, durationMs } = track.sample(0);
   if (!keyframe || !(durationMs > 0) || !h264.canDecode!(track.read(0), picture)) return undefined;

@@ -7,6 +7,7 @@ import { FormatError } from '../format-error.js';
 import type { ByteSink } from '../io/byte-sink.js';
 import type { ByteSource } from '../io/byte-source.js';
 import type { SoundFormat, TrackReader } from '../movie.js';
+import { isShownAsStored } from '../presentation.js';
 import { toNumber } from '../rational.js';
 import { readRecordingId } from '../recording-id.js';
 import { soundRole } from '../tracks.js';
@@ -38,7 +39,8 @@ function shapeOf({
   const sounds = others.flatMap(
     (track) => soundShape(track, hasWavePcm || track.facts.pcmByteOrder === 'little') ?? [],
   );
-  return video && sounds.length === others.length ? { video, sounds } : undefined;
+  const isPlain = video && others.every((track) => isShownAsStored(track, videoTrack.durationMs));
+  return isPlain && sounds.length === others.length ? { video, sounds } : undefined;
 }
 
 /** Undefined unless the inputs hold our H.264, and any sound tracks after it, all in the same format. */

@@ -7,8 +7,10 @@ import { containerOfPath, CONTAINERS } from '../../formats/containers.js';
 import { FormatError } from '../../formats/format-error.js';
 import { FileSource, type ByteSource } from '../../formats/io/byte-source.js';
 import type { TrackReader } from '../../formats/movie.js';
+import { isShownAsStored, leadDurationMs, shownSize } from '../../formats/presentation.js';
 import { openMovie } from '../../formats/open-movie.js';
-import { steadyRateOf } from '../../formats/steady-rate.js';
+import { averageRateOf, steadyRateOf } from '../../formats/steady-rate.js';
+import type { Size } from '../../screen-data/geometry.js';
 import { readError } from './file-errors.js';
 import { NO_FACTS, SOUND_ONLY_FPS, type MediaFacts } from './media-facts.js';
 import { openPlainFile } from './reading.js';
@@ -20,7 +22,7 @@ const ASSUMED_FPS = 30;
 export interface Clip {
   path: string;
   facts: MediaFacts;
-  /** The first video track, where the container is one of ours. */
+  /** The first video track, where the container is one of ours and shows it as it is stored. */
   video?: TrackReader;
   /** The first sound track, where it needs no decoder. */
   pcm?: { track: TrackReader; source: ByteSource; isBigEndian: boolean };
@@ -31,7 +33,7 @@ function readOwn(path: string, source: ByteSource): Omit<Clip, 'close'> {
   const { container, needsRepair, tracks, chapters } = openMovie(source);
   const video = tracks.find(({ facts, length }) => facts.picture && length > 0);
   const audio = tracks.find(({ facts, length }) => facts.sound && length > 0);
-  const durationMs = (video ?? audio)?.durationMs ?? 0;
+  const durationMs = leadDurationMs([video ?? audio ?? []].flat());
   if (!(durationMs > 0))
     throw new FormatError(needsRepair ? 'It is cut off before its first frame.' : 'It is empty.');
   const { picture } = video?.facts ?? {};
@@ -42,23 +44,28 @@ function readOwn(path: string, source: ByteSource): Omit<Clip, 'close'> {
   const facts: MediaFacts = {
     durationMs,
     fps: video ? steadyRateOf(video) || ASSUMED_FPS : SOUND_ONLY_FPS,
+    averageFps: video && !CONTAINERS[container].hasFixedRate ? averageRateOf(video) : undefined,
     picture: picture && {
       codec: codecName(picture.fourcc) ?? picture.fourcc.trim().toLowerCase(),
-      width: picture.width,
-      height: picture.height,
+      ...shownSize(video!),
     },
     sound: sound && { ...sound, codec: sound.codec === 'mp4a' ? 'aac' : sound.codec },
     chapters,
     cutOffPaths: needsRepair ? [path] : [],
   };
-  const hasPcm = audio && isPlainPcm && byteOrder && !startTicks;
+  const hasPcm = audio && isPlainPcm && byteOrder && !startTicks && isShownAsStored(audio, durationMs);
   const pcm = hasPcm ? { track: audio, source, isBigEndian: byteOrder === 'big' } : undefined;
-  return { path, facts, video, pcm };
+  return { path, facts, video: video && isShownAsStored(video) ? video : undefined, pcm };
 }
 
 function parseRate(text = ''): number | undefined {
   const [frames = 0, seconds = 0] = text.split('/').map(Number);
   return frames > 0 && frames / seconds <= MAX_FPS ? frames / seconds : undefined;
+}
+
+function sizeOfStream({ width = 0, height = 0, side_data_list = [] }: ProbeReport['streams'][number]): Size {
+  const isSideways = side_data_list.some(({ rotation = 0 }) => Math.round(rotation / 90) % 2 !== 0);
+  return isSideways ? { width: height, height: width } : { width, height };
 }
 
 function factsOfReport({ format, streams, chapters }: ProbeReport): MediaFacts {
@@ -69,7 +76,7 @@ function factsOfReport({ format, streams, chapters }: ProbeReport): MediaFacts {
     fps: video
       ? (parseRate(video.avg_frame_rate) ?? parseRate(video.r_frame_rate) ?? ASSUMED_FPS)
       : SOUND_ONLY_FPS,
-    picture: video && { codec: video.codec_name ?? '', width: video.width!, height: video.height! },
+    picture: video && { codec: video.codec_name ?? '', ...sizeOfStream(video) },
     sound: audio && {
       codec: audio.codec_name ?? '',
       sampleRate: Number(audio.sample_rate),

@@ -9,6 +9,8 @@ export interface MediaFacts {
   durationMs: number;
   /** Frame n starts at n / fps. Where the rate varies, a picture may last several frames. */
   fps: number;
+  /** The rate to tell the user, where frames may differ in length. */
+  averageFps?: number;
   picture?: Size & { codec: string };
   /** Of the first sound track. */
   sound?: { codec: string; sampleRate: number; channels: number };

@@ -8,10 +8,17 @@ import { FormatError } from '../../formats/format-error.js';
 import { FrameReader, isRepeat } from '../../formats/frames.js';
 import { FileSource, type ByteSource } from '../../formats/io/byte-source.js';
 import { ASSUMED_FPS } from '../../formats/mov/picture-scan.js';
-import { leadDurationMs, type TrackReader } from '../../formats/movie.js';
+import type { TrackReader } from '../../formats/movie.js';
+import {
+  isShownAsStored,
+  leadDurationMs,
+  shownDurationMs,
+  shownFrameTimesMs,
+  shownSize,
+} from '../../formats/presentation.js';
 import { openMovie, type Movie } from '../../formats/open-movie.js';
 import { toNumber } from '../../formats/rational.js';
-import { steadyRateOf } from '../../formats/steady-rate.js';
+import { averageRateOf, isConstantRate, steadyRateOf } from '../../formats/steady-rate.js';
 import { KrutError, usageError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
 import { readError } from '../files/file-errors.js';
@@ -38,31 +45,30 @@ async function withMovie<T>(
 const seconds = (ms: number): number => Math.round(ms) / 1000;
 
 function countFrames(track: TrackReader, container: Movie['container']) {
-  let [real, keyframes, shortestMs] = [0, 0, Infinity];
+  const { hasFixedRate } = CONTAINERS[container];
+  let [repeated, keyframes] = [0, 0];
   for (const sample of track) {
-    const { keyframe, durationMs } = sample;
     const isReal = !isRepeat(track, sample);
-    real += Number(isReal);
-    keyframes += Number(isReal && keyframe);
-    if (durationMs > 0) shortestMs = Math.min(shortestMs, durationMs);
+    repeated += Number(!isReal);
+    keyframes += Number(isReal && sample.keyframe);
   }
-  const fps = CONTAINERS[container].hasFixedRate ? toNumber(track.facts.rate) : 1000 / shortestMs;
+  const total = hasFixedRate ? track.length : shownFrameTimesMs(track).length;
   return {
-    fps: Number.isFinite(fps) ? Number(fps.toFixed(6)) : 0,
-    frames: { total: track.length, real, repeated: track.length - real, keyframes },
+    fps: Number((hasFixedRate ? toNumber(track.facts.rate) || 0 : averageRateOf(track)).toFixed(6)),
+    frames: { total, real: Math.max(0, total - repeated), repeated, keyframes },
   };
 }
 
 function describeTrack(track: TrackReader, container: Movie['container']) {
-  const { kind, name = null, picture, sound } = track.facts;
+  const { kind, name = null, picture, sound, rotation } = track.facts;
   const video = picture && {
     codec: codecName(picture.fourcc) ?? picture.fourcc.trim().toLowerCase(),
-    width: picture.width,
-    height: picture.height,
+    ...shownSize(track),
+    ...(rotation && { rotation }),
     depth: picture.depth,
     ...countFrames(track, container),
   };
-  return { type: kind, name, durationSeconds: seconds(track.durationMs), ...sound, ...video };
+  return { type: kind, name, durationSeconds: seconds(shownDurationMs(track)), ...sound, ...video };
 }
 
 /** Scripts depend on this shape: add to it, but never rename or remove. */
@@ -72,17 +78,40 @@ export const describeFile = (path: string) =>
     container,
     index,
     sizeBytes,
-    durationSeconds: seconds(Math.max(0, ...tracks.map(({ durationMs }) => durationMs))),
+    durationSeconds: seconds(Math.max(0, ...tracks.map(shownDurationMs))),
     needsRepair,
     tracks: tracks.map((track) => describeTrack(track, container)),
     marks: chapters.map(({ startMs, title }) => ({ timeSeconds: seconds(startMs), title })),
   }));
 
-/** The exact length, and the rate at which to export it, which is 0 without pictures. */
-export const timingOf = (path: string): Promise<{ durationMs: number; fps: number }> =>
-  withMovie(path, ({ tracks }) => {
+export interface Timing {
+  durationMs: number;
+  /** A constant rate at which to export it, which is 0 without pictures. */
+  fps: number;
+  /** When each frame starts, where there is no such rate that all of them start on. */
+  frameTimesMs: number[] | undefined;
+  /** Its samples can be copied, and will be shown alike. */
+  isShownAsStored: boolean;
+}
+
+/** A still stretch in these is one long frame. Editors need a constant rate, so it is exported as repeats. */
+const INTRA_CODECS = ['mjpeg', 'png'];
+
+export const timingOf = (path: string): Promise<Timing> =>
+  withMovie(path, ({ container, tracks }) => {
     const video = tracks.find(({ facts }) => facts.picture);
-    return { durationMs: leadDurationMs(tracks), fps: video ? steadyRateOf(video) : 0 };
+    const durationMs = leadDurationMs(tracks);
+    const mayVary =
+      video &&
+      !CONTAINERS[container].hasFixedRate &&
+      !INTRA_CODECS.includes(codecName(video.facts.picture!.fourcc) ?? '');
+    const timesMs = mayVary ? shownFrameTimesMs(video) : [];
+    return {
+      durationMs,
+      fps: video ? steadyRateOf(video) : 0,
+      frameTimesMs: isConstantRate(timesMs) ? undefined : timesMs,
+      isShownAsStored: tracks.every((track) => isShownAsStored(track, durationMs)),
+    };
   });
 
 /** Whether `repair` would take the file. */
@@ -130,8 +159,20 @@ export const pictureAt = (path: string, ms: number, onNotice?: (text: string) =>
       throw new FormatError(isCutOff ? 'It is cut off before its first picture.' : 'It holds no pictures.');
     const notice = cutOffNotice(path, movie);
     if (notice) onNotice?.(notice);
-    const endMs = Math.round(track.durationMs);
+    const endMs = Math.round(shownDurationMs(track));
     if (ms > endMs) throw usageError(`--at is past the end. Use a time up to ${formatDuration(endMs)}.`);
+    if (!CONTAINERS[movie.container].hasFixedRate && !(isShownAsStored(track) && canDecode(track)))
+      return frameByFfmpeg(
+        path,
+        track,
+        shownFrameTimesMs(track).findLastIndex((startMs) => startMs <= ms + 1e-3),
+      );
     const number = track.sampleAt(ms)?.number ?? (ms < track.sample(0).timeMs ? 0 : track.length - 1);
-    return canDecode(track) ? new FrameReader(track).frame(number) : frameByFfmpeg(path, track, number);
+    if (canDecode(track)) return new FrameReader(track).frame(number);
+    // ffmpeg gives no picture for a repeat.
+    return frameByFfmpeg(
+      path,
+      track,
+      [...track].filter((each) => each.number <= number && !isRepeat(track, each)).length - 1,
+    );
   });

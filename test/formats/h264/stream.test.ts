@@ -40,7 +40,7 @@ test.each([
   expect(levelOf({ width, height }, fps)).toBe(level);
 });
 
-test('the stream is Constrained Baseline in limited-range BT.709, with no reordering', () => {
+test('the stream is Constrained Baseline in limited-range BT.709 with sRGB transfer, and no reordering', () => {
   const headers = headersOf([new Screen(1280, 720, { fps: 60 }).encode()]);
   expect(Object.fromEntries(Object.entries(headers).map(([name, [first]]) => [name, first]))).toMatchObject({
     profile_idc: 66,
@@ -48,7 +48,7 @@ test('the stream is Constrained Baseline in limited-range BT.709, with no reorde
     level_idc: 32,
     video_full_range_flag: 0,
     colour_primaries: 1,
-    transfer_characteristics: 1,
+    transfer_characteristics: 13,
     matrix_coefficients: 1,
     max_num_reorder_frames: 0,
     max_dec_frame_buffering: 1,

@@ -11,7 +11,7 @@ const HOW_TO_GET: Partial<Record<NodeJS.Platform, string>> = {
   darwin: 'brew install ffmpeg',
   win32: 'winget install ffmpeg',
 };
-const STDERR_KEPT = 2000;
+const STDERR_KEPT = 8000;
 
 const lists = new Map<string, string>();
 
@@ -52,7 +52,7 @@ export const hasFfmpegDevice = (name: string): boolean => lackingOf('devices', [
 
 export interface FfmpegProcess<Child = ChildProcess> {
   process: Child;
-  /** Resolves on exit: with undefined on success, else with the cause, usually the last lines of stderr. */
+  /** Resolves on exit: with undefined on success, else with the cause, usually from stderr. */
   ended: Promise<string | undefined>;
 }
 
@@ -80,6 +80,19 @@ export const startFfmpeg = (args: Arguments): Ffmpeg => watch(spawn('ffmpeg', qu
 export const startFfmpegInto = (fd: number, args: Arguments): FfmpegProcess =>
   watch(spawn('ffmpeg', quietly(args), { ...APART, stdio: ['ignore', fd, 'pipe'] }));
 
+/** With these ffmpeg only passes on an error that it has told already. From version 7 there are several. */
+const GENERIC_LINE =
+  /Task finished with error|Terminating thread with|Nothing was written into|Conversion failed|Last message repeated|Error (opening (in|out)put files?|sending frames to consumers|muxing a packet|while (filtering|opening encoder)|reinitializing filters|initializing (output stream|filters|complex filters))|Could not open encoder before EOF/;
+
+/** The last two different lines of ffmpeg's log that tell a cause. */
+export function causeIn(log: string): string {
+  const lines = [
+    ...new Set(log.split('\n').map((line) => line.replace(/\[[^\]]* @ \w+\] /g, '').trim())),
+  ].filter(Boolean);
+  const telling = lines.filter((line) => !GENERIC_LINE.test(line));
+  return (telling.length > 0 ? telling : lines).slice(-2).join('; ');
+}
+
 function watch<Child extends ChildProcess>(child: Child): FfmpegProcess<Child> {
   let stderrTail = '';
   child.stderr?.on(
@@ -97,7 +110,7 @@ function watch<Child extends ChildProcess>(child: Child): FfmpegProcess<Child> {
           ? undefined
           : signal
             ? `it was ended by ${signal}`
-            : stderrTail.trim().split('\n').slice(-2).join('; ') || `exit code ${code}`,
+            : causeIn(stderrTail) || `exit code ${code}`,
       );
     });
   });

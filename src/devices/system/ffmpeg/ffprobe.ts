@@ -22,6 +22,7 @@ export interface ProbeReport {
     r_frame_rate?: string;
     sample_rate?: string;
     channels?: number;
+    side_data_list?: { rotation?: number }[];
   }[];
   chapters: { start_time: string; tags?: { title?: string } }[];
 }

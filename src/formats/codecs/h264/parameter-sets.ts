@@ -38,7 +38,7 @@ const VUI = [
   '1' + u(8, 1), // aspect_ratio_idc: square samples
   '0', // overscan_info_present_flag
   '1' + u(3, 5) + '0', // video_format unspecified, limited range
-  '1' + u(8, 1) + u(8, 1) + u(8, 1), // BT.709 primaries, transfer and matrix
+  '1' + u(8, 1) + u(8, 13) + u(8, 1), // BT.709 primaries and matrix, with the screen's own sRGB transfer
   '1' + ue(1) + ue(1), // chroma sits at the centre of its four pixels
   '0000', // no timing, HRD or pic_struct
   '1', // bitstream_restriction_flag

@@ -5,7 +5,7 @@ import type { Settings } from '../../../config/settings.js';
 import { formatDuration } from '../../../config/values.js';
 import { requireFfmpeg } from '../../../devices/system/ffmpeg/ffmpeg.js';
 import { cutChapters } from '../../../formats/chapters.js';
-import { framesOfCut } from '../../../formats/cut.js';
+import { framesOfCut, variableFramesOfCut } from '../../../formats/cut.js';
 import { KrutError, usageError } from '../../../messages/errors.js';
 import { formatRate, quoted } from '../../../messages/text.js';
 import { outputSize } from '../../../screen-data/geometry.js';
@@ -24,6 +24,7 @@ import {
   maxGifFps,
   type ExportKind,
   type Recipe,
+  type VariableRate,
 } from './recipes.js';
 import { joinedForFfmpeg, keepsPixels, rewrap } from './rewrap.js';
 import type { Concession } from './size-limit.js';
@@ -85,6 +86,36 @@ export function checkExport(target: Target): void {
   checkTarget(target);
 }
 
+/** In seconds: from the start of the frame that shows at `fromMs` to the end of the last that starts before `toMs`. */
+function cutAtFrames(
+  sources: readonly Source[],
+  fps: number,
+  fromMs: number,
+  toMs: number,
+): { from: number; to: number; variable?: VariableRate } {
+  const totalMs = sources.reduce((sum, { durationMs }) => sum + durationMs, 0);
+  if (!sources.some(({ frameTimesMs }) => frameTimesMs)) {
+    const { first, end } = framesOfCut(fromMs, toMs, fps, Math.round((totalMs * fps) / 1000));
+    return { from: first / fps, to: toMs < totalMs ? end / fps : totalMs / 1000 };
+  }
+  let startMs = 0;
+  const timesMs = sources.flatMap(({ frameTimesMs, durationMs, fps }) => {
+    const times =
+      frameTimesMs ??
+      Array.from({ length: Math.round((durationMs * fps) / 1000) }, (_, i) => (1000 * i) / fps);
+    startMs += durationMs;
+    return times.map((ms) => startMs - durationMs + ms);
+  });
+  const { first, end } = variableFramesOfCut(fromMs, toMs, timesMs);
+  const [from, to] = [first === 0 ? 0 : timesMs[first]! / 1000, (timesMs[end] ?? totalMs) / 1000];
+  const frames = end - first;
+  return {
+    from,
+    to,
+    variable: { frames, averageFps: frames / (to - from), lastFrameAt: timesMs[end - 1]! / 1000 },
+  };
+}
+
 function chooseRecipe(sources: readonly Source[], kind: ExportKind, options: ExportOptions): Recipe {
   const { fromMs = 0, toMs = Infinity, scale, fps, quality, keepsRate, maxBytes } = options;
   const totalMs = sources.reduce((sum, { durationMs }) => sum + durationMs, 0);
@@ -119,15 +150,16 @@ function chooseRecipe(sources: readonly Source[], kind: ExportKind, options: Exp
 
   const size = { width: picture.width, height: picture.height };
   const sourceFps = Math.max(...sources.map((source) => source.fps), 0.1);
-  const rate = fps ?? sourceFps;
   // Sound is cut at the same frame boundaries as the picture, so that the two stay in step.
-  const { first, end } = framesOfCut(fromMs, toMs, sourceFps, Math.round((totalMs * sourceFps) / 1000));
-  const cut = { ...range, from: first / sourceFps, to: toMs < totalMs ? end / sourceFps : range.to };
+  const { variable, ...ends } = cutAtFrames(sources, sourceFps, fromMs, toMs);
+  const cut = { ...range, ...ends };
+  const rate = fps ?? (kind === '.gif' ? undefined : variable?.averageFps) ?? sourceFps;
   const isUncut = fromMs === 0 && toMs >= totalMs;
   const gifCeiling = fps !== undefined || keepsRate ? Infinity : maxGifFps(quality ?? DEFAULT_QUALITY);
   const video = {
     fps: kind === '.gif' ? gifFps(Math.min(rate, gifCeiling)) : rate,
     sourceFps,
+    variable,
     size: outputSize(size, scale),
     quality: quality ?? DEFAULT_QUALITY,
     isCopied: keepsPixels(kind, options) && isUncut && container === 'avi' && picture.codec === 'h264',

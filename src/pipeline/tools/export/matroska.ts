@@ -56,8 +56,9 @@ export async function copyToMatroska(
     return copy;
   }
   // Other programs' H.264 goes whole or not at all. In AVI it has no presentation times, which Matroska needs.
-  const [{ path, container, tracks, needsRepair, durationMs }] = sources as [Source];
-  const isWholeFile = sources.length === 1 && !needsRepair && from === 0 && to === durationMs / 1000;
+  const [{ path, container, tracks, needsRepair, durationMs, isShownAsStored }] = sources as [Source];
+  const isWholeFile =
+    sources.length === 1 && !needsRepair && isShownAsStored && from === 0 && to === durationMs / 1000;
   const isH264 = tracks.find(({ type }) => type === 'video')?.codec === 'h264';
   if (!isWholeFile || !isH264 || container === 'avi') return undefined;
   await copyStreams(path, recipe, to, draft, options);

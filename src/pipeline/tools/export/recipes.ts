@@ -13,12 +13,27 @@ export type ExportKind = keyof typeof EXPORT_ENCODERS;
 
 type Args = (string | number)[];
 
+/** Of the frames between a recipe's ends, where they differ in length. */
+export interface VariableRate {
+  frames: number;
+  averageFps: number;
+  /** In the joined source, in seconds. */
+  lastFrameAt: number;
+}
+
 export interface Recipe {
   kind: ExportKind;
   /** In the joined source, in seconds. */
   from: number;
   to: number;
-  video?: { fps: number; sourceFps: number; size: Size; quality: number; isCopied: boolean };
+  video?: {
+    fps: number;
+    sourceFps: number;
+    variable?: VariableRate;
+    size: Size;
+    quality: number;
+    isCopied: boolean;
+  };
   hasSound: boolean;
   /** With several sound tracks to keep: the name of each, if it has one. */
   soundNames?: readonly (string | null)[];
@@ -48,7 +63,9 @@ export const gifColours = (quality: number): number => Math.round(2 ** (3 + qual
 export const maxGifFps = (quality: number): number =>
   12.5 * 2 ** ((quality - DEFAULT_QUALITY) / (quality > DEFAULT_QUALITY ? 10 : 60));
 
-const COLOUR_TAGS = [
+/** As our own encoder's: see docs/formats.md. From ffmpeg 7.1 an encoder takes these from the frames, and not from flags. */
+const COLOUR_TAGS = 'setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv';
+const COLOUR_FLAGS = [
   '-colorspace',
   'bt709',
   '-color_primaries',
@@ -58,6 +75,12 @@ const COLOUR_TAGS = [
   '-color_range',
   'tv',
 ];
+/** A source's times are exact to about this, in seconds. */
+const TIME_SLACK = 0.0005;
+/** A container gives the last frame a usual length, so one that lasts longer than this is repeated at the end. */
+const LAST_FRAME_SECONDS = 0.1;
+/** Sound whose times stray further than this from its count of samples is padded or cut. Browsers' own jitter is less. */
+const MAX_SOUND_DRIFT_SECONDS = 0.02;
 const EXACT = 'flags=lanczos+accurate_rnd+full_chroma_int';
 
 /** Makes a frame for each slot of this rate, also in a still stretch, and keeps those from `from` up to `to`. */
@@ -67,10 +90,23 @@ function slotsBetween(from: number, to: number, fps: number): string {
   return `fps=${fps}:round=down:eof_action=pass,tpad=stop=-1:stop_mode=clone,trim=start_pts=${first}:end_pts=${end},setpts=PTS-STARTPTS`;
 }
 
+/** Keeps the frames from `from` up to `to`, each at its own time. The first also covers any wait before it. */
+function framesBetween(from: number, to: number, { frames, lastFrameAt }: VariableRate): string {
+  const closing = to - lastFrameAt > LAST_FRAME_SECONDS ? ',tpad=stop=1:stop_mode=clone' : '';
+  const time = `if(eq(N,0),0,if(lt(N,${frames}),T-${from},${to - from - LAST_FRAME_SECONDS / 3}))`;
+  return `settb=1/90000,trim=start=${from - TIME_SLACK}:end=${to - TIME_SLACK}${closing},setpts='round(${time}/TB)'`;
+}
+
+/** Unless another rate is asked for, or a size limit lowers it. */
+const keepsFrameTimes = ({ kind, video }: Recipe): boolean =>
+  kind !== '.gif' && video!.fps === video!.variable?.averageFps;
+
 /** The cut comes before a change of rate, which could otherwise bring in a picture from beyond its ends. */
-function pictureFilters({ from, to, video }: Recipe): string {
-  const { fps, sourceFps, size } = video!;
-  const cut = `${slotsBetween(from, to, sourceFps)},${slotsBetween(0, to - from, fps)}`;
+function pictureFilters(recipe: Recipe): string {
+  const { from, to, video } = recipe;
+  const { fps, sourceFps, variable, size } = video!;
+  const kept = variable ? framesBetween(from, to, variable) : slotsBetween(from, to, sourceFps);
+  const cut = keepsFrameTimes(recipe) ? kept : `${kept},${slotsBetween(0, to - from, fps)}`;
   return `[0:v:0]scale=${size.width}:${size.height}:${EXACT},format=gbrp,${cut},setsar=1`;
 }
 
@@ -88,8 +124,14 @@ export const paletteArgs = (recipe: Recipe): Args => [
 
 export function outputArgs(recipe: Recipe): Args {
   const { kind, from, to, video, hasSound, soundNames, soundKbps } = recipe;
+  const onTime = `aresample=async=1:min_hard_comp=${MAX_SOUND_DRIFT_SECONDS}:first_pts=0`;
   const sound = hasSound
-    ? ['-map', soundNames ? '0:a' : '0:a:0', '-af', `atrim=start=${from}:end=${to},asetpts=N/SR/TB`]
+    ? [
+        '-map',
+        soundNames ? '0:a' : '0:a:0',
+        '-af',
+        `atrim=start=${from}:end=${to},asetpts=PTS-${from}/TB,${onTime}`,
+      ]
     : [];
   const soundAs = (encoder: string): Args =>
     hasSound ? [...sound, '-c:a', encoder, '-b:a', `${soundKbps}k`] : [];
@@ -106,7 +148,13 @@ export function outputArgs(recipe: Recipe): Args {
   }
   // 4:2:0 needs even sides. A line of black keeps every pixel where it is.
   const yuv = `pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd,format=yuv420p`;
-  const filtered = ['-filter_complex', `${pictureFilters(recipe)},${yuv}`, ...COLOUR_TAGS];
+  const timing = keepsFrameTimes(recipe) ? ['-fps_mode', 'passthrough', '-enc_time_base:v', '1:90000'] : [];
+  const filtered = [
+    '-filter_complex',
+    `${pictureFilters(recipe)},${yuv},${COLOUR_TAGS}`,
+    ...COLOUR_FLAGS,
+    ...timing,
+  ];
   if (kind === '.webm') {
     const vp9 = [
       '-c:v',

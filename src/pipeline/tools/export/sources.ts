@@ -4,9 +4,9 @@ import { joinChapters, type Chapter } from '../../../formats/chapters.js';
 import { CONTAINERS } from '../../../formats/containers.js';
 import { KrutError } from '../../../messages/errors.js';
 import { quoted } from '../../../messages/text.js';
-import { describeFile, timingOf } from '../media-file.js';
+import { describeFile, timingOf, type Timing } from '../media-file.js';
 
-export type Source = Awaited<ReturnType<typeof describeFile>> & Awaited<ReturnType<typeof timingOf>>;
+export type Source = Awaited<ReturnType<typeof describeFile>> & Timing;
 
 export const hasCompressedSound = ({ tracks }: Source): boolean =>
   tracks.some(({ type, codec }) => type === 'audio' && codec !== 'pcm');
@@ -25,7 +25,8 @@ export const joinedChapters = (sources: readonly Source[]): Chapter[] =>
 const shapeOf = ({ container, tracks }: Source): string =>
   JSON.stringify([
     container,
-    tracks.map(({ type, codec, width, height, depth, sampleRate, channels, sampleBits, fps }) => [
+    tracks.map(({ type, codec, width, height, depth, sampleRate, channels, sampleBits, fps, rotation }) => [
+      rotation,
       type,
       codec,
       width,
