@@ -2,9 +2,9 @@
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-RUN_PACKAGES=(libxcb1 libpulse0 libturbojpeg0)
+RUN_PACKAGES=(libxcb1 libx11-6 libpangocairo-1.0-0 libpulse0 libturbojpeg0)
 TEST_PACKAGES=(
-  xvfb xauth xdotool xterm openbox x11-xserver-utils x11-utils x11-xkb-utils tmux procps util-linux fonts-dejavu-core
+  xvfb xauth xdotool xterm openbox x11-xserver-utils x11-utils x11-xkb-utils tmux procps util-linux fonts-dejavu-core fonts-tlwg-loma-otf
   pulseaudio pulseaudio-utils ffmpeg mencoder mediainfo
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad
 )
@@ -12,7 +12,7 @@ LONG_TEST_PACKAGES=(
   git man-db zsh fish chromium firefox-esr strace faketime bindfs fuse3 mpv melt imagemagick libasound2-plugins g++ make python3
   x11-apps picom xcompmgr gstreamer1.0-plugins-base-apps gstreamer1.0-libav gstreamer1.0-pipewire
   dbus mutter xwayland libgl1-mesa-dri libegl-mesa0 pipewire pipewire-pulse wireplumber xdg-desktop-portal
-  sway grim
+  sway grim swayidle
 )
 BENCH_PACKAGES=(simplescreenrecorder vim wf-recorder)
 SOUND_SERVERS=(pulseaudio pipewire pipewire-pulse wireplumber)

@@ -62,7 +62,9 @@ const CORNERS = ['bottom-right', 'bottom-left', 'top-left', 'top-right'] as cons
 
 export const MAX_ZOOM = 8;
 export const MAX_GAIN_DB = 30;
+/** Of a file. A time-lapse may take pictures far more seldom. */
 export const MIN_FPS = 0.1;
+const MIN_TIME_LAPSE_FPS = 0.001;
 export const MAX_FPS = 240;
 /** Sound that is further than this from the clock is always mended, since video waits for it in bounded memory. */
 export const MAX_SOUND_ERROR_MS = 400;
@@ -172,7 +174,11 @@ export const OPTIONS = {
   video: option('Video', toggle, true, {
     help: 'record pictures; sound alone goes to a WAV file',
   }),
-  fps: option('Video', fps, 30, { placeholder: 'N', help: 'pictures taken per second', live: true }),
+  fps: option('Video', decimal(MIN_TIME_LAPSE_FPS, MAX_FPS, { fps: 1 }), 30, {
+    placeholder: 'N',
+    help: 'pictures taken per second; below 0.1 it needs --playback-fps',
+    live: true,
+  }),
   maxFps: optional('Video', fps, {
     placeholder: 'N',
     help: "the file's frame rate; automatic is --fps, or in the TUI its largest multiple up to 60",
@@ -251,7 +257,12 @@ export const OPTIONS = {
     help: 'with --audio both, separate adds the microphone and the desktop as tracks after the mix',
   }),
   centreMic: option('Sound', toggle, true, {
-    help: 'put a microphone that is on one channel only in the centre',
+    help: 'put a microphone that is on one channel only in the centre, and add up the inputs of one that has more than two',
+  }),
+  micChannel: optional('Sound', integer(1, 32), {
+    placeholder: 'N',
+    help: 'take only this input of the microphone or interface',
+    unset: 'all',
   }),
   sampleRate: option('Sound', integer(8000, 192_000, { hz: 1, k: 1000, khz: 1000 }), 48_000, {
     placeholder: 'HZ',
@@ -322,6 +333,9 @@ export const OPTIONS = {
     placeholder: 'TIME',
     help: 'stop after recording this long',
     unset: 'until stopped',
+  }),
+  keepAwake: option('Time', toggle, true, {
+    help: 'hold off the screen saver and idle suspend while recording; never with --skip-idle or --replay',
   }),
   skipIdle: optional('Time', duration(100, 3_600_000), {
     placeholder: 'TIME',

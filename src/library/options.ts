@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { OPTION_KEYS, optionOf, suggestOption, type LiveKey, type OptionKey } from '../config/options.js';
 import { parseOption, type Settings } from '../config/settings.js';
 import { usageError } from '../messages/errors.js';
@@ -21,9 +22,7 @@ export const RECORDER_KEYS = OPTION_KEYS.filter(
 function textOf(key: OptionKey, value: NonNullable<unknown>): string {
   const { type } = optionOf(key);
   if (typeof value === 'string') return value;
-  return (
-    type.fromValue?.(value) ?? (typeof value === 'object' ? JSON.stringify(value) : String(value as number))
-  );
+  return type.fromValue?.(value) ?? (typeof value === 'object' ? JSON.stringify(value) : inspect(value));
 }
 
 /** `keys` are the options that the caller takes. */

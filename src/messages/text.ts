@@ -33,7 +33,8 @@ export function formatClock(ms: number): string {
 }
 
 /** A rate without needless decimals: `30`, `29.97`. */
-export const formatRate = (rate: number): string => String(Number(rate.toFixed(3)));
+export const formatRate = (rate: number): string =>
+  String(Number(rate < 0.1 ? rate.toPrecision(3) : rate.toFixed(3)));
 
 /** `42 %, 00:12 left`. The time left is extrapolated from the time elapsed. */
 export function describeProgress(share: number, elapsedMs: number): string {

@@ -1,4 +1,5 @@
 import type { Settings } from '../config/settings.js';
+import { isTestPattern } from '../devices/screen/backends.js';
 import type { PlanOptions } from './session/plan/plan.js';
 import { RecorderCore } from './session/recorder-core.js';
 import type { RecorderTools } from './session/recorder-tools.js';
@@ -13,6 +14,27 @@ const TOOLS: RecorderTools = {
   saveStill: async (...args) => (await import('./tools/snapshot.js')).saveStill(...args),
 };
 
+/** While it records. One that is meant to run unattended leaves the screen free to lock. */
+function keepAwake(recorder: RecorderCore, isPrivateDisplay: boolean): void {
+  let release: (() => void) | undefined;
+  const update = async (): Promise<void> => {
+    const { inhibitIdle } = await import('../devices/idle/inhibit-idle.js');
+    const { settings, state, status } = recorder;
+    const isUnattended = (settings.skipIdle ?? settings.replay) !== undefined;
+    if (state === 'recording' && settings.keepAwake && !isUnattended && !isTestPattern(settings.source))
+      release ??= inhibitIdle({ keepsScreen: status!.hasVideo, isPrivateDisplay });
+    else {
+      release?.();
+      release = undefined;
+    }
+  };
+  // The first picture is not kept waiting for it.
+  recorder.on('state', () => void recorder.firstPicture().then(update));
+}
+
 /** The TUI, `record` and the library all get their recorder here. */
-export const createRecorder = (settings: Settings, options: PlanOptions = {}): RecorderCore =>
-  new RecorderCore(settings, options, TOOLS);
+export function createRecorder(settings: Settings, options: PlanOptions = {}): RecorderCore {
+  const recorder = new RecorderCore(settings, options, TOOLS);
+  keepAwake(recorder, options.isPrivateDisplay ?? false);
+  return recorder;
+}

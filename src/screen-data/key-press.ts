@@ -1,3 +1,5 @@
+import type { Point } from './geometry.js';
+
 export const KEY_MODES = ['none', 'shortcuts', 'all'] as const;
 export type KeyMode = (typeof KEY_MODES)[number];
 
@@ -35,3 +37,9 @@ export const ACCENTS = new Map([
   ['¸', '\u0327'],
   ['˛', '\u0328'],
 ]);
+
+/** A character or a whole text, in ems from the start of its baseline, with y downwards. */
+export interface TextOutline {
+  advance: number;
+  outline: Point[][];
+}

@@ -33,7 +33,7 @@ test.each([
 
 test.each([
   ['{\n  "fps": 30\n  "quality": 5\n}', 'line 3, column 3: comma expected'],
-  ['{\r\n  "fps": "fast"\r\n}', 'line 2, column 10: fps cannot be "fast". Use a number from 0.1 to 240'],
+  ['{\r\n  "fps": "fast"\r\n}', 'line 2, column 10: fps cannot be "fast". Use a number from 0.001 to 240'],
   ['{"fps": 30,\n"FPS": 60}', 'line 2, column 8: FPS is set twice'],
   ['{"fps": [30]}', 'line 1, column 9'],
   ['// note\n{"fps": 12,5}', 'line 2, column 12: a number with a comma needs quotes, like "12,5"'],

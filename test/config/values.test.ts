@@ -34,10 +34,10 @@ test.each([
 });
 
 test.each([
-  ['fps', '0', 'from 0.1 to 240'],
-  ['fps', '10000', 'from 0.1 to 240'],
-  ['fps', '1/0', 'from 0.1 to 240'],
-  ['fps', '3constructor', 'from 0.1 to 240'],
+  ['fps', '0', 'from 0.001 to 240'],
+  ['fps', '10000', 'from 0.001 to 240'],
+  ['fps', '1/0', 'from 0.001 to 240'],
+  ['fps', '3constructor', 'from 0.001 to 240'],
   ['quality', '80.5', 'whole number from 1 to 100'],
   ['duration', '-5', '1m30s'],
   ['duration', '1m30', '1m30s'],

@@ -40,8 +40,8 @@ test('an AVFoundation camera is opened by its index, and a screen or a microphon
     [
       'AVFoundation video devices:',
       '[0] FaceTime HD Camera',
-      '[1] 4K Cam: Front',
-      '[2] Capture screen 0',
+      '[1] 4K Cam: Front  [uid:0x14200000046d085b] [serial:8F3A]',
+      '[2] Capture screen 0  [uid:1]',
       'AVFoundation audio devices:',
       '[0] MacBook Pro Microphone',
     ],

@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { describeSources, sourceToRecord } from '../../src/devices/sound/pulse/default-source.js';
 import { TimingFilter } from '../../src/devices/sound/pulse/timing-filter.js';
+import { VolumeCompensator } from '../../src/devices/sound/pulse/volume-compensator.js';
 import { chooseSources } from '../../src/devices/sound/source-choice.js';
+import { largest } from '../support/measure.js';
 
 const ALL = ['mic1', 'mic2', 'sink1.monitor', 'sink2.monitor'];
 const kindOf = (name) => (name.startsWith('mic') ? 'mic' : 'system');
@@ -12,6 +14,7 @@ const listOf = (names, defaultSource, defaultSink) => ({
   sources: names.map((name) => ({
     name,
     description: name.toUpperCase(),
+    channelMap: [1, 2],
     monitoredSink: kindOf(name) === 'mic' ? null : name.split('.')[0],
   })),
 });
@@ -76,4 +79,33 @@ test('lost samples are believed at the third report, and after a gap at the seco
   expect(origins(548, 500)).toEqual([undefined, 500]);
   filter.markGap();
   expect(origins(501)).toEqual([501]);
+});
+
+test("the speakers' volume is taken out, whether its news comes a chunk before or after the samples", () => {
+  const CHUNK = 1920;
+  const volume = fc.constantFrom(0.027, 0.125, 0.5, 0.9);
+  const news = fc.integer({ min: -1, max: 1 });
+  const tone = (i) => 0.35 * Math.sin(i / 13);
+  fc.assert(
+    fc.property(
+      volume,
+      volume,
+      fc.integer({ min: 0, max: 900 }),
+      news,
+      (before, after, offset, lateChunks) => {
+        const compensator = new VolumeCompensator({ sampleRate: 48000, channels: 1 });
+        const heard = [];
+        compensator.setVolumes([before]);
+        for (let n = 0; n < 10; n++) {
+          if (n === 4 + lateChunks) compensator.setVolumes([after]);
+          const at = (i) => tone(i) * (i < 4 * CHUNK + offset ? before : after);
+          const samples = Float32Array.from({ length: CHUNK }, (_, i) => at(n * CHUNK + i));
+          compensator.pass({ samples, ageMs: 0 }, 40 * n, false, (chunk) => heard.push(...chunk.samples));
+        }
+        expect(heard.length).toBeGreaterThanOrEqual(9 * CHUNK);
+        expect(heard.filter((sample, i) => Math.abs(sample - tone(i)) > 0.01).length).toBeLessThan(96);
+        expect(largest(heard)).toBeLessThan(0.65);
+      },
+    ),
+  );
 });

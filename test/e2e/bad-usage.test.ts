@@ -15,7 +15,7 @@ test.each([undefined, ':31999'])(
 );
 
 test.each([
-  [['--fps', '0'], '--fps cannot be "0". Use a number from 0.1 to 240.'],
+  [['--fps', '0'], '--fps cannot be "0". Use a number from 0.001 to 240.'],
   [['--mask', '10,20', '640x480'], 'like --mask "10,20 640x480"'],
   [['--area', '100000x100000'], 'from 1 to 32767'],
   [['--area', '1000x1000+500+0'], 'The part inside it is 780x720+500+0.'],

@@ -18,7 +18,7 @@ test('with no flags, record writes H.264 in AVI, opens no microphone, and says s
   const recorder = await desktop.recording();
   const [, path] = await recorder.says(/Writing (\S+\.avi)/);
   await recordFor(path, 0.2);
-  expect(desktop.run('pactl', 'list', 'short', 'source-outputs')).toBe('');
+  expect(desktop.run('pactl', 'list', 'short', 'source-outputs')).not.toContain('protocol-native');
   recorder.kill('SIGINT');
   const { stderr } = await resultOf(recorder);
   expect(stderr.split('\n')[0]).toMatch(/silent unless you add --audio mic/);

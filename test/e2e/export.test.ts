@@ -37,6 +37,8 @@ test('MP4 is tagged H.264 and AAC with fast start, padded and not blurred; GIF k
       width: 302,
       height: 202,
       color_space: 'bt709',
+      color_transfer: 'iec61966-2-1',
+      color_primaries: 'bt709',
       color_range: 'tv',
       nb_frames: '75',
     },

@@ -6,7 +6,7 @@ import { clockFrames, largest, timingError, timingErrorsMs, worstClick } from '.
 import { decodeAll, sound } from '../support/media.js';
 
 test.each([
-  ['size', ['--max-file-size', '300kB']],
+  ['size', ['--max-file-size', '300kB', '--codec', 'mjpeg']],
   ['duration', ['--max-file-duration', '0.7s']],
 ])('rollover by %s loses and doubles nothing at the seams', async (kind, limit) => {
   const desktop = await (await new Desktop().withScreen()).withSound();

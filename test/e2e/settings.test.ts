@@ -108,7 +108,7 @@ test('config sets, gets, lists and resets', async () => {
   await config('set', 'area', '-1920,0 640x480');
   expect([await config('get', 'max-file-size'), await config('get', 'fps')]).toEqual(['1536MiB\n', '30\n']);
   expect(await config('list')).toMatch(/^area +-1920,0 640x480 {2}\(stored\)$/m);
-  expect(await config('set', 'fps', '0')).toMatch(/^2 .*from 0.1 to 240/);
+  expect(await config('set', 'fps', '0')).toMatch(/^2 .*from 0.001 to 240/);
   expect(await config('set', 'colour', 'red')).toMatch(/^2 .*no setting "colour"/);
   await config('reset', 'area');
   expect(JSON.parse(await config('list', '--json'))).toMatchObject({

@@ -54,7 +54,17 @@ test('--audio picks the microphone, the desktop, both, a device or nothing', asy
   ]);
   expect(probe(await record('--audio', 'none')).audio).toBeUndefined();
 
-  const small = await record('--sample-rate', 22050, '--channels', 1, '--sample-bits', 8, '--no-audio-sync');
+  const small = await record(
+    '--audio',
+    'mic',
+    '--sample-rate',
+    22050,
+    '--channels',
+    1,
+    '--sample-bits',
+    8,
+    '--no-audio-sync',
+  );
   expect(probe(small).audio).toMatchObject({ codec_name: 'pcm_u8', sample_rate: '22050', channels: 1 });
   expect(sound(small)).toHaveLength(22050);
   expect(heard(sound(small), 22050)).toEqual(['loud', 'absent']);
@@ -93,8 +103,14 @@ test('devices lists the sources and which ones mic and system mean', async () =>
   );
   expect([monitors, warnings]).toEqual([[], [expect.stringContaining('DISPLAY is not set')]]);
   expect(audioSources.filter((source) => source.default)).toEqual([
-    { name: 'microphone', description: 'Microphone', kind: 'mic', default: true },
-    { name: 'speakers.monitor', description: 'Monitor of Speakers', kind: 'system', default: true },
+    { name: 'microphone', description: 'Microphone', kind: 'mic', channels: 2, default: true },
+    {
+      name: 'speakers.monitor',
+      description: 'Monitor of Speakers',
+      kind: 'system',
+      channels: 2,
+      default: true,
+    },
   ]);
   expect((await desktop.krut('devices').exited).stdout).toMatch(/microphone +Microphone +--audio mic/);
 });

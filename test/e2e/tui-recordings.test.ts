@@ -89,14 +89,22 @@ test('a recording in parts is listed, played, cut to the frame, renamed and dele
 
   terminal.press('x');
   await terminal.shows('Delete "kept.avi" with 1 later part');
-  writeFileSync(out('kept.wav'), 'came after the question');
+  // Of these two that come after the question, only the part has the recording's id.
+  writeFileSync(out('kept.wav'), 'unrelated');
+  writeFileSync(out('kept-003.avi'), parts[1]);
   terminal.press('y');
   await terminal.shows('has changed meanwhile');
   terminal.press('x', 'n', 'x');
-  await terminal.shows('with 1 later part and 1 WAV file');
+  await terminal.shows('with 2 later parts');
   terminal.press('y');
   await terminal.shows('Deleted kept.avi');
-  expect(readdirSync(out()).sort()).toEqual(['killed.avi', 'other.webm', 'talk-cut.mp4', '録画\x1b[7m.mp4']);
+  expect(readdirSync(out()).sort()).toEqual([
+    'kept.wav',
+    'killed.avi',
+    'other.webm',
+    'talk-cut.mp4',
+    '録画\x1b[7m.mp4',
+  ]);
 
   terminal.press('End', 'Space');
   await terminal.shows('Reading a .webm file needs ffmpeg');

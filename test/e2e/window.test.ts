@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { resultOf } from '../support/desktop.js';
+import { Desktop, resultOf } from '../support/desktop.js';
 import { expectFinished, frames, recordFor } from '../support/media.js';
 import { ctlSnapshot, snapshot } from '../support/snapshots.js';
 import { blueWindow, coloursOf } from '../support/windows.js';
@@ -42,3 +42,30 @@ test('a window is recorded alone, with its menus: covered, moved, minimised and 
   expect([...seen].sort()).toEqual(['black blue', 'blue', 'blue green']);
   expect([49, 50, 149, 150].map((x) => all.at(-1).at(x, 50))).toEqual([BLACK, BLUE, BLUE, BLACK]);
 });
+
+test.each(['Отчёт', 'Café', '報告 Ω'])(
+  'a window is found by its title %s, which xterm stores as Latin-1 or compound text',
+  async (title) => {
+    const desktop = await new Desktop().withScreen();
+    desktop.start('xterm', [
+      '-T',
+      title,
+      '-bg',
+      'blue',
+      '-fg',
+      'blue',
+      '-cr',
+      'blue',
+      '-b',
+      '0',
+      '-bw',
+      '0',
+      '-e',
+      'cat',
+    ]);
+    desktop.run('xdotool', 'search', '--sync', '--onlyvisible', '--class', 'xterm');
+    expect(coloursOf(await snapshot(desktop, '--window', title.toLowerCase(), '--cursor', 'none'))).toBe(
+      'blue',
+    );
+  },
+);

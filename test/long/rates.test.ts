@@ -41,3 +41,19 @@ test('29.97 fps is the NTSC rate, and --max-fps sets the rate of the file', asyn
   // The stop adds a picture, unless the tenth came so late that it is the last.
   expect([10, 11]).toContain(sparse.frames.captured + sparse.frames.dropped);
 });
+
+test('a time-lapse may take a picture as seldom as every 100 s, and a file that slow is refused', async () => {
+  const desktop = new Desktop();
+  const lapse = (...args) => desktop.record('--source', 'demo', '--playback-fps', 30, ...args);
+  const [day, withSound] = await Promise.all([
+    lapse('--fps', 0.01, '--duration', 1, '-o', 'a.mp4'),
+    lapse('--fps', '1/11', '--duration', 12, '--audio', 'demo'),
+  ]);
+  expect(probe(day.path).video).toMatchObject({ r_frame_rate: '30/1', nb_frames: '1' });
+  expect(probe(withSound.path).video).toMatchObject({ r_frame_rate: '30/1', nb_frames: '2' });
+  expect(sound(withSound.path)).toHaveLength(3200);
+  expect(await desktop.krut('record', '--source', 'demo', '--fps', 0.01).exited).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('add --playback-fps 30'),
+  });
+});

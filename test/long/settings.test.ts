@@ -15,7 +15,7 @@ test('settings are changed by typing and from device lists, and last; flags do n
   terminal.press('o');
   goTo('fps');
   terminal.press('Enter', 'quick', 'Enter');
-  await terminal.shows('fps cannot be "quick". Use a number from 0.1 to 240.');
+  await terminal.shows('fps cannot be "quick". Use a number from 0.001 to 240.');
   terminal.press('C-u', '25', 'Enter');
   goTo('audio');
   terminal.press('Enter');

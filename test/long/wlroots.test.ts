@@ -7,10 +7,9 @@ import { SwayDesktop } from '../support/sway.js';
 
 const LOSSLESS = ['--codec', 'tscc', '--audio', 'none'];
 const SPOT = { x: 20, y: 30, width: 40, height: 20 };
-const [RED, GREY, BLACK] = [
+const [RED, GREY] = [
   [255, 0, 0],
   [128, 128, 128],
-  [0, 0, 0],
 ];
 
 test("auto finds sway's monitors, and slurp's rectangles select and mask what was dragged", async () => {

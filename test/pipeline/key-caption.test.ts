@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { shapeText } from '../../src/devices/system/native/pango.js';
 import { keyOverlay } from '../../src/pipeline/picture/overlays/keys.js';
 import { fillOutline } from '../../src/pipeline/picture/text/coverage.js';
-import { glyphOf } from '../../src/pipeline/picture/text/font.js';
+import { CaptionFont } from '../../src/pipeline/picture/text/font.js';
 import { intersect } from '../../src/screen-data/geometry.js';
 
 const UNDO = [{ kind: 'shortcut', label: 'Ctrl+Z', count: 3 }];
@@ -26,9 +27,29 @@ test('an outline covers its exact area, and overlapping contours count once', ()
 });
 
 test('the font has Latin, Greek and Cyrillic, and a box for the rest', () => {
+  const glyphOf = (character) => new CaptionFont().outlinesOf(character)[0];
   const missing = glyphOf('あ');
   expect(missing.outline.length).toBeGreaterThan(0);
   for (const character of 'AzßÖłğếάΩжЁї€№×´¨ˇ') expect(glyphOf(character), character).not.toEqual(missing);
+});
+
+const shaped = (text) => new CaptionFont(shapeText).outlinesOf(text);
+
+test.each(['שב', 'سم', 'กข'])("%s is drawn in the system's font, each letter its own way", (text) => {
+  const [first, second] = [...text].map((letter) => shaped(letter)[0]);
+  expect(first.outline).not.toEqual(second.outline);
+  expect(first).not.toEqual(new CaptionFont().outlinesOf(text)[0]);
+});
+
+test('Hebrew runs from the right, Arabic letters join, and a Thai vowel stands over its letter', () => {
+  const widthOf = (text) => new CaptionFont(shapeText).widthOf(text);
+  // Only the lamed rises above the other letters.
+  const { x } = shaped('לםםם')[0]
+    .outline.flat()
+    .reduce((a, b) => (b.y < a.y ? b : a));
+  expect(x).toBeGreaterThan(0.7 * widthOf('לםםם'));
+  expect(widthOf('ببب')).toBeLessThan(2 * widthOf('ب'));
+  expect(widthOf('กิ')).toBe(widthOf('ก'));
 });
 
 test('a caption is still until it is ended, and then fades away', () => {

@@ -120,6 +120,7 @@ const OBEYED_BY = {
   denoise: ['denoise=on', 'wav'],
   audioTracks: ['audioTracks=separate audio=both', 'avi mov mp4 mkv webm -'],
   centreMic: ['centreMic=on', 'wav'],
+  micChannel: ['micChannel=1', 'wav'],
   sampleRate: ['sampleRate=96000 audio=mic', 'avi mov wav'],
   channels: ['channels=1', 'wav'],
   sampleBits: ['sampleBits=8 audio=mic', 'avi mov wav'],
@@ -138,6 +139,7 @@ const OBEYED_BY = {
   startAt: ['startAt=9:00', OUTPUTS.join(' ')],
   stopAt: ['stopAt=9:00', OUTPUTS.join(' ')],
   duration: ['duration=1', OUTPUTS.join(' ')],
+  keepAwake: ['keepAwake=on', OUTPUTS.join(' ')],
   skipIdle: ['skipIdle=1', VIDEO],
   replay: ['replay=5', 'avi mov mp4'],
 };

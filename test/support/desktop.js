@@ -15,6 +15,7 @@ export class Desktop {
     LANG: 'C.UTF-8',
     // In a new home GStreamer would scan its plugins, which costs more than playing a file.
     GST_REGISTRY: fileURLToPath(new URL('../../node_modules/.cache/gstreamer-registry.bin', import.meta.url)),
+    DBUS_SYSTEM_BUS_ADDRESS: 'unix:path=/nonexistent',
     PULSE_SERVER: `unix:${join(this.home, 'pulse.socket')}`,
   };
 

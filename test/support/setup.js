@@ -10,6 +10,7 @@ fc.configureGlobal({
 // No test may reach the developer's own display, portal or sound server.
 for (const name of ['DISPLAY', 'WAYLAND_DISPLAY', 'XDG_SESSION_TYPE']) delete process.env[name];
 process.env.DBUS_SESSION_BUS_ADDRESS = 'unix:path=/nonexistent';
+process.env.DBUS_SYSTEM_BUS_ADDRESS = 'unix:path=/nonexistent';
 process.env.PULSE_SERVER = 'unix:/nonexistent';
 
 beforeEach(({ task }) => {

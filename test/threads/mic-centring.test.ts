@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SampleQueue } from '../../src/formats/codecs/sound/sample-queue.js';
+import { InputMixdown } from '../../src/threads/audio/input-mixdown.js';
 import { LOOKAHEAD_MS, MicCentrer } from '../../src/threads/audio/mic-centrer.js';
 import { Mixer } from '../../src/threads/audio/mixer.js';
 import { amplitudeAt, largest, worstClick } from '../support/measure.js';
@@ -175,4 +176,20 @@ test('the mixer centres only the microphone, judges a new one afresh, and loses 
   for (const ms of [500, 1110, 1945])
     expect([...levels(left, ms), ...levels(right, ms)]).toEqual(['0.50', '0.50', '0.50', '0.00']);
   expect([mixer.liveChannel(0), mixer.liveChannel(1)]).toEqual(['left', undefined]);
+});
+
+test("an interface's voice keeps its level on any input, and an array's equal inputs do not add up", () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 3, max: 18 }), fc.nat(), fc.boolean(), (inputs, pick, isArray) => {
+      const voice = (frame) => 0.35 * Math.sin(frame / 13);
+      const samples = Float32Array.from({ length: 480 * inputs }, (_, i) =>
+        isArray || i % inputs === pick % inputs ? voice(Math.floor(i / inputs)) : 0,
+      );
+      const output = new InputMixdown({ sampleRate: 48000, channels: 2 }, undefined, false).pass(
+        samples,
+        inputs,
+      );
+      expect(largest([...output].map((sample, i) => sample - voice(i >> 1)))).toBeLessThan(1e-4);
+    }),
+  );
 });

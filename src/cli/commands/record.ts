@@ -92,7 +92,10 @@ async function run(
   // The stored source and area refer to the real desktop, and not to the Xvfb.
   const stored = { ...(await storedSettings(invocation)), ...(commandOptions.virtual && ON_VIRTUAL_DISPLAY) };
   const settings = await withSelection(resolveSettings(stored, flags), invocation.select, signal);
-  const recorder = createRecorder(settings, { flags }).on('warning', onWarning);
+  const recorder = createRecorder(settings, {
+    flags,
+    isPrivateDisplay: commandOptions.virtual !== undefined,
+  }).on('warning', onWarning);
   recorder.on('waiting', (text) => text && tell(text));
   journalRecordings(recorder, new Journal());
   if (settings.minimise) (await import('../minimised.js')).recordMinimised(recorder);

@@ -7,10 +7,10 @@ interface Listed {
   index: string;
 }
 
-/** The log has `[index] name` for each camera, then for each screen, and under a second heading for each microphone. */
+/** The log has `[index] name` for each camera, then for each screen, and under a second heading for each microphone. Newer versions add `[uid:…]`. */
 export function parseAvfoundationList(log: string): Listed[] {
   const [video = ''] = log.split('AVFoundation audio devices:');
-  return [...video.matchAll(/^\[[^\]]*\] \[(\d+)\] (.+)$/gm)]
+  return [...video.matchAll(/^\[[^\]]*\] \[(\d+)\] (.+?)(?: +\[uid:.*\])?$/gm)]
     .map(([, index, name]) => ({ index: index!, name: name! }))
     .filter(({ name }) => !/^Capture screen \d+$/.test(name));
 }

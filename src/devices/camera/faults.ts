@@ -16,6 +16,4 @@ export function knownFault(cause: string, { permissionRemedy }: CameraSystem): s
   return undefined;
 }
 
-/** ffmpeg starts a line with the name and address of the part that wrote it. */
-export const otherFault = (cause: string): string =>
-  `ffmpeg stopped (${printable(cause.replace(/\[[^\]]* @ \w+\] /g, ''))}).`;
+export const otherFault = (cause: string): string => `ffmpeg stopped (${printable(cause)}).`;

@@ -12,14 +12,12 @@ import type { FormatOf, SoundCapture, SoundSourceInfo } from './sound.js';
 
 function listPulseSources(): SoundSourceInfo[] {
   const server = PulseServer.connect();
-  const query = new SourceQuery(server);
   try {
-    server.iterateUntil(() => query.state !== 'connecting');
-    if (query.state !== 'ready')
+    const list = SourceQuery.ask(server);
+    if (!list)
       throw new KrutError(`The sound server does not list its sources (${server.lastError}). Restart it.`);
-    return describeSources(query.list);
+    return describeSources(list);
   } finally {
-    query.close();
     server.close();
   }
 }

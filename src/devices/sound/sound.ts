@@ -9,6 +9,8 @@ export interface SoundSourceInfo {
   kind: 'mic' | 'system';
   /** Whether `--audio mic` or `--audio system` takes this one. */
   default: boolean;
+  /** How many inputs it has. */
+  channels?: number;
   /** It was chosen as the default and not by name, so a new default takes its place. */
   followsDefault?: boolean;
 }
@@ -18,14 +20,21 @@ export interface SampleFormat {
   channels: number;
 }
 
+export interface WantedFormat extends SampleFormat {
+  /** One input of a microphone is to be picked, so its inputs must not be mixed. */
+  input?: number;
+}
+
 /** The format in which a source is to be delivered. */
-export type FormatOf = (source: SoundSourceInfo) => SampleFormat;
+export type FormatOf = (source: SoundSourceInfo) => WantedFormat;
 
 export interface SoundChunk {
   /** Which of the capture's sources it is from. */
   input: number;
   /** Interleaved, from -1 to 1. Valid only during the call that delivers it. */
   samples: Float32Array;
+  /** Set if it has the device's own inputs, in place of the channels that were wanted: how many. */
+  inputs?: number;
   /** How long ago its first sample was captured or played. Negative for desktop audio that is yet to be played. */
   ageMs: number;
   /** The part of `ageMs` that is device latency, and so applies to later chunks too. */
@@ -43,6 +52,8 @@ export const cannotOpen = (source: string, cause: string): KrutError =>
 export interface SoundCapture {
   /** What each input records, or last recorded. An entry is replaced when it changes, and keeps its kind. */
   readonly sources: readonly SoundSourceInfo[];
+  /** Whether an input's device gives silence because it is muted or at volume 0. Absent where that is not known. */
+  isMuted?(input: number): boolean;
   /** Sleeps until there is sound or the time is over, and delivers what there is. */
   poll(timeoutMs: number, deliver: (chunk: SoundChunk) => void): void | Promise<void>;
   close(): void | Promise<void>;

@@ -1,7 +1,8 @@
-import type { SoundCapture, SampleFormat } from '../../devices/sound/sound.js';
+import type { SampleFormat, SoundCapture, SoundChunk } from '../../devices/sound/sound.js';
 import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
 import type { AudioPlan } from '../../pipeline/shared/workers/thread-plans.js';
-import { mayCentre } from './input-format.js';
+import { inputFormat, mayCentre } from './input-format.js';
+import { InputMixdown } from './input-mixdown.js';
 import { LevelMeter } from './level-meter.js';
 import { Limiter } from './limiter.js';
 import { Mixer, type SoundBlock } from './mixer.js';
@@ -66,6 +67,16 @@ export async function sampleSound(
   const left = new LevelMeter(allTracks, 0);
   const right = new LevelMeter(allTracks, track.channels - 1);
 
+  const mixdowns = sources.map((source) => {
+    const format = inputFormat(thread.plan, source);
+    return new InputMixdown(format, format.input, !mayCentre(thread.plan, source));
+  });
+
+  const push = (chunk: SoundChunk): void => {
+    const { input, samples, inputs } = chunk;
+    mixer.push(inputs ? { ...chunk, samples: mixdowns[input]!.pass(samples, inputs) } : chunk, clock.now());
+  };
+
   const pass = (block: SoundBlock): void => {
     mute.apply(block.samples, settings.mute);
     if (skipsIdle && block.samples.some((sample) => Math.abs(sample) > SILENCE_THRESHOLD)) {
@@ -90,7 +101,10 @@ export async function sampleSound(
   const publish = (now: number): void => {
     const { flowing } = mixer;
     if (!flowing.includes(false) || now - openedMs > FIRST_SOUND_MS) thread.ready();
-    warnings.forEach((each, input) => each.update(now, flowing[input]!, mixer.liveChannel(input)));
+    warnings.forEach((each, input) => {
+      each.update(now, flowing[input]!, mixer.liveChannel(input));
+      each.noteMuted(capture.isMuted?.(input) ?? false, timeline.started ? timeline.elapsedMs : undefined);
+    });
     thread.warn(
       'sound-lost',
       sender.lostMs > 0 ? 'Writing stalled for so long that some sound was replaced by silence.' : undefined,
@@ -107,7 +121,7 @@ export async function sampleSound(
 
   for (let mixedMs = -Infinity; ;) {
     const polledMs = clock.now();
-    await capture.poll(POLL_MS, (chunk) => mixer.push(chunk, clock.now()));
+    await capture.poll(POLL_MS, push);
     const now = clock.now();
     noteDeviceChanges(now);
     // The end of an idle stretch must be noticed at once.

@@ -9,9 +9,11 @@ const DEFAULT_NAMES = { mic: 'microphone', system: 'output' };
 
 type Warn = (topic: string, text: string | undefined) => void;
 
-/** Tells the user about one input: which device it has changed to, that it is silent, or that it is centred. */
+/** Tells the user about one input: which device it has changed to, that it is silent or muted, or that it is centred. */
 export class SourceWarnings {
   #liveChannel: string | undefined;
+  /** The device that was last said to be muted. */
+  #muted: string | undefined;
 
   constructor(
     public source: SoundSourceInfo,
@@ -27,6 +29,18 @@ export class SourceWarnings {
     this.warn(
       `${source.kind}-changed`,
       `The default ${DEFAULT_NAMES[source.kind]} changed${when}. Sound now comes from ${quoted(source.description)}.`,
+    );
+  }
+
+  noteMuted(isMuted: boolean, recordedMs: number | undefined): void {
+    const { kind, name, description } = this.source;
+    if (this.#muted === (this.#muted = isMuted ? name : undefined)) return;
+    const since = recordedMs ? ` since ${formatClock(recordedMs)}` : '';
+    this.warn(
+      `${kind}-muted`,
+      isMuted
+        ? `${quoted(description)} is muted${since}, so it records as silence. Unmute it, or raise its volume, in the system's sound settings.`
+        : undefined,
     );
   }
 

@@ -1,7 +1,9 @@
 import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
 import type { Desktop, ScreenSource } from '../../devices/screen/screen.js';
+import { shapeText } from '../../devices/system/native/pango.js';
 import type { LiveEncoder } from '../../formats/codecs/codec.js';
 import type { Picture } from '../../formats/codecs/picture.js';
+import { toKrutError } from '../../messages/errors.js';
 import {
   FittedPicture,
   letterbox,
@@ -18,6 +20,7 @@ import { RECORDING_PREVIEW_MS } from '../../pipeline/shared/state/preview.js';
 import type { ThreadContext } from '../../pipeline/shared/workers/thread-context.js';
 import type { ScreenPlan } from '../../pipeline/shared/workers/thread-plans.js';
 import { formatSize, type Rect, type Size } from '../../screen-data/geometry.js';
+import type { TextOutline } from '../../screen-data/key-press.js';
 import type { Patch } from '../../screen-data/pixels.js';
 import { AreaTracker } from './area-tracker.js';
 import { CameraFeed } from './camera-feed.js';
@@ -118,6 +121,7 @@ export class Compositor {
       nowMs,
       settings,
       keys,
+      shapeText: this.#shapeText,
       camera: this.#camera.newestPicture(),
       frame: this.#thread.plan.encoder.size,
       ...(area ? withinWindow({ pointer, clicks }, this.#source.window) : NO_POINTER),
@@ -229,6 +233,15 @@ export class Compositor {
     }
     return patches;
   }
+
+  readonly #shapeText = (text: string): TextOutline | undefined => {
+    try {
+      return shapeText(text);
+    } catch (error) {
+      this.#thread.warn('font', `Keys in this script are shown as boxes. ${toKrutError(error).message}`);
+      return undefined;
+    }
+  };
 
   #doMasksFit(area: Rect, hasNewPixels: boolean): boolean {
     const { desktop, mask = [], window } = this.#thread.plan;

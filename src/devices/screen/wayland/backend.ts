@@ -1,5 +1,6 @@
 import { KrutError } from '../../../messages/errors.js';
 import { clamp, type Rect } from '../../../screen-data/geometry.js';
+import { BusError } from '../../system/dbus/bus.js';
 import {
   BIND_A_KEY,
   type AccessRequest,
@@ -7,7 +8,6 @@ import {
   type ScreenAccess,
   type ScreenBackend,
 } from '../backend.js';
-import { BusError } from './bus.js';
 import { pipewire } from './libpipewire.js';
 import { checkMasks } from './mask-check.js';
 import { uprightBounds } from './picture-reader.js';

@@ -4,9 +4,9 @@ import { ownFolders } from '../../../config/store/own-folders.js';
 import { KrutError } from '../../../messages/errors.js';
 import { printable } from '../../../messages/text.js';
 import type { Rect } from '../../../screen-data/geometry.js';
+import { ObjectPath, type Argument, type Dictionary } from '../../system/dbus/bus-values.js';
+import { Bus, BusError } from '../../system/dbus/bus.js';
 import type { AccessRequest } from '../backend.js';
-import { ObjectPath, type Argument, type Dictionary } from './bus-values.js';
-import { Bus, BusError } from './bus.js';
 import type { ShareFacts } from './mask-check.js';
 
 const PORTAL = { name: 'org.freedesktop.portal.Desktop', path: '/org/freedesktop/portal/desktop' };

@@ -13,10 +13,18 @@ export function atom(x: XConnection, name: string): number {
   return (known.get(x)![name] ??= x.request(request).readUInt32LE(8));
 }
 
-/** A window's property of any type, or undefined if it has none. */
-export function readProperty(x: XConnection, window: number, property: number): Buffer | undefined {
+/** A window's property and the atom of its type, or undefined if it has none. */
+export function readTypedProperty(
+  x: XConnection,
+  window: number,
+  property: number,
+): { type: number; bytes: Buffer } | undefined {
   const reply = x.request({ opcode: GET_PROPERTY, body: [window, property, 0, 0, MAX_PROPERTY_WORDS] });
-  return reply.readUInt32LE(8) === 0
+  const type = reply.readUInt32LE(8);
+  return type === 0
     ? undefined
-    : reply.subarray(32, 32 + (reply.readUInt32LE(16) * reply[1]!) / 8);
+    : { type, bytes: reply.subarray(32, 32 + (reply.readUInt32LE(16) * reply[1]!) / 8) };
 }
+
+export const readProperty = (x: XConnection, window: number, property: number): Buffer | undefined =>
+  readTypedProperty(x, window, property)?.bytes;

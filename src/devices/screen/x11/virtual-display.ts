@@ -59,6 +59,9 @@ export async function openVirtualDisplay(size: Size): Promise<() => Promise<void
     '-nolisten',
     'tcp',
     '-terminate',
+    // No screen saver.
+    '-s',
+    '0',
     '-screen',
     '0',
     `${formatSize(size)}x24`,

@@ -16,6 +16,8 @@ const STALL_MS = 2000;
 /** The first chunks are dropped: their timestamps are inaccurate, and correcting the error would be audible. */
 const SETTLE_MS = 200;
 const OPEN_TIMEOUT_MS = 10_000;
+/** ALSA's plug-ins claim this many or more, whatever is behind them. */
+const PLUG_IN_CHANNELS = 32;
 
 /** A longer window tolerates longer delivery delays. A shorter one detects lost samples sooner. */
 const WINDOW_MS = 500;
@@ -52,7 +54,13 @@ interface Input {
  */
 export class PortAudioCapture implements SoundCapture {
   readonly #inputs: Input[];
-  readonly #chunks: { input: number; samples: Float32Array; startMs: number; isFirst: boolean }[] = [];
+  readonly #chunks: {
+    input: number;
+    samples: Float32Array;
+    inputs: number;
+    startMs: number;
+    isFirst: boolean;
+  }[] = [];
   #wake = (): void => {};
 
   private constructor(
@@ -101,7 +109,9 @@ export class PortAudioCapture implements SoundCapture {
 
   #start(number: number): Input {
     const source = this.sources[number]!;
-    const { sampleRate, channels } = this.formatOf(source);
+    const { sampleRate, channels: wanted, input: chosen = 0 } = this.formatOf(source);
+    const { kind, channels: own = 0 } = source;
+    const channels = Math.max(wanted, chosen, kind === 'mic' && own < PLUG_IN_CHANNELS ? own : 0);
     const host = startHost({ name: source.name, sampleRate, channels });
     const ended = new Promise((resolve) => host.on('exit', resolve).on('error', resolve));
     const input: Input = { host, ended, state: 'opening', lastMessageMs: monotonicMs() };
@@ -112,10 +122,10 @@ export class PortAudioCapture implements SoundCapture {
       input.lastMessageMs = monotonicMs();
       if (message === 'open' || 'fault' in message) input.state = message;
       else {
-        const { samples, arrivedMs } = message;
-        const startMs = dater.date((1000 * samples.length) / channels / sampleRate, arrivedMs);
+        const { samples, inputs, arrivedMs } = message;
+        const startMs = dater.date((1000 * samples.length) / inputs / sampleRate, arrivedMs);
         if (dater.streamMs > SETTLE_MS)
-          this.#chunks.push({ input: number, samples, startMs, isFirst: chunkCount++ === 0 });
+          this.#chunks.push({ input: number, samples, inputs, startMs, isFirst: chunkCount++ === 0 });
       }
       this.#wake();
     });

@@ -10,9 +10,10 @@ import { isLoopback } from './device-names.js';
 const HOST = fileURLToPath(new URL('host.js', import.meta.url));
 const LIST_TIMEOUT_MS = 10_000;
 
-export type HostList = { name: string; isDefault: boolean }[] | 'not-built';
+export type HostList = { name: string; isDefault: boolean; channels: number }[] | 'not-built';
 export type HostRequest = SampleFormat & { name: string };
-export type HostMessage = 'open' | { fault: string } | { samples: Float32Array; arrivedMs: number };
+export type HostMessage =
+  'open' | { fault: string } | { samples: Float32Array; inputs: number; arrivedMs: number };
 
 /** naudiodon writes crash.log where it runs. */
 function logFolder(): string {
@@ -43,9 +44,15 @@ export function listPortAudioSources(): SoundSourceInfo[] {
     );
   }
   const loopback = list.find(({ name }) => isLoopback(name));
-  return list.map(({ name, isDefault }) => {
+  return list.map(({ name, isDefault, channels }) => {
     const kind = isLoopback(name) ? 'system' : 'mic';
-    return { name, description: name, kind, default: kind === 'mic' ? isDefault : name === loopback?.name };
+    return {
+      name,
+      description: name,
+      kind,
+      channels,
+      default: kind === 'mic' ? isDefault : name === loopback?.name,
+    };
   });
 }
 

@@ -49,7 +49,11 @@ function list(): HostList {
   } catch {
     return 'not-built';
   }
-  return inputsOf(library).map(({ name, isDefault }) => ({ name, isDefault }));
+  return inputsOf(library).map(({ name, isDefault, maxInputChannels }) => ({
+    name,
+    isDefault,
+    channels: maxInputChannels,
+  }));
 }
 
 const send = (message: HostMessage): unknown => process.send!(message, () => {});
@@ -73,12 +77,11 @@ function record({ name, sampleRate, channels }: HostRequest): void {
     throw new Error(toKrutError(error).message + rate, { cause: error });
   }
   stream.on('data', (bytes: Buffer) => {
-    const taken = new Float32Array(Uint8Array.from(bytes).buffer);
-    const samples =
-      channelCount === channels
-        ? taken
-        : Float32Array.from({ length: 2 * taken.length }, (_, i) => taken[i >> 1]!);
-    send({ samples, arrivedMs: monotonicMs() });
+    send({
+      samples: new Float32Array(Uint8Array.from(bytes).buffer),
+      inputs: channelCount,
+      arrivedMs: monotonicMs(),
+    });
   });
   stream.start();
   send('open');

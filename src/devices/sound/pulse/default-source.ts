@@ -1,10 +1,15 @@
 /* Which of a server's sources `mic` and `system` mean. */
 import type { SoundSourceInfo } from '../sound.js';
 
-interface PulseSource {
+export interface PulseSource {
   name: string;
   description: string;
   monitoredSink: string | null;
+  /** Each channel's pa_channel_position_t. */
+  channelMap: number[];
+  /** For a monitor: the factors, for each channel or for all, by which its sink's volume has scaled the sound. */
+  sinkVolumes: number[];
+  isMuted: boolean;
 }
 
 export interface SourceList {
@@ -28,10 +33,11 @@ export const describeSources = (list: SourceList): SoundSourceInfo[] =>
   (['mic', 'system'] as const).flatMap((kind) => {
     const sources = ofKind(list, kind);
     const chosen = serverDefault(list, kind) ?? sources[0];
-    return sources.map(({ name, description }) => ({
+    return sources.map(({ name, description, channelMap }) => ({
       name,
       description,
       kind,
+      channels: channelMap.length,
       default: name === chosen?.name,
     }));
   });
@@ -48,5 +54,10 @@ export function sourceToRecord(current: SoundSourceInfo, list: SourceList): Soun
   const next = serverDefault(list, kind) ?? same ?? (isMonitorDefault ? candidates[0] : undefined);
   return next === same
     ? same && current
-    : next && { ...current, name: next.name, description: next.description };
+    : next && {
+        ...current,
+        name: next.name,
+        description: next.description,
+        channels: next.channelMap.length,
+      };
 }

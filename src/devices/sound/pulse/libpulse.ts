@@ -32,6 +32,12 @@ export const pulse = lazy(() => {
     sourceList: bind<(context: Handle, callback: bigint, data: null) => Operation>(
       'void *pa_context_get_source_info_list(void *, void *, void *)',
     ),
+    sinkList: bind<(context: Handle, callback: bigint, data: null) => Operation>(
+      'void *pa_context_get_sink_info_list(void *, void *, void *)',
+    ),
+    property: bind<(properties: Handle, name: string) => string | null>(
+      'const char *pa_proplist_gets(void *, const char *)',
+    ),
     subscribe: bind<(context: Handle, mask: number, callback: null, data: null) => Operation>(
       'void *pa_context_subscribe(void *, int, void *, void *)',
     ),
@@ -43,7 +49,7 @@ export const pulse = lazy(() => {
     operationUnref: bind<(operation: Handle) => void>('void pa_operation_unref(void *)'),
     strerror: bind<(error: number) => string>('const char *pa_strerror(int)'),
 
-    streamNew: bind<(context: Handle, name: string, spec: Pointer, map: null) => Handle | null>(
+    streamNew: bind<(context: Handle, name: string, spec: Pointer, map: Pointer) => Handle | null>(
       'void *pa_stream_new(void *, const char *, void *, void *)',
     ),
     streamRecord: bind<(stream: Handle, source: string, buffering: Pointer, flags: number) => number>(

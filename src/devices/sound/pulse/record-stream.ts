@@ -7,6 +7,7 @@ import type { LinkState, PulseServer } from './server.js';
 import { TimingFilter } from './timing-filter.js';
 
 const FLOAT32_LE = 5;
+const MAX_CHANNELS = 32;
 const STREAM_READY = 2;
 const DONT_MOVE = 0x200;
 const ADJUST_LATENCY = 0x2000;
@@ -56,16 +57,22 @@ export class RecordStream {
     server: PulseServer,
     private readonly source: string,
     private readonly input: number,
-    { sampleRate, channels }: SampleFormat,
+    { sampleRate, channels: wantedChannels }: SampleFormat,
+    /** The source's own, to have its inputs as they are. */
+    private readonly channelMap: readonly number[] | undefined,
     /** How much of the stream's start to leave out. */
     private readonly skipMs: number,
   ) {
+    const channels = channelMap?.length ?? wantedChannels;
     const frameBytes = (this.#frameBytes = channels * Float32Array.BYTES_PER_ELEMENT);
     this.#bytesPerMs = (sampleRate * frameBytes) / 1000;
     const spec = Uint32Array.of(FLOAT32_LE, sampleRate, channels);
+    const map = channelMap
+      ? Uint32Array.from({ length: 1 + MAX_CHANNELS }, (_, i) => [channels, ...channelMap][i] ?? 0)
+      : null;
     const buffering = new Uint32Array(5).fill(SERVER_DEFAULT);
     buffering[4] = Math.round((FRAGMENT_MS * sampleRate) / 1000) * frameBytes;
-    this.#stream = pulse().streamNew(server.context, 'Screen recording', spec, null);
+    this.#stream = pulse().streamNew(server.context, 'Screen recording', spec, map);
     if (this.#stream) pulse().streamRecord(this.#stream, source, buffering, DONT_MOVE | ADJUST_LATENCY);
   }
 
@@ -99,6 +106,7 @@ export class RecordStream {
         deliver({
           input: this.input,
           samples,
+          inputs: this.channelMap?.length,
           ageMs: monotonicMs() - originMs - this.#readMs - skipBytes / this.#bytesPerMs,
           latencyMs: this.#latencyMs,
           isFirst: this.#isFirst,

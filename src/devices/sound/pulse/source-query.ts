@@ -4,30 +4,46 @@ import type { SourceList } from './default-source.js';
 import { OPERATION_DONE, OPERATION_RUNNING, pulse } from './libpulse.js';
 import type { LinkState, PulseServer } from './server.js';
 
+/** PA_SINK_HW_VOLUME_CTRL. */
+const HARDWARE_VOLUME = 1;
+/** PA_VOLUME_NORM. The factor of a volume is the cube of its share of this. */
+const FULL_VOLUME = 0x10000;
+
 interface ServerInfo {
+  serverName: string | null;
   defaultSink: string | null;
   defaultSource: string | null;
 }
 
-interface SourceInfo {
+/** A count of channels in its first byte, and then a value for each. */
+type PerChannel = Uint32Array;
+
+interface DeviceInfo {
   name: string;
   description: string | null;
-  monitoredSink: string | null;
+  channelMap: PerChannel;
+  volume: PerChannel;
+  mute: number;
+  /** Of a source, the sink that it monitors. */
+  partner: string | null;
+  flags: number;
+  properties: bigint;
 }
 
-/** The leading fields of pa_server_info and pa_source_info. */
+/** The leading fields of pa_server_info, and those that pa_source_info and pa_sink_info share. */
 const types = lazy(() => {
   const spec = koffi.array('uint32_t', 3);
   const perChannel = koffi.array('uint32_t', 33);
   return {
     callback: koffi.pointer(koffi.proto('void', ['void *', 'void *'])),
     server: koffi.struct({
-      identity: koffi.array('void *', 4),
+      identity: koffi.array('void *', 3),
+      serverName: 'str',
       spec,
       defaultSink: 'str',
       defaultSource: 'str',
     }),
-    source: koffi.struct({
+    device: koffi.struct({
       name: 'str',
       index: 'uint32_t',
       description: 'str',
@@ -36,11 +52,34 @@ const types = lazy(() => {
       module: 'uint32_t',
       volume: perChannel,
       mute: 'int',
-      monitoredSinkIndex: 'uint32_t',
-      monitoredSink: 'str',
+      partnerIndex: 'uint32_t',
+      partner: 'str',
+      latency: 'uint64_t',
+      driver: 'void *',
+      flags: 'uint32_t',
+      properties: 'void *',
     }),
   };
 });
+
+const valuesOf = (perChannel: PerChannel): number[] => [
+  ...perChannel.subarray(1, 1 + (perChannel[0]! & 0xff)),
+];
+
+const factorsOf = ({ volume, mute }: DeviceInfo): number[] =>
+  valuesOf(volume).map((each) => (mute ? 0 : (each / FULL_VOLUME) ** 3));
+
+/**
+ * What a sink does to the sound before its monitor hears it. PulseAudio applies a volume there unless the hardware or
+ * a master sink has it, and always a mute. PipeWire applies either only where a property says so.
+ */
+function factorsBeforeMonitor(sink: DeviceInfo, isPipeWire: boolean): number[] {
+  const property = (name: string): string | null => pulse().property(sink.properties, name);
+  const isApplied = isPipeWire
+    ? property('monitor.channel-volumes') === 'true'
+    : sink.mute || !(sink.flags & HARDWARE_VOLUME || property('device.master_device'));
+  return isApplied ? factorsOf(sink) : [1];
+}
 
 /** Asks for the sources and the defaults, without waiting: the answer comes while the server's loop is iterated. */
 export class SourceQuery {
@@ -50,16 +89,42 @@ export class SourceQuery {
   readonly #operations: (bigint | null)[];
 
   constructor({ context }: PulseServer) {
-    const onServer = this.#register<ServerInfo>('server', ({ defaultSink, defaultSource }) =>
-      Object.assign(this.list, { defaultSink, defaultSource }),
+    let isPipeWire = false;
+    const sinkVolumes = new Map<string | null, number[]>();
+    // The server answers in this order.
+    const onServer = this.#register<ServerInfo>('server', ({ serverName, defaultSink, defaultSource }) => {
+      isPipeWire = serverName?.includes('PipeWire') ?? false;
+      Object.assign(this.list, { defaultSink, defaultSource });
+    });
+    const onSink = this.#register<DeviceInfo>('device', (sink) =>
+      sinkVolumes.set(sink.name, factorsBeforeMonitor(sink, isPipeWire)),
     );
-    const onSource = this.#register<SourceInfo>('source', ({ name, description, monitoredSink }) =>
-      this.list.sources.push({ name, description: description ?? name, monitoredSink }),
-    );
+    const onSource = this.#register<DeviceInfo>('device', (source) => {
+      const { name, description, partner, channelMap } = source;
+      const volumes = sinkVolumes.get(partner) ?? [1];
+      this.list.sources.push({
+        name,
+        description: description ?? name,
+        monitoredSink: partner,
+        channelMap: valuesOf(channelMap),
+        sinkVolumes: volumes,
+        isMuted: [volumes, factorsOf(source)].some((factors) => factors.every((factor) => factor === 0)),
+      });
+    });
     this.#operations = [
       pulse().serverInfo(context, onServer, null),
+      pulse().sinkList(context, onSink, null),
       pulse().sourceList(context, onSource, null),
     ];
+  }
+
+  /** Waits for the answer. Undefined if none comes. */
+  static ask(server: PulseServer): SourceList | undefined {
+    const query = new SourceQuery(server);
+    server.iterateUntil(() => query.state !== 'connecting');
+    const list = query.state === 'ready' ? query.list : undefined;
+    query.close();
+    return list;
   }
 
   get state(): LinkState {
@@ -77,7 +142,7 @@ export class SourceQuery {
     for (const callback of this.#callbacks) koffi.unregister(callback);
   }
 
-  #register<Info>(type: 'server' | 'source', take: (info: Info) => void): bigint {
+  #register<Info>(type: 'server' | 'device', take: (info: Info) => void): bigint {
     const callback = koffi.register((_context: bigint, info: bigint | null) => {
       if (info) take(koffi.decode(info, types()[type]) as Info);
     }, types().callback);

@@ -6,12 +6,12 @@ import type { PulseServer } from './server.js';
 import { SourceQuery } from './source-query.js';
 
 /** Bits of pa_subscription_mask_t. A change of default is an event of the server. */
-const SOURCE_EVENTS = 0x02;
+const DEVICE_EVENTS = 0x03;
 const SERVER_EVENTS = 0x80;
 
 const eventCallback = lazy(() => koffi.pointer(koffi.proto('void', ['void *', 'int', 'uint32_t', 'void *'])));
 
-/** Lists a ready server's sources at first, and again whenever they or the defaults change. */
+/** Lists a ready server's sources at first, and again whenever they, the sinks or the defaults change. */
 export class SourceWatcher {
   readonly #callback = koffi.register(() => this.refresh(), eventCallback());
   #query: SourceQuery | undefined;
@@ -19,8 +19,13 @@ export class SourceWatcher {
 
   constructor(private readonly server: PulseServer) {
     pulse().onEvent(server.context, this.#callback, null);
-    const operation = pulse().subscribe(server.context, SOURCE_EVENTS | SERVER_EVENTS, null, null);
+    const operation = pulse().subscribe(server.context, DEVICE_EVENTS | SERVER_EVENTS, null, null);
     if (operation) pulse().operationUnref(operation);
+  }
+
+  /** Something has changed since the last list that `poll` returned. */
+  get isOutdated(): boolean {
+    return this.#isStale || this.#query !== undefined;
   }
 
   refresh(): void {

@@ -1,7 +1,7 @@
 /* Where the key caption goes, and how much of it fits. */
 import type { Rect, Size } from '../../../screen-data/geometry.js';
 import type { CaptionItem } from '../../../screen-data/key-press.js';
-import { textWidth } from '../text/font.js';
+import type { CaptionFont } from '../text/font.js';
 
 /** The text's size, as a share of the frame's height and of its width. The smaller counts. */
 const EM_SHARE = { height: 0.04, width: 0.036 };
@@ -29,16 +29,20 @@ export interface CaptionLayout extends Rect {
 
 const repeatsOf = ({ count }: CaptionItem): string => (count > 1 ? ` ×${count}` : '');
 
-const boxWidth = (item: CaptionItem, emPixels: number): number =>
-  Math.ceil(Math.max(BOX.height, textWidth(item.label + repeatsOf(item)) + 2 * BOX.padding) * emPixels);
+const boxWidth = (item: CaptionItem, emPixels: number, font: CaptionFont): number =>
+  Math.ceil(Math.max(BOX.height, font.widthOf(item.label, repeatsOf(item)) + 2 * BOX.padding) * emPixels);
 
-function arrange(items: readonly CaptionItem[], emPixels: number): Omit<CaptionLayout, 'x' | 'y'> {
+function arrange(
+  items: readonly CaptionItem[],
+  emPixels: number,
+  font: CaptionFont,
+): Omit<CaptionLayout, 'x' | 'y'> {
   const gap = Math.round(BOX.gap * emPixels);
   let end = -gap;
   const boxes = items.map((item) => {
     const box = {
       x: end + gap,
-      width: boxWidth(item, emPixels),
+      width: boxWidth(item, emPixels, font),
       label: item.label,
       repeats: repeatsOf(item),
     };
@@ -53,16 +57,19 @@ function fit(
   items: readonly CaptionItem[],
   emPixels: number,
   room: Size,
+  font: CaptionFont,
 ): ReturnType<typeof arrange> | undefined {
   const [first] = items;
   if (!first || emPixels < MIN_EM_PIXELS) return undefined;
-  const arranged = arrange(items, emPixels);
-  if (arranged.height > room.height) return fit(items, emPixels - 1, room);
+  const arranged = arrange(items, emPixels, font);
+  if (arranged.height > room.height) return fit(items, emPixels - 1, room, font);
   if (arranged.width <= room.width) return arranged;
-  if (items.length > 1) return fit(items.slice(1), emPixels, room);
-  const rest = [...first.label].slice(1).join('');
+  if (items.length > 1) return fit(items.slice(1), emPixels, room, font);
+  const rest = first.label.replace(/^.\p{M}*/su, '');
   const isTyped = first.kind === 'text' || first.kind === 'accent';
-  return isTyped && rest ? fit([{ ...first, label: rest }], emPixels, room) : fit(items, emPixels - 1, room);
+  return isTyped && rest
+    ? fit([{ ...first, label: rest }], emPixels, room, font)
+    : fit(items, emPixels - 1, room, font);
 }
 
 /** The part of the frame that the caption may use. It stands on the bottom of it. */
@@ -82,11 +89,12 @@ export function layOutCaption(
   items: readonly CaptionItem[],
   frame: Size,
   camera: Rect | undefined,
+  font: CaptionFont,
 ): CaptionLayout | undefined {
   const scaled = Math.min(EM_SHARE.height * frame.height, EM_SHARE.width * frame.width);
   const emPixels = Math.max(READABLE_EM_PIXELS, Math.round(scaled));
   const room = roomIn(frame, emPixels, camera);
-  const fitted = fit(items, emPixels, room);
+  const fitted = fit(items, emPixels, room, font);
   if (!fitted) return undefined;
   const centred = Math.round((frame.width - fitted.width) / 2);
   const x = Math.min(Math.max(centred, room.x), room.x + room.width - fitted.width);

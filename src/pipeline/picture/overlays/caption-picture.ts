@@ -1,5 +1,5 @@
 /* Draws the key caption: white text in dark boxes, with a light edge that sets them off from a dark screen. */
-import { CAP_HEIGHT, textWidth } from '../text/font.js';
+import { CAP_HEIGHT } from '../text/font.js';
 import { mix, type Canvas, type TextPainter } from '../text/text-painter.js';
 import type { CaptionBox, CaptionLayout } from './caption-layout.js';
 
@@ -32,7 +32,7 @@ export function drawCaption({ width, height, emPixels, boxes }: CaptionLayout, p
   const y = Math.round((height + CAP_HEIGHT * emPixels) / 2);
   for (const box of boxes) {
     drawBox(canvas, box, emPixels);
-    const x = box.x + (box.width - textWidth(box.label + box.repeats) * emPixels) / 2;
+    const x = box.x + (box.width - painter.font.widthOf(box.label, box.repeats) * emPixels) / 2;
     const labelEnd = painter.draw(canvas, box.label, { x, y }, COLOURS.label);
     painter.draw(canvas, box.repeats, { x: labelEnd, y }, COLOURS.repeats);
   }

@@ -1,5 +1,6 @@
 import type { Rect } from '../../../screen-data/geometry.js';
 import { isShownIn, type CaptionItem, type KeyMode } from '../../../screen-data/key-press.js';
+import { CaptionFont } from '../text/font.js';
 import { TextPainter, type Canvas } from '../text/text-painter.js';
 import { layOutCaption } from './caption-layout.js';
 import { drawCaption, faded } from './caption-picture.js';
@@ -26,6 +27,7 @@ class KeyCaption implements Overlay {
   #received: readonly CaptionItem[] = [];
   #items: readonly CaptionItem[] = [];
   #fadeStartMs: number | undefined;
+  #font: CaptionFont | undefined;
   #painter: TextPainter | undefined;
   /** `room` names all that its layout depends on, besides the items. */
   #drawn: { room: string; canvas: Canvas; step: number; placed: PlacedShape } | undefined;
@@ -57,9 +59,10 @@ class KeyCaption implements Overlay {
     const camera = cameraCorner(input);
     const room = [input.frame.width, input.frame.height, camera?.x, camera?.y, camera?.width].join();
     if (this.#drawn?.room !== room) {
-      const layout = layOutCaption(this.#items, input.frame, camera);
+      const font = (this.#font ??= new CaptionFont(input.shapeText));
+      const layout = layOutCaption(this.#items, input.frame, camera, font);
       if (!layout) return [];
-      if (this.#painter?.emPixels !== layout.emPixels) this.#painter = new TextPainter(layout.emPixels);
+      if (this.#painter?.emPixels !== layout.emPixels) this.#painter = new TextPainter(layout.emPixels, font);
       const canvas = drawCaption(layout, this.#painter);
       const placed = { shape: { ...canvas, hotspot: { x: 0, y: 0 } }, point: { x: layout.x, y: layout.y } };
       this.#drawn = { room, canvas, step: 0, placed };

@@ -1,7 +1,7 @@
 /* What a row of the overlay table gives. */
 import type { LiveSettings } from '../../../config/settings.js';
 import type { Point, Size } from '../../../screen-data/geometry.js';
-import type { CaptionItem } from '../../../screen-data/key-press.js';
+import type { CaptionItem, TextOutline } from '../../../screen-data/key-press.js';
 import type { CameraPicture, Click, CursorShape } from '../../../screen-data/pixels.js';
 
 export interface OverlayInput {
@@ -12,6 +12,8 @@ export interface OverlayInput {
   clicks: readonly Click[];
   /** What the key caption says. It is the same array until that changes. */
   keys: readonly CaptionItem[];
+  /** Outlines text with the system's fonts, or gives undefined. */
+  shapeText?: (text: string) => TextOutline | undefined;
   camera: CameraPicture | undefined;
   /** The size of the recorded picture. */
   frame: Size;

@@ -1,6 +1,7 @@
 import type { Point, Size } from '../../../screen-data/geometry.js';
 import { fillOutline, type Coverage } from './coverage.js';
-import { glyphOf } from './font.js';
+import type { CaptionFont } from './font.js';
+import type { TextOutline } from '../../../screen-data/key-press.js';
 
 /** A glyph starts on one of this many places within a pixel, so that small text is evenly spaced. */
 const PHASES = 4;
@@ -21,16 +22,19 @@ export function mix(from: number, to: number, share: number): number {
 
 /** Draws text of one size, and keeps the glyphs that it has filled. */
 export class TextPainter {
-  readonly #filled = new Map<string, Coverage>();
+  readonly #filled = new WeakMap<TextOutline, Coverage[]>();
 
-  constructor(readonly emPixels: number) {}
+  constructor(
+    readonly emPixels: number,
+    readonly font: CaptionFont,
+  ) {}
 
   /** `start` is on the baseline, whose y is a whole number. Returns the x at which the text ends. */
   draw(canvas: Canvas, text: string, start: Point, colour: number): number {
     let pen = start.x;
-    for (const character of text) {
+    for (const glyph of this.font.outlinesOf(text)) {
       const place = Math.round(pen * PHASES);
-      const { x, y, width, height, shares } = this.#coverage(character, place % PHASES);
+      const { x, y, width, height, shares } = this.#coverage(glyph, place % PHASES);
       const [left, top] = [Math.floor(place / PHASES) + x, start.y + y];
       for (let row = Math.max(0, -top); row < Math.min(height, canvas.height - top); row++) {
         for (let column = Math.max(0, -left); column < Math.min(width, canvas.width - left); column++) {
@@ -38,18 +42,16 @@ export class TextPainter {
           canvas.pixels[at] = mix(canvas.pixels[at]!, colour, shares[row * width + column]!);
         }
       }
-      pen += glyphOf(character).advance * this.emPixels;
+      pen += glyph.advance * this.emPixels;
     }
     return pen;
   }
 
-  #coverage(character: string, phase: number): Coverage {
+  #coverage(glyph: TextOutline, phase: number): Coverage {
     const { emPixels } = this;
     const toPixels = ({ x, y }: Point): Point => ({ x: x * emPixels + phase / PHASES, y: y * emPixels });
-    const coverage =
-      this.#filled.get(character + phase) ??
-      fillOutline(glyphOf(character).outline.map((points) => points.map(toPixels)));
-    this.#filled.set(character + phase, coverage);
-    return coverage;
+    const byPhase = this.#filled.get(glyph) ?? [];
+    this.#filled.set(glyph, byPhase);
+    return (byPhase[phase] ??= fillOutline(glyph.outline.map((points) => points.map(toPixels))));
   }
 }

@@ -101,6 +101,7 @@ function audioPlan({
       speed,
       skipsIdle: skipIdle !== undefined,
       centresMic: settings.centreMic,
+      micChannel: settings.micChannel,
       denoises: settings.denoise,
       sendsSources: audioNames !== undefined,
     }

@@ -21,6 +21,7 @@ import { CONTAINERS } from '../../../formats/containers.js';
 import type { Tracks } from '../../../formats/container.js';
 import { toNumber, toRational } from '../../../formats/rational.js';
 import { toKrutError, usageError } from '../../../messages/errors.js';
+import { plural, quoted } from '../../../messages/text.js';
 import { outputSize, type Rect } from '../../../screen-data/geometry.js';
 import { chooseOutput, type Output } from '../../files/output-choice.js';
 import { isPipeName } from '../../files/pipe-name.js';
@@ -60,6 +61,8 @@ export interface PlanOptions {
   allowsUnusedFlags?: boolean;
   /** Leave room in the file's rate to raise the fps while recording. */
   fpsHeadroom?: boolean;
+  /** The display is one that we started, and not the user's. */
+  isPrivateDisplay?: boolean;
   /** Keep the portal session open between recordings. */
   keepsShare?: boolean;
 }
@@ -141,12 +144,16 @@ function withSound(plan: CapturePlan, isRequired: boolean, running: CapturePlan 
     return { ...withAudio, audioNames, soundBackend: 'portaudio', soundSources: running.soundSources };
   try {
     const { name, sources } = findSoundSystem(audioBackend);
-    return {
-      ...withAudio,
-      audioNames,
-      soundBackend: name,
-      soundSources: chooseSources(audio, sources, name),
-    };
+    const soundSources = chooseSources(audio, sources, name);
+    const { micChannel = 0 } = plan.settings;
+    const tooFew = soundSources.find(
+      ({ kind, channels = Infinity }) => kind === 'mic' && channels < micChannel,
+    );
+    if (tooFew)
+      throw usageError(
+        `${quoted(tooFew.description)} has ${plural(tooFew.channels!, 'input')}. Use a --mic-channel up to that.`,
+      );
+    return { ...withAudio, audioNames, soundBackend: name, soundSources };
   } catch (error) {
     if (isRequired || !plan.hasVideo) throw error;
     return withoutSound(plan, error);

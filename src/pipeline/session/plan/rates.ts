@@ -1,3 +1,4 @@
+import { MIN_FPS } from '../../../config/options.js';
 import type { Settings } from '../../../config/settings.js';
 import { toNumber, toRational, type Rational } from '../../../formats/rational.js';
 import { usageError } from '../../../messages/errors.js';
@@ -35,6 +36,8 @@ export function fileRateFor(
     const range = [fps / MAX_SLOWDOWN, (fps * MAX_FILE_FPS) / slotRate].map(formatRate).join(' to ');
     throw usageError(`--playback-fps is too far from --fps ${formatRate(fps)}. Use a number from ${range}.`);
   }
+  if (slotRate * speed < MIN_FPS)
+    throw usageError(`A file needs at least ${MIN_FPS} fps. For a time-lapse, add --playback-fps 30.`);
   return toRational(slotRate * speed);
 }
 

@@ -207,6 +207,7 @@ const NEEDS: Record<Exclude<OptionKey, `hotkey${string}`>, Need[]> = {
   denoise: [sound, microphone()],
   audioTracks: [unlessDefault('audioTracks', twoSources, tracks)],
   centreMic: [sound, microphone()],
+  micChannel: [sound, microphone()],
   sampleRate: [sound, storableRate],
   channels: [sound],
   sampleBits: [sound, pcmDepth],
@@ -233,6 +234,11 @@ const NEEDS: Record<Exclude<OptionKey, `hotkey${string}`>, Need[]> = {
   startAt: [],
   stopAt: [],
   duration: [],
+  keepAwake: [
+    ({ settings }) =>
+      (settings.skipIdle ?? settings.replay) !== undefined &&
+      'With --skip-idle or --replay the screen must be able to lock.',
+  ],
   skipIdle: [video],
   replay: [
     video,

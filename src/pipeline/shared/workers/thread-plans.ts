@@ -54,6 +54,7 @@ export interface AudioPlan {
   speed: number;
   skipsIdle: boolean;
   centresMic: boolean;
+  micChannel: number | undefined;
   denoises: boolean;
   /** In the ring, each block of the mix is followed by the same block of each source. */
   sendsSources: boolean;

@@ -2,9 +2,10 @@ import { usageError } from '../../../../messages/errors.js';
 import { quoted } from '../../../../messages/text.js';
 import { formatRect } from '../../../../screen-data/geometry.js';
 import type { WindowInfo } from '../../screen.js';
-import { atom, readProperty } from '../atoms.js';
+import { atom, readTypedProperty } from '../atoms.js';
 import { unlessRefused, type XConnection } from '../connection.js';
 import { openRedirection } from '../extensions.js';
+import { decodeCompoundText } from './compound-text.js';
 import {
   childrenOf,
   clientWindow,
@@ -17,18 +18,22 @@ import {
 } from './tree.js';
 
 const WM_NAME = 39;
+const LATIN_1_STRING = 31;
 
 interface Candidate extends XWindow {
   title: string;
   isShowing: boolean;
 }
 
-export const readTitle = (x: XConnection, id: number): string =>
-  unlessRefused(
-    () =>
-      readProperty(x, id, atom(x, '_NET_WM_NAME'))?.toString() ??
-      readProperty(x, id, WM_NAME)?.toString('latin1'),
-  ) ?? '';
+export function readTitle(x: XConnection, id: number): string {
+  const title = unlessRefused(
+    () => readTypedProperty(x, id, atom(x, '_NET_WM_NAME')) ?? readTypedProperty(x, id, WM_NAME),
+  );
+  if (!title) return '';
+  const { type, bytes } = title;
+  if (type === atom(x, 'COMPOUND_TEXT')) return decodeCompoundText(bytes, type);
+  return bytes.toString(type === LATIN_1_STRING ? 'latin1' : 'utf8');
+}
 
 function describe(x: XConnection, window: XWindow): Candidate {
   return { ...window, title: readTitle(x, window.id), isShowing: isShowing(x, window) };

@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { monotonicMs } from '../../system/native/monotonic.js';
+import { monotonicMs } from '../native/monotonic.js';
 import { readArguments, writeArguments, type Argument } from './bus-values.js';
 import { dbus } from './libdbus.js';
 
@@ -23,15 +23,17 @@ function sessionAddress(): string | undefined {
   return address || (folder && `unix:path=${encodeURIComponent(folder)}/bus`);
 }
 
-/** A connection to the session bus. Nothing is read from it except by `pump`. */
+export const systemBusAddress = (): string =>
+  process.env.DBUS_SYSTEM_BUS_ADDRESS ?? 'unix:path=/run/dbus/system_bus_socket';
+
+/** A connection to a bus, by default the session's. Nothing is read from it except by `pump`. */
 export class Bus {
   #link: bigint | undefined;
   readonly #replies = new Map<number, unknown[] | BusError>();
   /** The arguments of the latest signal for each object path and member. */
   readonly #signals = new Map<string, unknown[]>();
 
-  constructor(rules: readonly string[]) {
-    const address = sessionAddress();
+  constructor(rules: readonly string[], address = sessionAddress()) {
     this.#link = (address && dbus().open(address, null)) || undefined;
     if (!this.#link || !dbus().register(this.#link, null)) {
       this.close();
@@ -68,21 +70,27 @@ export class Bus {
     }
   }
 
-  async call(method: Method, values: readonly Argument[], signal?: AbortSignal): Promise<unknown[]> {
+  /** Calls a method without waiting for its reply. Returns the call's serial number. */
+  send(method: Method, values: readonly Argument[]): number {
     if (!this.#link) throw new BusError('the D-Bus session has ended');
     const message = dbus().newCall(method.name, method.path, method.interface, method.member);
     const serial = new Uint32Array(1);
     writeArguments(message, values);
     dbus().send(this.#link, message, serial);
     dbus().free(message);
+    return serial[0]!;
+  }
+
+  async call(method: Method, values: readonly Argument[], signal?: AbortSignal): Promise<unknown[]> {
+    const serial = this.send(method, values);
     const deadline = monotonicMs() + TIMEOUT_MS;
     const reply = await this.until(
       () =>
-        this.#replies.get(serial[0]!) ??
+        this.#replies.get(serial) ??
         (monotonicMs() > deadline ? new BusError('it does not answer') : undefined),
       signal,
     );
-    this.#replies.delete(serial[0]!);
+    this.#replies.delete(serial);
     if (reply instanceof BusError) throw reply;
     return reply;
   }

@@ -1,4 +1,4 @@
-import { lazy, loadLibrary, type Pointer } from '../../system/native/library.js';
+import { lazy, loadLibrary, type Pointer } from '../native/library.js';
 
 type Handle = bigint;
 
