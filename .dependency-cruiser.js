@@ -19,7 +19,7 @@ const MAY_IMPORT = {
   'pipeline/picture': ['formats', 'config'],
   'pipeline/files': BASE,
   'pipeline/shared': ['devices/system', 'formats/io', 'config'],
-  devices: ['config'],
+  devices: ['config', 'formats/codecs/simd'],
   formats: [],
   config: [],
   messages: [],

@@ -12,6 +12,7 @@ const MODULES = {
   'jpeg-encoder': 'mjpeg/assembly/index.ts',
   'h264-encoder': 'h264/assembly/encoder/index.ts',
   'h264-decoder': 'h264/assembly/decoder/index.ts',
+  'channel-order': 'simd/assembly/channel-order/index.ts',
   resampler: 'simd/assembly/resampler/index.ts',
   scaler: 'simd/assembly/scaler/index.ts',
 };

@@ -73,7 +73,7 @@ const keys = [
   keyTable(listedActions('main')),
   '`hjkl` work as arrows. Ctrl+Z suspends, and Ctrl+L redraws.',
   '## From any window',
-  'These work on X11 while the TUI is open, whatever the lock keys are.',
+  'These work while the TUI or `record` runs; [platforms.md](platforms.md#hotkeys) says on which desktops.',
   table(
     ['Default', 'Option', 'Action'],
     listedActions('main').flatMap(({ hotkey, help }) =>

@@ -9,10 +9,10 @@ TEST_PACKAGES=(
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad
 )
 LONG_TEST_PACKAGES=(
-  git man-db zsh fish chromium firefox-esr strace faketime bindfs fuse3 mpv melt imagemagick libasound2-plugins g++ make python3
+  git man-db zsh fish chromium firefox-esr strace faketime bindfs fuse3 mpv melt imagemagick libasound2-plugins gcc libc6-dev
   x11-apps picom xcompmgr gstreamer1.0-plugins-base-apps gstreamer1.0-libav gstreamer1.0-pipewire
   dbus mutter xwayland libgl1-mesa-dri libegl-mesa0 pipewire pipewire-pulse wireplumber xdg-desktop-portal
-  sway grim swayidle
+  sway grim swayidle slurp wtype mako-notifier
 )
 BENCH_PACKAGES=(simplescreenrecorder vim wf-recorder)
 SOUND_SERVERS=(pulseaudio pipewire pipewire-pulse wireplumber)
@@ -67,15 +67,6 @@ need_node() {
 need_modules() {
   [[ $root/node_modules/.package-lock.json -nt $root/package-lock.json ]] ||
     (cd "$root" && npm ci --ignore-scripts --no-audit --no-fund >&2)
-}
-
-# For the tests of PortAudio. The headers beside Node.js save a download.
-need_naudiodon() {
-  [[ ! -f $root/node_modules/naudiodon/build/Release/naudiodon.node ]] || return 0
-  local home
-  home=$(node -p 'path.resolve(process.execPath, "../..")')
-  [[ ! -f $home/include/node/node_api.h ]] || export npm_package_config_node_gyp_nodedir=$home npm_config_nodedir=$home
-  (cd "$root" && npm rebuild segfault-handler naudiodon >&2)
 }
 
 need_build() {

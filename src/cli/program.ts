@@ -14,7 +14,9 @@ import { tell } from './terminal.js';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
-const RECORD_KEYS = OPTION_KEYS.filter((key) => optionOf(key).group !== 'Interface');
+const RECORD_KEYS = OPTION_KEYS.filter(
+  (key) => optionOf(key).group !== 'Interface' || /^(hotkey|indicator)/.test(key),
+);
 /** Adds the options of a command that captures. Returns a function that reads them once they are parsed. */
 function addCaptureOptions(command: Command, keys: readonly OptionKey[]): () => Invocation {
   command.option('--no-config', 'ignore the stored settings');
@@ -44,6 +46,7 @@ function addRecord(program: Command): void {
     )
     .option('--virtual <WxH>', 'record a private Xvfb of this size, and give it to the command')
     .option('--json', 'print one JSON object instead of the saved paths')
+    .addOption(new Option('--background').hideHelp())
     .addHelpText(
       'after',
       examples(
@@ -57,7 +60,10 @@ function addRecord(program: Command): void {
     );
   const invocation = addCaptureOptions(command, RECORD_KEYS);
   command.action(
-    async (words: string[], { keep, virtual }: { keep: 'always' | 'on-failure'; virtual?: string }) => {
+    async (
+      words: string[],
+      { keep, virtual, background }: { keep: 'always' | 'on-failure'; virtual?: string; background?: true },
+    ) => {
       const dashes = process.argv.indexOf('--');
       if (words.length !== (dashes < 0 ? 0 : process.argv.length - dashes - 1)) {
         throw usageError(
@@ -70,10 +76,23 @@ function addRecord(program: Command): void {
         command: words,
         keep,
         virtual: virtual === undefined ? undefined : parseValue(size, virtual, '--virtual'),
+        background: background && new (await import('./background.js')).Background(),
       };
       await (await import('./commands/record.js')).record(invocation(), commandOptions);
     },
   );
+}
+
+function addToggle(program: Command): void {
+  const command = program
+    .command('toggle')
+    .description(
+      'start a take in the background, or stop the one that runs and print its path; made for a key binding',
+    )
+    .option('--json', 'print one JSON object')
+    .addHelpText('after', examples('krut-tui toggle', 'krut-tui toggle --select --audio mic --format mp4'));
+  const invocation = addCaptureOptions(command, RECORD_KEYS);
+  command.action(async () => (await import('./commands/toggle.js')).toggle(invocation()));
 }
 
 function addSnapshot(program: Command): void {
@@ -232,6 +251,7 @@ export function buildProgram(): Command {
     });
 
   addRecord(program);
+  addToggle(program);
   addSnapshot(program);
   addFileCommands(program);
   addCtl(program);

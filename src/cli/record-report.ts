@@ -15,7 +15,7 @@ import { PROGRESS_EVERY_MS, showProgress, tell, warn } from './terminal.js';
 export function announce(
   { status, settings, pipe }: RecorderCore,
   flags: Partial<Settings>,
-  hasCommand: boolean,
+  { hasCommand, stopKeys }: { hasCommand?: boolean; stopKeys?: string },
 ): void {
   if (!status) return;
   const { hasVideo, method, area, sound, file } = status;
@@ -35,6 +35,7 @@ export function announce(
   if (pipe) tell(`Streaming MP4 to ${describePipe(pipe)}. Press Ctrl+C to stop.`);
   else if (file) tell(`Writing ${file.path}. Press Ctrl+C to stop and save.`);
   else tell('Keeping a replay. Press Enter or send SIGUSR2 to save it, and Ctrl+C to save it and stop.');
+  if (stopKeys) tell(`From any window, ${stopKeys} stops it.`);
 }
 
 export function followProgress(recorder: RecorderCore): NodeJS.Timeout {

@@ -19,6 +19,12 @@ export async function run(): Promise<void> {
       tell(`krut-tui: ${error.message}`);
       process.exitCode = error.kind === 'usage' ? EXIT_USAGE : EXIT_FAILED;
     }
+    // A key binding has no terminal.
+    if (process.argv[2] === 'toggle' && process.exitCode) {
+      const { notify } = await import('../devices/notices/notify.js');
+      const text = cause instanceof CommanderError ? cause.message : toKrutError(cause).message;
+      await notify({ title: 'krut-tui toggle failed', text, isFailure: true });
+    }
   }
   process.off('exit', failUnfinished);
 }

@@ -34,6 +34,8 @@ export interface Option<T = unknown> {
   repeatable?: true;
   /** Takes effect during a recording. */
   live?: true;
+  /** Of a hotkey: what it does, for the desktop's list of shortcuts. */
+  purpose?: string;
   /** Concerns one run, so it is never stored. */
   transient?: true;
 }
@@ -77,8 +79,16 @@ const globalKey = (letter: string, purpose: string): Option<string> =>
   option('Interface', hotkey, `ctrl+alt+${letter}`, {
     placeholder: 'KEYS',
     help: `desktop-wide key to ${purpose}, or none`,
+    purpose,
     live: true,
   });
+
+const soundBackends = choice('auto', 'pulse', 'wasapi', 'webaudio', 'ffmpeg');
+/** Version 1 settings may have `portaudio`, whose devices `webaudio` reads. */
+const soundBackend: typeof soundBackends = {
+  ...soundBackends,
+  parse: (text) => soundBackends.parse(text.replace(/portaudio/i, 'webaudio')),
+};
 
 export const OPTIONS = {
   source: option(
@@ -236,9 +246,9 @@ export const OPTIONS = {
       help: 'mic, system (what the desktop plays), both, none, a device name, or demo for a test tone; the TUI and --no-video take mic',
     },
   ),
-  audioBackend: option('Sound', choice('auto', 'pulse', 'portaudio'), 'auto', {
+  audioBackend: option('Sound', soundBackend, 'auto', {
     placeholder: 'NAME',
-    help: 'sound system; auto is pulse on Linux, and portaudio elsewhere or with ALSA alone',
+    help: 'sound system; auto is pulse on Linux, wasapi on Windows, and webaudio on macOS or with ALSA alone',
   }),
   mute: option('Sound', toggle, false, { help: 'record silence', live: true, transient: true }),
   micGain: option('Sound', decibels(MAX_GAIN_DB), 0, {
@@ -350,6 +360,9 @@ export const OPTIONS = {
   }),
 
   preview: option('Interface', toggle, true, { help: 'show the area in the terminal', live: true }),
+  indicator: option('Interface', toggle, true, {
+    help: 'show a dot in the tray while recording, on Wayland and for toggle',
+  }),
   snapshotFormat: option('Interface', choice('png', 'jpg', 'webp', 'gif'), 'png', {
     placeholder: 'NAME',
     help: 'format of snapshots that are not named',

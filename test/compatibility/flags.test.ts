@@ -20,10 +20,12 @@ test.each(
   expect(mostArguments).toBeGreaterThanOrEqual(released.mostArguments);
 });
 
-test('every value means what it meant', () => {
+test('every value means what it meant, but for the one that the changelog names', () => {
   for (const [key, meanings] of atLeast(50, Object.entries(RELEASED.values)))
     for (const [text, meaning] of Object.entries(meanings))
-      expect(parseOption(key, text)[key], `${key} ${text}`).toEqual(meaning);
+      expect(parseOption(key, text)[key], `${key} ${text}`).toEqual(
+        meaning === 'portaudio' ? 'webaudio' : meaning,
+      );
 });
 
 test('every default is what it was, but for the two that the changelog names', async () => {

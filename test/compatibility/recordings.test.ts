@@ -126,7 +126,8 @@ test.each(MOVIES)(
           width: 48,
           height,
           depth,
-          fps: 10,
+          // In these QuickTime files a still stretch is one long frame, and the rate is the average.
+          fps: expect.closeTo(slots / seconds, 5),
           frames: counts,
         },
         { ...SOUND, durationSeconds: seconds },

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { isLoopback } from '../../src/devices/sound/portaudio/device-names.js';
+import { isLoopback } from '../../src/devices/sound/hosted/device-names.js';
 import { causeIn } from '../../src/devices/system/ffmpeg/ffmpeg.js';
 
 test('a loopback device is told from a microphone in any language', () => {

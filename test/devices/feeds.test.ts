@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { arrangeDisplays } from '../../src/devices/screen/feed/displays.js';
-import { ChunkTimestamper } from '../../src/devices/sound/portaudio/capture.js';
+import { ChunkTimestamper } from '../../src/devices/sound/hosted/capture.js';
+import { UnderrunFilter } from '../../src/devices/sound/hosted/underruns.js';
 import { FrameExchange } from '../../src/devices/system/native/frame-exchange.js';
 import { intersect } from '../../src/screen-data/geometry.js';
 
@@ -73,5 +74,18 @@ test('chunks that are held up keep their dates, and lost sound shows within a se
         });
       },
     ),
+  );
+});
+
+test('short runs of zeros that the library puts in are taken out, and long ones stay', () => {
+  fc.assert(
+    fc.property(fc.array(fc.nat(40), { minLength: 1, maxLength: 6 }), (gaps) => {
+      const quantaOf = (lengths) => [1, ...lengths.flatMap((length, i) => [...Array(length).fill(0), i + 2])];
+      const filter = new UnderrunFilter();
+      const passed = quantaOf(gaps).flatMap((value) => [...filter.pass([new Float32Array(128).fill(value)])]);
+      expect(passed.filter((_, i) => i % 128 === 0)).toEqual(
+        quantaOf(gaps.map((length) => (length > 32 ? length : 0))),
+      );
+    }),
   );
 });

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { grabArguments } from '../../src/devices/screen/feed/ffmpeg-device.js';
-import { isLoopback, withUniqueNames } from '../../src/devices/sound/portaudio/device-names.js';
+import { isLoopback, withUniqueNames } from '../../src/devices/sound/hosted/device-names.js';
 import { turboJpeg } from '../../src/devices/system/native/turbojpeg.js';
 import { maxJpegBytes } from '../../src/formats/codecs/mjpeg/jpeg-bands.js';
 import { connectToNewServer } from '../support/x11.js';

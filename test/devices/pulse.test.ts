@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { describeSources, sourceToRecord } from '../../src/devices/sound/pulse/default-source.js';
+import { describeSources, sourceToRecord } from '../../src/devices/sound/default-source.js';
 import { TimingFilter } from '../../src/devices/sound/pulse/timing-filter.js';
 import { VolumeCompensator } from '../../src/devices/sound/pulse/volume-compensator.js';
 import { chooseSources } from '../../src/devices/sound/source-choice.js';
@@ -14,7 +14,7 @@ const listOf = (names, defaultSource, defaultSink) => ({
   sources: names.map((name) => ({
     name,
     description: name.toUpperCase(),
-    channelMap: [1, 2],
+    channels: 2,
     monitoredSink: kindOf(name) === 'mic' ? null : name.split('.')[0],
   })),
 });

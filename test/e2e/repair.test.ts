@@ -8,7 +8,7 @@ let recording;
 async function withCutFile() {
   const desktop = new Desktop();
   recording ??= readFileSync(
-    (await desktop.record('--source', 'demo', '--duration', 1, '--repeats', 'full')).path,
+    (await desktop.record('--source', 'demo', '--duration', 1, '--codec', 'mjpeg', '--repeats', 'full')).path,
   );
   const whole = recording;
   mkdirSync(desktop.path('out'));

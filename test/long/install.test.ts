@@ -8,7 +8,7 @@ import { run, scratch, start } from '../support/processes.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const SLOW = 900_000;
-/** Installing must not need one. With one, each install would also compile the optional naudiodon. */
+/** Installing must not need one. */
 const NO_COMPILER = { CC: 'false', CXX: 'false' };
 
 /** A copy of the project's files, so that a rebuild leaves this one's `dist` alone. */
@@ -24,6 +24,7 @@ function copyOfProject() {
     'tsconfig.json',
     '.gitignore',
     'README.md',
+    'CHANGELOG.md',
     'LICENSE',
   ]) {
     cpSync(join(ROOT, path), join(copy, path), { recursive: true });
@@ -79,11 +80,11 @@ test(
     const desktop = await installAndRecord(join(copy, filename), '--ignore-scripts');
     for (const library of ['builtin', 'turbojpeg', 'sharp'])
       record(desktop, `${library}.avi`, '--codec', 'mjpeg', '--jpeg-library', library);
-    const unbuilt = ['record', '--audio', 'mic', '--audio-backend', 'portaudio'];
-    expect(await desktop.start('node_modules/.bin/krut-tui', unbuilt).exited).toMatchObject({
-      code: 1,
-      stderr: expect.stringContaining('naudiodon, which is not built. Install a C++ compiler'),
-    });
+    writeFileSync(desktop.path('alsa.conf'), 'pcm.default { type null }');
+    desktop.env.ALSA_CONFIG_PATH = desktop.path('alsa.conf');
+    expect(desktop.run('node_modules/.bin/krut-tui', 'devices', '--audio-backend', 'webaudio')).toMatch(
+      /default.*--audio mic/,
+    );
 
     const manual = await desktop.start('man', ['--warnings', '-l', 'node_modules/krut-tui/dist/krut-tui.1'])
       .exited;

@@ -103,7 +103,7 @@ test.each([
     expect(result).toMatchObject({
       source: 'screenshot',
       ...size,
-      warnings: [expect.stringContaining('no microphone')],
+      warnings: [expect.stringMatching(system === 'darwin' ? /no microphone/ : /ole32/)],
     });
     expect(result.path.startsWith(desktop.path(videos))).toBe(true);
     expectColours(frames(result.path)[0], points);
@@ -158,4 +158,34 @@ test('a screenshot that macOS refuses is put down to the permission', async () =
     code: 1,
     stderr: expect.stringMatching(/could not create image.*Privacy & Security > Screen Recording/),
   });
+});
+
+test('a display that macOS mirrors is left out', async () => {
+  const desktop = pretend('darwin', { screencapture: 'shift 3; cp "$HOME/red.png" "$1"' });
+  writeFileSync(
+    desktop.path('cg.c'),
+    'int CGGetActiveDisplayList(unsigned room, void *ids, unsigned *count) { *count = 1; return 0; }',
+  );
+  desktop.run('gcc', '-shared', '-o', 'cg.so', 'cg.c');
+  desktop.env.CORE_GRAPHICS = desktop.path('cg.so');
+  expect((await desktop.json('devices')).monitors).toMatchObject([{ name: 'Retina', width: 400 }]);
+  expect(await desktop.record('--duration', 0.3)).toMatchObject({ width: 400, height: 200 });
+});
+
+test('on macOS, ffmpeg opens a microphone by its number, and a silent or refused one is put down to the permission', async () => {
+  const desktop = pretend('darwin', {
+    ffmpeg: `case "$*" in
+      *-devices*) echo ' D  avfoundation A';;
+      *list_devices*) printf '[AVF @ 0x1] %s\\n' 'AVFoundation audio devices:' '[0] Built-in' '[1] USB: Mic  [uid:7]' >&2;;
+      *none:1*) exec /usr/bin/ffmpeg -v error -re -f lavfi -i anullsrc=r=48000 -flush_packets 1 -f f32le -;;
+      *) echo 'Failed to create AV capture input device' >&2; exit 1;;
+    esac`,
+  });
+  const args = ['--no-video', '--duration', 1.5, '--audio-backend', 'ffmpeg'];
+  const permission = /Privacy & Security > Microphone/;
+  expect((await desktop.record(...args, '--audio', 'USB: Mic')).warnings).toEqual([
+    expect.stringMatching(permission),
+  ]);
+  const { code, stderr } = await desktop.krut('record', ...args).exited;
+  expect([code, stderr.includes('Failed to create AV'), permission.test(stderr)]).toEqual([1, true, true]);
 });

@@ -61,11 +61,9 @@ test('a share that is ended during a countdown is not restored at its end', asyn
 test('what Wayland forbids is said with the way round it, and looking around opens no dialog', async () => {
   const desktop = await WaylandDesktop.open();
   const said = async (...args) => Object.values(await desktop.krut(...args).exited).join('\n');
-  expect(await said('record', '--select')).toContain('--share window');
   expect(await said('devices')).toContain('--share monitor');
   expect(await said('doctor')).toMatch(/ok +display +Wayland: the portal shares monitors and windows/);
   expect(desktop.count('dialog')).toBe(0);
-  expect(await said('record', '--window', 'term')).toContain('Use --share window');
   expect(await said('speedtest')).toContain('Grabbing 640x480 by Wayland');
 });
 

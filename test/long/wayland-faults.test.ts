@@ -59,3 +59,17 @@ test('a missing portal is named, and XWayland is never filmed in its place', asy
   desktop.env.DBUS_SESSION_BUS_ADDRESS = `unix:path=${desktop.path('none')}`;
   expect(await failure('snapshot')).toContain('there is no D-Bus session');
 });
+
+test('a portal whose pictures cannot be read is named, with the other source', async () => {
+  const desktop = await new WaylandDesktop().withPipeWire();
+  const sink = 'pipewiresink mode=provide stream-properties=p,media.class=Video/Source,node.name=other';
+  desktop.start('gst-launch-1.0', `videotestsrc is-live=true ! video/x-raw,format=I420 ! ${sink}`.split(' '));
+  const { id } = await until('the node', () =>
+    JSON.parse(desktop.run('pw-dump')).find(({ info }) => info?.props?.['node.name'] === 'other'),
+  );
+  await desktop.withPortal({ node: id });
+  expect(await desktop.krut('record').exited).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('Use --source wlroots'),
+  });
+});

@@ -1,9 +1,10 @@
+import { closeSync, openSync, writeSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { resultOf } from '../support/desktop.js';
+import { BIN, resultOf } from '../support/desktop.js';
 import { colourError, largest } from '../support/measure.js';
 import { frames, recordFor } from '../support/media.js';
 import { PATTERNS, rgbOf } from '../support/patterns.js';
-import { until } from '../support/processes.js';
+import { later, until } from '../support/processes.js';
 import { showing, snapshot } from '../support/snapshots.js';
 import { WaylandDesktop } from '../support/wayland.js';
 
@@ -50,6 +51,48 @@ test('the pointer is drawn from metadata in its own shape, and followed', async 
   recorder.kill('SIGINT');
   await resultOf(recorder);
   expect(frames(path).at(-1).at(0, 0)).toEqual(PATTERNS.gradient(440, 320));
+});
+
+test('clicks are marked where the mouse device can be read, and otherwise the way to that is told', async () => {
+  const desktop = await WaylandDesktop.open();
+  await showing(desktop, 'grey');
+  await desktop.pointAt(200, 100);
+  desktop.run('mkfifo', 'mice');
+  const mice = openSync(desktop.path('mice'), 'r+');
+  later(() => closeSync(mice));
+  /** In a /dev of its own. */
+  const record = (setUp) =>
+    desktop.start('unshare', [
+      ...(process.getuid() === 0 ? [] : ['--map-root-user']),
+      '--mount',
+      'sh',
+      '-c',
+      `mkdir -p dev && mount --rbind /dev dev && mount -t tmpfs none /dev && ln -s "$PWD"/dev/null "$PWD"/dev/urandom /dev && mkdir /dev/input && ${setUp} && exec "$@"`,
+      'sh',
+      process.execPath,
+      BIN,
+      'record',
+      '--json',
+      '-o',
+      'a.avi',
+      '--show-clicks',
+      '--cursor',
+      'none',
+      ...LOSSLESS,
+    ]);
+  expect(await record('true').exited).toMatchObject({ code: 2, stderr: expect.stringContaining('setfacl') });
+  const recorder = record('ln -s "$PWD"/mice /dev/input');
+  await recordFor(desktop.path('a.avi'), 0.5);
+  writeSync(mice, Buffer.of(9, 0, 0, 8, 0, 0));
+  await recordFor(desktop.path('a.avi'), 1.5);
+  recorder.kill('SIGINT');
+  const boxes = frames((await resultOf(recorder)).path).map((frame) => boxBesides(frame, [128, 128, 128]));
+  const { left, right } = boxes.find(Boolean);
+  expect([boxes[0], boxes.at(-1), Math.abs((left + right) / 2 - 200) < 2]).toEqual([
+    undefined,
+    undefined,
+    true,
+  ]);
 });
 
 test('without cursor metadata the compositor draws the pointer, and following is refused', async () => {

@@ -34,15 +34,13 @@ test('it says what it waits for, takes a refusal, asks again on r, and can be qu
   expect(made(desktop, '.avi')).toEqual([]);
 });
 
-test('preview, snapshots of a still screen, ctl, and the ways round what Wayland forbids', async () => {
+test('preview, snapshots of a still screen, ctl, and a new share', async () => {
   const desktop = await WaylandDesktop.open();
   await desktop.scene('still', 'gradient');
   const terminal = await Terminal.open(desktop, [...QUIET, '--cursor', 'none', '--mask', '10x10+0+0']);
-  await terminal.shows(/wayland · krut-tui[^]*shared monitor[^]*global keys\. Bind "krut-tui ctl toggle"/);
+  await terminal.shows(/wayland · krut-tui[^]*shared monitor/);
   await terminal.showsStyled(/8;2;1\d\d;\d+;128m/);
-  terminal.press('a', 'g');
-  await terminal.shows('Wayland lets no program pick on the screen');
-  terminal.press('m');
+  terminal.press('a', 'm');
   await until('a second dialog', () => desktop.count('dialog') === 2);
   terminal.press('Enter');
   await terminal.shows(/○ READY/);

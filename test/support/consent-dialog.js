@@ -1,12 +1,14 @@
 // Usage: consent-dialog CURSOR_MODES ANSWER [NODE]. The portal's back end, which in a desktop shows the dialog.
 // It has Mutter make the stream, unless given another PipeWire node. ANSWER is allow, refuse or wait.
-// Input lines: allow, refuse, end (stop sharing), point X Y, monitor TRANSFORM SCALE. It prints what it is asked.
+// Input lines: allow, refuse, end (stop sharing), point X Y, button 1|0, escape, monitor TRANSFORM SCALE,
+// shortcut ID. It prints what it is asked.
 import { createInterface } from 'node:readline';
 import * as dbus from '@jellybrick/dbus-next';
 
 const { Variant } = dbus;
 const [cursorModes, firstAnswer, otherNode] = process.argv.slice(2);
 const IMPL = 'org.freedesktop.impl.portal';
+const [KEY_ESC, BTN_LEFT] = [1, 0x110];
 const bus = dbus.sessionBus();
 const sessions = new Map();
 let answer = firstAnswer;
@@ -106,6 +108,37 @@ serve(
     methods: { CreateSession: call('oosa{sv}'), SelectSources: call('oosa{sv}'), Start: call('oossa{sv}') },
   },
 );
+let shortcutSession;
+const shortcuts = serve(
+  '/org/freedesktop/portal/desktop',
+  'GlobalShortcuts',
+  {
+    version: 1,
+    CreateSession(_request, path, app) {
+      serve(
+        (shortcutSession = path),
+        'Session',
+        { Close: () => console.log('unbound') },
+        { methods: { Close: {} } },
+      );
+      console.log(`app ${app}`);
+      return [0, {}];
+    },
+    BindShortcuts(_request, _path, list) {
+      console.log(
+        `bind ${list.map(([id, { preferred_trigger }]) => `${id}=${preferred_trigger.value}`).join(' ')}`,
+      );
+      const bound = list.map(([id]) => [id, { trigger_description: new Variant('s', `Key for ${id}`) }]);
+      return [Number(answer === 'refuse'), { shortcuts: new Variant('a(sa{sv})', bound) }];
+    },
+    Activated: (id) => [shortcutSession, id, 0, {}],
+  },
+  {
+    properties: { version: number },
+    methods: { CreateSession: call('oosa{sv}'), BindShortcuts: call('ooa(sa{sv})sa{sv}') },
+    signals: { Activated: { signature: 'osta{sv}' } },
+  },
+);
 await bus.requestName('org.freedesktop.impl.portal.desktop.test', 0);
 console.log('ready');
 
@@ -117,7 +150,8 @@ for await (const line of createInterface(process.stdin)) {
       served.Closed();
       await end(path);
     }
-  } else if (word === 'point') {
+  } else if (word === 'shortcut') shortcuts.Activated(x);
+  else if (['point', 'button', 'escape'].includes(word)) {
     if (!mouse) {
       mouse = await mutter(
         'RemoteDesktop',
@@ -126,8 +160,13 @@ for await (const line of createInterface(process.stdin)) {
       );
       await mouse.Start();
     }
-    await mouse.NotifyPointerMotionRelative(-10_000, -10_000);
-    await mouse.NotifyPointerMotionRelative(Number(x), Number(y));
+    if (word === 'button') await mouse.NotifyPointerButton(BTN_LEFT, x === '1');
+    else if (word === 'escape')
+      for (const isDown of [true, false]) await mouse.NotifyKeyboardKeycode(KEY_ESC, isDown);
+    else {
+      await mouse.NotifyPointerMotionRelative(-10_000, -10_000);
+      await mouse.NotifyPointerMotionRelative(Number(x), Number(y));
+    }
     console.log(line);
   } else if (word === 'monitor') {
     const config = await mutter('DisplayConfig');

@@ -8,15 +8,17 @@ import { Desktop } from './desktop.js';
 import { Image } from './media.js';
 import { bgrxOf } from './patterns.js';
 import { later, run, scratch, until } from './processes.js';
+import { BUS } from './wayland.js';
 
 const NOBODY = 65534;
 const XRGB8888 = 1;
-const OVERLAY_LAYER = 3;
+const BTN_LEFT = 0x110;
+const TOP_LAYER = 2;
 const ANCHOR_TOP_LEFT = 5;
 
 export class SwayDesktop extends Desktop {
   /** Each of `outputs` is what follows `output HEADLESS-N` in sway's settings. */
-  static async open(outputs, { hasXWayland = false } = {}) {
+  static async open(outputs, { hasXWayland = false, config = [], files = {}, hasBus = false } = {}) {
     const desktop = new SwayDesktop();
     const folder = scratch();
     // sway refuses to run as root.
@@ -26,10 +28,22 @@ export class SwayDesktop extends Desktop {
       'swaybg_command -',
       `xwayland ${hasXWayland ? 'force' : 'disable'}`,
       ...outputs.map((each, i) => `output HEADLESS-${i + 1} ${each}`),
+      ...config,
       // XWayland admits only the user who started it.
       `exec ${hasXWayland ? 'xhost +si:localuser:root && ' : ''}echo "ready $DISPLAY."`,
     ];
     writeFileSync(join(folder, 'config'), settings.join('\n'), { mode: 0o644 });
+    for (const [name, text] of Object.entries(files))
+      writeFileSync(join(folder, name), text, { mode: 0o644 });
+    desktop.folder = folder;
+    if (hasBus) {
+      writeFileSync(join(folder, 'bus.conf'), BUS.replace('<allow own', '<allow user="*"/><allow own'));
+      const options = { cwd: folder, env: { XDG_RUNTIME_DIR: folder }, ...user };
+      await desktop
+        .start('dbus-daemon', ['--config-file=bus.conf', '--print-address'], options)
+        .says(/unix:/);
+      desktop.env.DBUS_SESSION_BUS_ADDRESS = `unix:path=${folder}/bus`;
+    }
     const env = {
       HOME: folder,
       XDG_RUNTIME_DIR: folder,
@@ -55,6 +69,32 @@ export class SwayDesktop extends Desktop {
 
   connect() {
     return connectSocket(this.env.WAYLAND_DISPLAY);
+  }
+
+  /** Plugs in a mouse. Places are logical pixels on a desktop of this logical size. */
+  mouse(width, height) {
+    const wayland = new WaylandConnection(this.connect(), (waitedMs) => waitedMs > 60_000);
+    later(() => wayland.socket.close());
+    wayland.roundTrip();
+    const manager = wayland.bind(wayland.find('zwlr_virtual_pointer_manager_v1'), 1);
+    const pointer = wayland.newObject();
+    wayland.send(manager, 0, [0, pointer]);
+    wayland.roundTrip();
+    const act = (opcode, ...args) => {
+      wayland.send(pointer, opcode, [Date.now(), ...args]);
+      wayland.send(pointer, 4, []);
+      wayland.roundTrip();
+    };
+    const mouse = {
+      moveTo: (x, y) => act(1, x, y, width, height),
+      drag([x, y], [toX, toY]) {
+        mouse.moveTo(x, y);
+        act(2, BTN_LEFT, 1);
+        if (x !== toX) mouse.moveTo(toX, toY);
+        act(2, BTN_LEFT, 0);
+      },
+    };
+    return mouse;
   }
 
   /** Changes the settings of the output with this number. */
@@ -94,7 +134,7 @@ export class SwayDesktop extends Desktop {
     wayland.send(compositor, 0, [surface]);
     let serial;
     const layer = wayland.newObject({ 0: (args) => (serial = args.uint()) });
-    wayland.send(shell, 0, [layer, surface, outputs.get(`HEADLESS-${number}`), OVERLAY_LAYER, 'scene']);
+    wayland.send(shell, 0, [layer, surface, outputs.get(`HEADLESS-${number}`), TOP_LAYER, 'scene']);
     wayland.send(layer, 0, [width, height]);
     wayland.send(layer, 1, [ANCHOR_TOP_LEFT]);
     wayland.send(layer, 3, [y, 0, 0, x]);

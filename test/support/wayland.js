@@ -6,11 +6,11 @@ import { Desktop } from './desktop.js';
 import { pollEvery, until } from './processes.js';
 
 /** It starts no service by itself. */
-const BUS = `<busconfig><type>session</type><listen>unix:runtime=yes</listen>
+export const BUS = `<busconfig><type>session</type><listen>unix:runtime=yes</listen>
 <policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy></busconfig>`;
 const PORTAL = `[portal]
 DBusName=org.freedesktop.impl.portal.desktop.test
-Interfaces=org.freedesktop.impl.portal.ScreenCast;
+Interfaces=org.freedesktop.impl.portal.ScreenCast;org.freedesktop.impl.portal.GlobalShortcuts;
 UseIn=test`;
 const NO_HARDWARE = `wireplumber.profiles = {
   main = { hardware.audio = disabled, hardware.bluetooth = disabled, hardware.video-capture = disabled }
@@ -123,6 +123,15 @@ export class WaylandDesktop extends Desktop {
 
   pointAt(x, y) {
     return this.#command(`point ${x} ${y}`);
+  }
+
+  /** Presses or releases the left button. */
+  button(isDown) {
+    return this.#command(`button ${Number(isDown)}`);
+  }
+
+  pressEscape() {
+    return this.#command('escape');
   }
 
   /** `transform` is a `wl_output.transform`. */

@@ -56,7 +56,7 @@ test("a file follows the recording's time, and skips ahead if it cannot keep up"
 
 test.each([
   ['Could not set video options', 0, 2, /ffmpeg stopped \(Could not set video options\)/],
-  ['[dshow @ 01ab] it broke', 9, 1, /ffmpeg stopped \(it broke\)/],
+  ['it broke', 9, 1, /ffmpeg stopped \(it broke\)/],
   ['ioctl(VIDIOC_STREAMON): Device or resource busy', 0, 1, /another program/],
   ['Could not run graph (sometimes caused by a device already in use by other application)', 0, 1, /another/],
   [undefined, 9, 1, /not connected/],

@@ -58,7 +58,17 @@ test('ctl pauses, takes a snapshot and stops through the named pipe', async () =
 
 test('Ctrl+C in a console saves the recording', async () => {
   const desktop = await WineDesktop.open();
-  const command = [WINE, NODE, toWindows(BIN), 'record', ...SILENT, '-o', 'a.avi'];
+  const command = [
+    'env',
+    `NODE_OPTIONS=${desktop.nodeEnv.NODE_OPTIONS}`,
+    WINE,
+    NODE,
+    toWindows(BIN),
+    'record',
+    ...SILENT,
+    '-o',
+    'a.avi',
+  ];
   const terminal = new Terminal(desktop, [], {
     command: ['sh', '-c', 'trap : INT; "$@"; echo "code $?"; cat', 'sh', ...command],
   });

@@ -35,12 +35,14 @@ export const quarters = (x, y, last = GREY) => [
 
 export class WineDesktop extends Desktop {
   #count = 0;
+  #nodeOptions = '';
 
   /** `prepare` can change the X server before Wine first reads it. */
   static async open(prepare = () => {}) {
     const desktop = await new WineDesktop().withScreen();
     Object.assign(desktop.env, wineEnvironment(inject('winePrefix')));
-    prepare(desktop);
+    desktop.preload('pad-koffi-stack.cjs');
+    await prepare(desktop);
     const server = desktop.start(WINE_SERVER, ['--foreground', '--persistent']);
     later(async () => {
       // This ends the prefix's own processes, and no others.
@@ -58,6 +60,11 @@ export class WineDesktop extends Desktop {
     return desktop;
   }
 
+  /** For Node.js under Wine alone, since its paths are Windows'. */
+  get nodeEnv() {
+    return { NODE_OPTIONS: this.#nodeOptions };
+  }
+
   onDriveC(...parts) {
     return join(this.env.WINEPREFIX, 'drive_c', ...parts);
   }
@@ -66,7 +73,10 @@ export class WineDesktop extends Desktop {
   node(...args) {
     const paths = ['out', 'err'].map((name) => this.path(`.${this.#count++}.${name}`));
     const fds = paths.map((path) => openSync(path, 'w'));
-    const handle = this.start(WINE, [NODE, ...args.map(String)], { stdio: ['ignore', ...fds] });
+    const handle = this.start(WINE, [NODE, ...args.map(String)], {
+      stdio: ['ignore', ...fds],
+      env: this.nodeEnv,
+    });
     fds.forEach((fd) => closeSync(fd));
     for (const [i, name] of ['stdout', 'stderr'].entries())
       Object.defineProperty(handle, name, { get: () => readFileSync(paths[i], 'utf8'), set() {} });
@@ -79,7 +89,7 @@ export class WineDesktop extends Desktop {
 
   /** Has each later program load a file of programs/ first, in every thread. */
   preload(name) {
-    this.env.NODE_OPTIONS = `--require ${JSON.stringify(program(name))}`;
+    this.#nodeOptions += ` --require ${JSON.stringify(program(name))}`;
   }
 
   /** Wine sends a window's pixels to the X server some time after they are painted. */
@@ -99,8 +109,8 @@ export class WineDesktop extends Desktop {
   }
 
   /** Opens the painter's window. Returns a function that has it carry out an action, and waits for that. */
-  async painter(x, y) {
-    const painter = this.node(program('painter.js'), x, y);
+  async painter(x, y, title = '') {
+    const painter = this.node(program('painter.js'), x, y, title);
     const order = (...action) => {
       writeFileSync(this.path('order.new'), JSON.stringify(action));
       renameSync(this.path('order.new'), this.path('order'));

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { rm } from 'node:fs/promises';
+import { HOTKEY_OPTIONS, optionName } from '../../config/options.js';
 import { resolveSettings, type Settings } from '../../config/settings.js';
 import { formatDuration } from '../../config/values.js';
 import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
@@ -8,16 +9,19 @@ import { KrutError, toKrutError, usageError } from '../../messages/errors.js';
 import { createRecorder } from '../../pipeline/create-recorder.js';
 import { Journal } from '../../pipeline/files/journal.js';
 import { isPipeName, isStdoutName } from '../../pipeline/files/pipe-name.js';
+import { showIndicator } from '../../pipeline/session/control/indicator.js';
 import { journalRecordings } from '../../pipeline/session/control/journal-entries.js';
-import { acceptRemote } from '../../pipeline/session/control/remote.js';
+import { acceptRemote, type Host } from '../../pipeline/session/control/remote.js';
 import { Timer } from '../../pipeline/session/control/timer.js';
 import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
 import type { Recording } from '../../pipeline/session/recording.js';
 import type { Size } from '../../screen-data/geometry.js';
+import type { Background } from '../background.js';
 import { countDown } from '../countdown.js';
 import { FilmedCommand } from '../filmed-command.js';
-import { storedSettings, withSelection, type Invocation } from '../invocation.js';
+import { selectFor, storedSettings, type Invocation } from '../invocation.js';
 import { progressBar } from '../progress-bar.js';
+import { takeHotkeys } from '../record-hotkeys.js';
 import { announce, followProgress, summarise, toJson } from '../record-report.js';
 import { stopSignal } from '../signals.js';
 import { printJson, printPath, tell, warn } from '../terminal.js';
@@ -27,6 +31,8 @@ export interface CommandOptions {
   command: string[];
   keep: 'always' | 'on-failure';
   virtual: Size | undefined;
+  /** Present if `toggle` has started it. */
+  background: Background | undefined;
 }
 
 const ON_VIRTUAL_DISPLAY: Partial<Settings> = {
@@ -38,17 +44,12 @@ const ON_VIRTUAL_DISPLAY: Partial<Settings> = {
 };
 
 /** Waits for a stop, showing progress and saving the replay when asked. */
-async function waitForStop(
-  recorder: RecorderCore,
-  finished: Promise<Recording>,
-  flags: Partial<Settings>,
-): Promise<Recording> {
+async function waitForStop(recorder: RecorderCore, finished: Promise<Recording>): Promise<Recording> {
   const progress = followProgress(recorder);
   const takesEnter = recorder.settings.replay !== undefined && isInForeground();
   const save = (): void => void recorder.saveReplay().catch((error: Error) => warn(error.message));
   if (recorder.settings.replay !== undefined) process.on('SIGUSR2', save);
   if (takesEnter) process.stdin.on('data', save).on('error', () => {});
-  announce(recorder, flags, false);
   const recording = await finished;
   clearInterval(progress);
   if (takesEnter) process.stdin.pause();
@@ -64,7 +65,7 @@ async function recordCommand(
   const filmed = new FilmedCommand(command, recorder.pipe === '-');
   process.exitCode = await filmed.status;
   const { duration } = recorder.settings;
-  if (duration !== undefined && !recorder.isLive && (await finished).status.elapsedMs >= duration)
+  if (duration !== undefined && !recorder.isLive && Math.ceil((await finished).status.elapsedMs) >= duration)
     recorder.emit(
       'warning',
       `The recording reached its duration of ${formatDuration(duration)} before the command ended.`,
@@ -81,74 +82,116 @@ async function recordCommand(
   return { ...recording, files: [] };
 }
 
-/** Throws if the recording does not begin. Later errors are returned in the result. */
-async function run(
+/** A recorder that reports to the terminal. */
+async function recorderFor(
   invocation: Invocation,
-  commandOptions: CommandOptions,
-  signal: AbortSignal,
-  onWarning: (text: string) => void,
-): Promise<Recording> {
+  { virtual, background }: CommandOptions,
+): Promise<RecorderCore> {
   const { flags } = invocation;
   // The stored source and area refer to the real desktop, and not to the Xvfb.
-  const stored = { ...(await storedSettings(invocation)), ...(commandOptions.virtual && ON_VIRTUAL_DISPLAY) };
-  const settings = await withSelection(resolveSettings(stored, flags), invocation.select, signal);
-  const recorder = createRecorder(settings, {
-    flags,
-    isPrivateDisplay: commandOptions.virtual !== undefined,
-  }).on('warning', onWarning);
+  const stored = { ...(await storedSettings(invocation)), ...(virtual && ON_VIRTUAL_DISPLAY) };
+  const settings = resolveSettings(stored, flags);
+  const recorder = createRecorder(settings, { flags, isPrivateDisplay: virtual !== undefined });
   recorder.on('waiting', (text) => text && tell(text));
   journalRecordings(recorder, new Journal());
-  if (settings.minimise) (await import('../minimised.js')).recordMinimised(recorder);
+  if (background || (process.env.WAYLAND_DISPLAY && !virtual)) showIndicator(recorder);
   recorder.on('exporting', progressBar('Exporting'));
   // Only a Ctrl+C after the export has begun cancels it: a double press to stop must not.
   recorder.once('exporting', () => stopSignal().addEventListener('abort', () => recorder.cancelExport()));
   if (settings.replay !== undefined) recorder.on('file', ({ path }) => tell(`Saved ${path}`));
+  return recorder;
+}
+
+/** Ctrl+C cannot reach a minimised terminal, so the other ways to stop are told first. */
+async function minimiseForTake(recorder: RecorderCore, stopKeys: string | undefined): Promise<void> {
+  const { OwnTerminal } = await import('../../pipeline/session/control/own-terminal.js');
+  const text = `Minimising this terminal. To stop, ${stopKeys ? `press ${stopKeys} or ` : ''}run "krut-tui ctl stop".`;
+  recorder.hooks = new OwnTerminal(recorder, { onMinimising: () => tell(text) });
+}
+
+/** How `ctl`, `toggle` and the hotkeys drive `record`. */
+function hostOf(recorder: RecorderCore, { command, background }: CommandOptions, cancel: () => void): Host {
+  let hasBegun = false;
+  recorder.on('state', () => (hasBegun ||= recorder.isLive));
+  return {
+    recorder,
+    // A key that is meant for takes must not end a test's film, a replay, or the wait for a start time.
+    get role() {
+      if (background) return recorder.isLive || !hasBegun ? 'background' : undefined;
+      return recorder.isLive && command.length === 0 && recorder.settings.replay === undefined
+        ? 'take'
+        : undefined;
+    },
+    start: () =>
+      Promise.reject(
+        new KrutError(
+          '"krut-tui record" makes one recording, and starts it by itself. Use the TUI to start on request.',
+        ),
+      ),
+    cancelCountdown: () => !hasBegun && (cancel(), true),
+    change: (changes) => recorder.update(changes),
+    snapshot: () => recorder.snapshot(),
+  };
+}
+
+/** Throws if the recording does not begin. Later errors are returned in the result. */
+async function run(
+  invocation: Invocation,
+  commandOptions: CommandOptions,
+  stop: AbortSignal,
+  onWarning: (text: string) => void,
+): Promise<Recording> {
+  const { flags } = invocation;
+  const { command, virtual, background } = commandOptions;
+  const recorder = (await recorderFor(invocation, commandOptions)).on('warning', onWarning);
   const timer = new Timer(recorder, false);
   const finished = once(recorder, 'finished').then(([recording]) => recording as Recording);
+  const cancelled = new AbortController();
+  const signal = AbortSignal.any([stop, cancelled.signal]);
   let hasCommand = false;
   signal.addEventListener('abort', () => {
     timer.cancel();
     // A running command gets the signal itself, and its shutdown is recorded too.
     if (!hasCommand) void recorder.stop();
   });
-  const closeRemote = await acceptRemote(
-    {
-      recorder,
-      start: () =>
-        Promise.reject(
-          new KrutError(
-            '"krut-tui record" makes one recording, and starts it by itself. Use the TUI to start on request.',
-          ),
-        ),
-      cancelCountdown: () => timer.cancel(),
-      change: (changes) => recorder.update(changes),
-      snapshot: () => recorder.snapshot(),
-    },
-    onWarning,
-  );
-
+  const host = hostOf(recorder, commandOptions, () => cancelled.abort());
+  const closeRemote = await acceptRemote(host, onWarning);
+  let hotkeys;
   try {
+    await background?.serving(() => cancelled.abort());
+    const isInteractive = command.length === 0 && isInForeground();
+    if (!virtual) hotkeys = await takeHotkeys(host, flags, { isInteractive, signal, warn: onWarning });
+    const stopKeys = hotkeys?.keysOf('hotkeyRecord');
+    if (recorder.settings.minimise && !background) await minimiseForTake(recorder, stopKeys);
+    if (invocation.select) await selectFor(recorder, signal);
+    await background?.beforeStart(recorder);
     const began = !signal.aborted && (await timer.start((startsAtMs) => void countDown(startsAtMs, signal)));
     if (!began) throw new KrutError('The start was cancelled, so nothing was recorded.');
-    if (commandOptions.command.length === 0) return await waitForStop(recorder, finished, flags);
+    background?.started(recorder);
+    if (command.length === 0) {
+      announce(recorder, flags, { stopKeys });
+      return await waitForStop(recorder, finished);
+    }
     await recorder.firstPicture();
     hasCommand = !signal.aborted && recorder.state !== 'failed';
     if (!hasCommand) return await finished;
-    announce(recorder, flags, true);
+    announce(recorder, flags, { hasCommand });
     return await recordCommand(recorder, finished, commandOptions);
   } finally {
-    await recorder.close();
+    await Promise.all([recorder.close(), hotkeys?.close()]);
     await closeRemote();
   }
 }
 
 function refuseWithVirtualDisplay({ flags, select }: Invocation): void {
   const { source = 'auto', video, minimise } = flags;
+  const hotkey = HOTKEY_OPTIONS.find((option) => (flags[option] ?? 'none') !== 'none');
   const flag =
     (source !== 'auto' && !SCREEN_BACKENDS[source].readsX11 && `--source ${source}`) ||
     (video === false && '--no-video') ||
     (select && '--select') ||
-    (minimise && '--minimise');
+    (minimise && '--minimise') ||
+    (hotkey && `--${optionName(hotkey)}`);
   if (flag)
     throw usageError(`${flag} does not work with the private screen of --virtual. Give only one of them.`);
 }
@@ -166,8 +209,10 @@ export async function record(invocation: Invocation, commandOptions: CommandOpti
   const signal = stopSignal();
   const warnings = new Set<string>();
   const warnOnce = (text: string): void => {
-    if (!warnings.has(text)) warn(text);
+    if (warnings.has(text)) return;
     warnings.add(text);
+    warn(text);
+    commandOptions.background?.warn(text);
   };
   let closeDisplay;
   let recording;
@@ -178,12 +223,14 @@ export async function record(invocation: Invocation, commandOptions: CommandOpti
     }
     recording = await run(invocation, commandOptions, signal, warnOnce);
   } catch (error) {
+    await commandOptions.background?.failed(error);
     if (invocation.json) printJson({ files: [], warnings: [...warnings], error: toKrutError(error).message });
     throw error;
   } finally {
     await closeDisplay?.();
   }
   summarise(recording);
+  await commandOptions.background?.finished(recording);
   // With a command, stdout is the command's.
   if (invocation.json) printJson(toJson(recording, [...warnings]));
   else for (const { path } of recording.files) (commandOptions.command.length > 0 ? tell : printPath)(path);

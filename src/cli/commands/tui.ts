@@ -4,11 +4,12 @@ import { TuiState } from '../../config/store/tui-state.js';
 import { usageError } from '../../messages/errors.js';
 import { createRecorder } from '../../pipeline/create-recorder.js';
 import { Journal } from '../../pipeline/files/journal.js';
+import { showIndicator } from '../../pipeline/session/control/indicator.js';
 import { journalRecordings } from '../../pipeline/session/control/journal-entries.js';
 import { OwnTerminal } from '../../pipeline/session/control/own-terminal.js';
 import { refuseClashingFlags } from '../../pipeline/session/plan/plan.js';
 import { PLAIN_TITLE } from '../../pipeline/shared/state/own-terminal.js';
-import { storedSettings, withSelection, type Invocation } from '../invocation.js';
+import { selectFor, storedSettings, type Invocation } from '../invocation.js';
 import { stopSignal } from '../signals.js';
 import { printPath } from '../terminal.js';
 
@@ -36,10 +37,16 @@ export async function tui(invocation: Invocation): Promise<void> {
   const stores = useConfig ? { settings: new SettingsStore(), state: new TuiState() } : undefined;
   const stored = await storedSettings(invocation);
   const remembered = { ...stored, ...(await stores?.state.read(stored)) };
-  const settings = await withSelection(resolveSettings(remembered, flags, TUI_DEFAULTS), select, signal);
+  const settings = resolveSettings(remembered, flags, TUI_DEFAULTS);
   // The other faults are shown in the interface, where they can be mended.
   refuseClashingFlags(settings, flags);
   const recorder = createRecorder(settings, { flags, fpsHeadroom: true, keepsShare: true });
+  if (select)
+    await selectFor(recorder, signal).catch(async (error: unknown) => {
+      await recorder.close();
+      throw error;
+    });
+  if (process.env.WAYLAND_DISPLAY) showIndicator(recorder);
   recorder.hooks = new OwnTerminal(recorder, { title: PLAIN_TITLE });
   const journal = new Journal();
   journalRecordings(recorder, journal);

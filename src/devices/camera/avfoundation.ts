@@ -7,16 +7,20 @@ interface Listed {
   index: string;
 }
 
-/** The log has `[index] name` for each camera, then for each screen, and under a second heading for each microphone. Newer versions add `[uid:…]`. */
-export function parseAvfoundationList(log: string): Listed[] {
-  const [video = ''] = log.split('AVFoundation audio devices:');
-  return [...video.matchAll(/^\[[^\]]*\] \[(\d+)\] (.+?)(?: +\[uid:.*\])?$/gm)]
+/**
+ * The log has `[index] name` for each camera, then for each screen, and under a second heading for each microphone.
+ * Newer versions add `[uid:…]`.
+ */
+export function parseAvfoundationList(log: string, kind: 'video' | 'audio' = 'video'): Listed[] {
+  const [video = '', audio = ''] = log.split('AVFoundation audio devices:');
+  return [...{ video, audio }[kind].matchAll(/^\[[^\]]*\] \[(\d+)\] (.+?)(?: +\[uid:.*\])?$/gm)]
     .map(([, index, name]) => ({ index: index!, name: name! }))
     .filter(({ name }) => !/^Capture screen \d+$/.test(name));
 }
 
-const listed = async (): Promise<Listed[]> =>
-  parseAvfoundationList(await ffmpegLog(['-f', 'avfoundation', '-list_devices', 'true', '-i', '']));
+export const LIST_DEVICES = ['-f', 'avfoundation', '-list_devices', 'true', '-i', ''];
+
+const listed = async (): Promise<Listed[]> => parseAvfoundationList(await ffmpegLog(LIST_DEVICES));
 
 /** The device takes only a size that it has, and a rate that is the top of one of its ranges. */
 const modes = (side: number): (string | number)[][] => [

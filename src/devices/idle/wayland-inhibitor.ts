@@ -1,6 +1,7 @@
 /* A compositor heeds an idle inhibitor only on a surface that is shown. Ours is one transparent pixel of the background. */
 import { openDisplay, WaylandConnection } from '../screen/wlroots/connection.js';
 import { createShmBuffer } from '../screen/wlroots/shm-buffer.js';
+import { ARGB8888 } from '../screen/wlroots/shm-formats.js';
 
 const INTERFACES = ['wl_compositor', 'wl_shm', 'zwlr_layer_shell_v1', 'zwp_idle_inhibit_manager_v1'];
 const COMPOSITOR = { createSurface: 0, createRegion: 1 };
@@ -10,7 +11,6 @@ const LAYER_SURFACE = { setSize: 0, ackConfigure: 6 };
 const CONFIGURE = 0;
 const CREATE_INHIBITOR = 1;
 const BACKGROUND_LAYER = 0;
-const ARGB8888 = 0;
 const TIMEOUT_MS = 1000;
 
 /** Returns a function that lets go. It does nothing on a compositor without these protocols, such as Mutter. */

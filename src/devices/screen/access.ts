@@ -30,12 +30,18 @@ export function checkShare(name: BackendName, share: Settings['share']): void {
 
 export async function requestAccess(
   name: BackendName,
-  { share, cursor, maxFps }: Pick<Settings, 'share' | 'cursor'> & Pick<AccessRequest, 'maxFps'>,
+  {
+    share,
+    cursor,
+    window,
+    maxFps,
+  }: Pick<Settings, 'share' | 'cursor' | 'window'> & Pick<AccessRequest, 'maxFps'>,
   { signal = new AbortController().signal, onWait = () => {} }: ConsentWait,
 ): Promise<ScreenAccess> {
   try {
     return await SCREEN_BACKENDS[name].access({
       share,
+      window,
       wantsCursor: cursor !== 'none',
       maxFps,
       signal,

@@ -27,17 +27,21 @@ export function whyOffDesktop(masks: readonly GivenRect[] = [], bounds: Rect): s
 
 /** The rectangle of the desktop that the settings name, and the window that it is to follow. */
 export function resolveArea(
-  settings: Pick<Settings, 'area' | 'monitor' | 'window'>,
+  settings: Pick<Settings, 'area' | 'monitor' | 'window' | 'mask'>,
   { findWindow, needsConsent }: ScreenBackend,
   desktop: Desktop,
 ): { area: Rect; window?: WindowInfo } {
   const { bounds } = desktop;
   if (settings.window !== undefined) {
-    if (needsConsent)
-      throw usageError("On Wayland a window is chosen in the desktop's dialog. Use --share window.");
+    // The window is what is shared.
+    if (needsConsent) return { area: bounds };
     if (!findWindow)
       throw usageError('This source has no windows to choose from. Use --area instead of --window.');
     const window = findWindow(settings.window);
+    if (window?.identifier !== undefined && settings.mask)
+      throw usageError(
+        'Wayland does not tell where a window is, so a mask cannot be placed on it. Add --no-mask, or use --area.',
+      );
     return window ? { area: window.rect, window } : { area: bounds };
   }
   const { monitor = 'all' } = settings;

@@ -3,7 +3,6 @@ import type { Rect } from '../../screen-data/geometry.js';
 import type { TerminalClues } from '../system/terminal/terminal-clues.js';
 import type {
   Desktop,
-  Hotkeys,
   Picked,
   PointerSource,
   ScreenSource,
@@ -13,7 +12,12 @@ import type {
   WindowInfo,
 } from './screen.js';
 
+/** Undefined if the user cancels. `onReady` is called once they can begin. */
+export type Picker = (signal: AbortSignal, onReady: () => void) => Promise<Picked | undefined>;
+
 export interface AccessRequest {
+  /** `--window`, for a source whose dialog must choose that. */
+  window?: string;
   /** What the portal's dialog offers, where there is one. */
   share: 'last' | 'monitor' | 'window';
   wantsCursor: boolean;
@@ -33,6 +37,8 @@ export interface ScreenAccess<SourceHandle = unknown> {
   handle?(masks?: readonly Rect[]): SourceHandle | Promise<SourceHandle>;
   /** Throws if they might cover the wrong place. `handle` does so too. */
   checkMasks?(masks: readonly Rect[]): void;
+  /** Present where an area is chosen on what is shared. */
+  pick?: Picker;
   /** Why the permission has ended, if it has. */
   lost?(): string | undefined;
   close?(): void;
@@ -60,6 +66,10 @@ export interface DesktopSession {
 /** For `doctor`. */
 export interface Diagnosis {
   summary: string;
+  hasPointer: boolean;
+  /** Why one window cannot be recorded, or an area be picked, though the source has a way to. */
+  windowFault?: string;
+  pickFault?: string;
   /** Optional features, each with what is lost and the remedy if it is missing. */
   features?: { name: string; fault: string | undefined }[];
 }
@@ -83,9 +93,13 @@ export interface ScreenBackend<SourceHandle = unknown> {
   findWindow?: (idOrTitle: string) => WindowInfo | undefined;
   /** Present where the desktop lists its windows. `title` is the one that we gave the terminal. */
   findTerminal?: (clues: TerminalClues, title: string | undefined) => Promise<TerminalWindow | undefined>;
-  /** Undefined if the user cancels. `onReady` is called once they can begin. */
-  pick?: (signal: AbortSignal, onReady: () => void) => Promise<Picked | undefined>;
-  grabHotkeys?: (hotkeys: readonly string[], onPress: (hotkey: string) => void) => Hotkeys;
+  pick?: Picker;
+  /** A click in its picker chooses a window. */
+  picksWindows?: true;
+  /** Present where windows are chosen from a list. Each is a value for `--window`. */
+  listWindows?: () => string[];
+  /** Its clicks can be had only from the kernel's mouse device. */
+  needsMouseDevice?: boolean;
   /** It must not open a dialog. Without one, `doctor` lists the monitors. */
   diagnose?: () => Diagnosis | Promise<Diagnosis>;
   /** The user chooses what is captured, in a dialog of the desktop. */
@@ -101,5 +115,3 @@ export interface ScreenBackend<SourceHandle = unknown> {
   /** The source's main limitation and its workaround, shown in the TUI. */
   limitation?: string;
 }
-
-export const BIND_A_KEY = 'Bind "krut-tui ctl toggle" to a key in your desktop\'s settings.';

@@ -22,7 +22,7 @@ export const SCREEN_BACKENDS: Record<BackendName, ScreenBackend> = {
   demo: demoBackend,
 };
 
-function readSession(): DesktopSession {
+export function readSession(): DesktopSession {
   const isWayland = Boolean(process.env.WAYLAND_DISPLAY) || process.env.XDG_SESSION_TYPE === 'wayland';
   const session = { isMacOrWindows: isMacOrWindows(), isWayland, display: 'none' } as const;
   try {

@@ -1,3 +1,4 @@
+import { toArgb } from '../../formats/codecs/simd/channel-order.js';
 import type { Rect } from '../../screen-data/geometry.js';
 
 /** The order of a pixel's bytes in memory. `x` is padding. */
@@ -15,19 +16,17 @@ export interface Pixels {
 export function copyPixels(from: Pixels, rect: Rect, to: Uint32Array, start: number, width: number): void {
   const { bytes, layout, stride } = from;
   const size = layout.length;
-  const [red, green, blue, alpha] = [...'RGBA'].map((channel) => layout.indexOf(channel));
-  const target = new Uint8Array(to.buffer, to.byteOffset, to.byteLength);
+  const [red = 0, green = 0, blue = 0, alpha = 0] = [...'RGBA'].map((channel) => layout.indexOf(channel));
+  const shifts = { red: 8 * red, green: 8 * green, blue: 8 * blue, alpha: alpha < 0 ? undefined : 8 * alpha };
+  const target = Buffer.from(to.buffer, to.byteOffset, to.byteLength);
   for (let row = 0; row < rect.height; row++) {
     let at = (rect.y + row) * stride + rect.x * size;
     let out = start + row * width;
     const end = at + rect.width * size;
     if (layout === 'BGRx' || layout === 'BGRA') target.set(bytes.subarray(at, end), out * 4);
-    else {
-      for (; at < end; at += size) {
-        const opacity = alpha! < 0 ? 255 : bytes[at + alpha!]!;
-        to[out++] =
-          (opacity << 24) | (bytes[at + red!]! << 16) | (bytes[at + green!]! << 8) | bytes[at + blue!]!;
-      }
-    }
+    else if (size === 4) toArgb(bytes.subarray(at, end), target, out * 4, shifts);
+    else
+      for (; at < end; at += size)
+        to[out++] = 0xff000000 | (bytes[at + red]! << 16) | (bytes[at + green]! << 8) | bytes[at + blue]!;
   }
 }

@@ -1,5 +1,6 @@
 /* What the pipeline needs of a screen, whatever system it is on. All coordinates are desktop pixels. */
 import type { LiveSettings } from '../../config/settings.js';
+import type { GivenRect } from '../../config/values.js';
 import { plural } from '../../messages/text.js';
 import { formatSize, type Point, type Rect, type Size } from '../../screen-data/geometry.js';
 import type { KeyPress } from '../../screen-data/key-press.js';
@@ -22,6 +23,8 @@ export const describeDesktop = ({ bounds, monitors }: Desktop): string =>
 
 export interface WindowInfo {
   id: number;
+  /** On Wayland, in place of `id`. A window there has no known place, so `rect` is at 0,0. */
+  identifier?: string;
   title: string;
   rect: Rect;
 }
@@ -76,11 +79,20 @@ export interface ChangeWatch {
 export interface SourceSettings {
   fps: number;
   cursor: boolean;
+  /** Something other than the system's own picture of the pointer depends on where it is. */
+  needsPointer?: boolean;
 }
 
-export const sourceSettings = ({ fps, cursor }: LiveSettings): SourceSettings => ({
+export const sourceSettings = ({
+  fps,
+  cursor,
+  followMouse,
+  zoom,
+  showClicks,
+}: LiveSettings): SourceSettings => ({
   fps,
   cursor: cursor !== 'none',
+  needsPointer: followMouse || zoom > 1 || showClicks || (cursor !== 'none' && cursor !== 'native'),
 });
 
 export interface ScreenSource {
@@ -173,13 +185,7 @@ export interface PointerSource {
 }
 
 /** What a drag or a click on the screen chose, as settings. */
-export type Picked = { area: Rect } | { window: string } | { monitor: 'all' };
-
-export interface Hotkeys {
-  /** One message for each hotkey that could not be grabbed. */
-  faults: string[];
-  close(): void;
-}
+export type Picked = { area: GivenRect } | { window: string } | { monitor: 'all' };
 
 /** Polled during a blocking wait on a device. Returning true aborts the wait. */
 export type WaitLimit = (waitedMs: number) => boolean;

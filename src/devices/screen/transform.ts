@@ -4,6 +4,7 @@
  * counter-clockwise by a quarter for each of the rest.
  */
 import type { Point, Rect, Size } from '../../screen-data/geometry.js';
+import type { CursorShape } from '../../screen-data/pixels.js';
 
 export type Transform = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7;
 
@@ -108,4 +109,13 @@ function copyTurned(from: TransformedPixels, rect: Rect, to: UprightPicture, pla
       for (const end = out + count; out < end; at += stepRight) words[out++] = source[at]!;
     }
   }
+}
+
+export function uprightShape(shape: CursorShape, transform: Transform): CursorShape {
+  if (transform === 0) return shape;
+  const { width, height } = shape;
+  const [size, words] = [uprightSize(shape, transform), new Uint32Array(width * height)];
+  const from = { width, height, transform, bytes: new Uint8Array(shape.pixels.buffer), stride: 4 * width };
+  copyUpright(from, { x: 0, y: 0, width, height }, { words, width: size.width });
+  return { ...size, hotspot: pointToUpright(shape.hotspot, shape, transform), pixels: words };
 }

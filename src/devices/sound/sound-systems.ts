@@ -1,14 +1,17 @@
 import type { Settings } from '../../config/settings.js';
 import { KrutError } from '../../messages/errors.js';
-import { isMacOrWindows } from '../system/platform.js';
+import { describeSources } from './default-source.js';
 import { DemoSound } from './demo/demo-sound.js';
-import { PortAudioCapture } from './portaudio/capture.js';
-import { listPortAudioSources } from './portaudio/host-process.js';
+import { HostedCapture } from './hosted/capture.js';
+import { ffmpegInput } from './hosted/ffmpeg-input.js';
+import type { SoundHost } from './hosted/sound-host.js';
+import { webAudio } from './hosted/web-audio.js';
 import { PulseCapture } from './pulse/capture.js';
-import { describeSources } from './pulse/default-source.js';
 import { PulseServer } from './pulse/server.js';
 import { SourceQuery } from './pulse/source-query.js';
 import type { FormatOf, SoundCapture, SoundSourceInfo } from './sound.js';
+import { WasapiCapture } from './wasapi/capture.js';
+import { Endpoints } from './wasapi/endpoints.js';
 
 function listPulseSources(): SoundSourceInfo[] {
   const server = PulseServer.connect();
@@ -22,35 +25,69 @@ function listPulseSources(): SoundSourceInfo[] {
   }
 }
 
+function listWasapiSources(): SoundSourceInfo[] {
+  const endpoints = new Endpoints();
+  try {
+    return describeSources(endpoints.list());
+  } finally {
+    endpoints.close();
+  }
+}
+
+type BackendName = Exclude<Settings['audioBackend'], 'auto'>;
+
+interface SoundBackend {
+  list(): SoundSourceInfo[];
+  open(sources: readonly SoundSourceInfo[], formatOf: FormatOf): SoundCapture | Promise<SoundCapture>;
+}
+
+const hosted = (host: SoundHost): SoundBackend => ({
+  list: () => host.list(),
+  open: (...args) => HostedCapture.open(host, ...args),
+});
+
+const BACKENDS: Record<BackendName, SoundBackend> = {
+  pulse: { list: listPulseSources, open: (...args) => new PulseCapture(...args) },
+  wasapi: { list: listWasapiSources, open: (...args) => new WasapiCapture(...args) },
+  webaudio: hosted(webAudio),
+  ffmpeg: hosted(ffmpegInput),
+};
+
 export interface SoundSystem {
-  name: 'pulse' | 'portaudio' | 'demo';
+  name: BackendName | 'demo';
   sources: SoundSourceInfo[];
 }
 
-const portAudio = (): SoundSystem => ({ name: 'portaudio', sources: listPortAudioSources() });
+/** It reads each device in a child process, and has the desktop's sound only through a loopback device. */
+export const isHosted = (name: SoundSystem['name'] | undefined): boolean =>
+  name === 'webaudio' || name === 'ffmpeg';
+
+/** What `auto` takes, and what stands in if that does not work. */
+function automatic(): [BackendName, BackendName?] {
+  if (process.platform === 'win32') return ['wasapi'];
+  if (process.platform === 'darwin') return ['webaudio', 'ffmpeg'];
+  // With an explicit sound server, never fall back to this machine's microphone.
+  return process.env.PULSE_SERVER ? ['pulse'] : ['pulse', 'webaudio'];
+}
 
 /** The system for `--audio-backend`. Throws if it does not work. */
 export function findSoundSystem(wanted: Settings['audioBackend']): SoundSystem {
-  if (wanted === 'portaudio' || (wanted === 'auto' && isMacOrWindows())) return portAudio();
+  const [name, standIn] = wanted === 'auto' ? automatic() : [wanted];
   try {
-    return { name: 'pulse', sources: listPulseSources() };
+    return { name, sources: BACKENDS[name].list() };
   } catch (error) {
-    // With an explicit sound server, never fall back to this machine's microphone.
-    if (wanted === 'pulse' || process.env.PULSE_SERVER) throw error;
     try {
-      const alsa = portAudio();
-      if (alsa.sources.length > 0) return alsa;
+      const sources = standIn ? BACKENDS[standIn].list() : [];
+      if (sources.length > 0) return { name: standIn!, sources };
     } catch {
-      // Report the sound server's error instead, since that is the one worth fixing.
+      // Report the first one's error instead, since that is the one worth fixing.
     }
     throw error;
   }
 }
 
-export function openSound(
+export const openSound = (
   { name, sources }: SoundSystem,
   formatOf: FormatOf,
-): SoundCapture | Promise<SoundCapture> {
-  if (name === 'portaudio') return PortAudioCapture.open(sources, formatOf);
-  return name === 'demo' ? new DemoSound(sources, formatOf) : new PulseCapture(sources, formatOf);
-}
+): SoundCapture | Promise<SoundCapture> =>
+  name === 'demo' ? new DemoSound(sources, formatOf) : BACKENDS[name].open(sources, formatOf);

@@ -1,13 +1,13 @@
 import { KrutError } from '../../messages/errors.js';
 import { printable, quoted } from '../../messages/text.js';
-import type { SoundSystem } from './sound-systems.js';
+import { isHosted, type SoundSystem } from './sound-systems.js';
 import type { SoundSourceInfo } from './sound.js';
 
 const MISSING = {
   mic: 'There is no microphone. Plug one in, or use --audio system or --audio none.',
   system: 'There is no output whose sound could be recorded. Use --audio mic or --audio none.',
   loopback:
-    "PortAudio hears the desktop's sound only through a loopback device, such as BlackHole or Stereo Mix. Set one up, or use --audio mic.",
+    "Here the desktop's sound can be had only through a loopback device, such as BlackHole on macOS. Set one up, or use --audio mic.",
 };
 
 /** The demo's tone takes the place of a microphone, but has no dead channel or noise to remove. */
@@ -23,8 +23,7 @@ export function chooseSources(
   if (audio === 'both') return ['mic', 'system'].flatMap((each) => chooseSources(each, sources, system));
   if (audio === 'mic' || audio === 'system') {
     const source = sources.find((each) => each.default && each.kind === audio);
-    if (!source)
-      throw new KrutError(MISSING[audio === 'system' && system === 'portaudio' ? 'loopback' : audio]);
+    if (!source) throw new KrutError(MISSING[audio === 'system' && isHosted(system) ? 'loopback' : audio]);
     return [{ ...source, followsDefault: true }];
   }
   const source =

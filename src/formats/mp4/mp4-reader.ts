@@ -50,7 +50,7 @@ const isFragmented = (movie: Buffer): boolean => children(movie, 'mvex').length 
 
 /** Where a recording has the `moov` box that its fragments follow: after `ftyp`, and room for the header of `mdat`. */
 const fragmentedHeaderAt = (source: ByteSource): number =>
-  source.read(0, 4).readUInt32BE() + WIDE_HEADER_BYTES;
+  (source.size < 4 ? 0 : source.read(0, 4).readUInt32BE()) + WIDE_HEADER_BYTES;
 
 /** A finished recording that has lost its end still has its first header and its fragments, within `mdat`. */
 function findHeader(source: ByteSource): (AtomPlace & { content: Buffer }) | undefined {

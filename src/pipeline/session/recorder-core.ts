@@ -3,6 +3,7 @@ import { closeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { OptionKey } from '../../config/options.js';
 import { mergeSettings, type Settings } from '../../config/settings.js';
+import type { OpenScreen } from '../../devices/screen/access.js';
 import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
 import { placeMasks } from '../../devices/screen/logical-pixels.js';
 import { KrutError, toKrutError } from '../../messages/errors.js';
@@ -138,6 +139,11 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
     await this.#request('standBy');
   }
 
+  /** Gets access to the screen, which the next start then uses, so that the desktop asks only once. */
+  openScreen(signal: AbortSignal): Promise<OpenScreen> {
+    return this.#launcher.screens.open(this.#settings, signal);
+  }
+
   /** A dry run of `start`: enters standby and throws what `start` would, but creates no file. */
   async checkStart(): Promise<void> {
     this.#launcher.screens.clearRefusal();
@@ -211,6 +217,13 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
   /** From now on a flag may be without effect, since the user changes the settings around it. */
   allowUnusedFlags(): void {
     this.options.allowsUnusedFlags = true;
+  }
+
+  /** Has these count as the flags, to be obeyed or refused. Returns a function that goes back to the earlier ones. */
+  useFlags(flags: Partial<Settings>): () => void {
+    const { flags: earlier, allowsUnusedFlags } = this.options;
+    Object.assign(this.options, { flags, allowsUnusedFlags: false });
+    return () => void Object.assign(this.options, { flags: earlier, allowsUnusedFlags });
   }
 
   /** Whether this option is to be refused where it cannot be obeyed. */

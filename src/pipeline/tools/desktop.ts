@@ -1,9 +1,9 @@
 /* The desktop functions that the CLI and the TUI need besides recording. */
 import { setTimeout } from 'node:timers/promises';
 import { DEFAULT_SETTINGS, type Settings } from '../../config/settings.js';
-import { withScreen } from '../../devices/screen/access.js';
+import { withScreen, type ConsentWait, type OpenScreen } from '../../devices/screen/access.js';
 import { chooseBackend, SCREEN_BACKENDS } from '../../devices/screen/backends.js';
-import type { Picked, Desktop, Hotkeys } from '../../devices/screen/screen.js';
+import type { Picked, Desktop } from '../../devices/screen/screen.js';
 import { KrutError } from '../../messages/errors.js';
 
 export { checkArea } from '../../devices/screen/area.js';
@@ -12,7 +12,7 @@ export { areaInPixels } from '../../devices/screen/logical-pixels.js';
 export { freeBytes } from '../../devices/system/files/disk.js';
 export { openFile } from '../../devices/system/files/open-file.js';
 export { terminalPixels } from '../../devices/system/terminal/terminal-size.js';
-export type { Desktop, Hotkeys } from '../../devices/screen/screen.js';
+export type { Desktop } from '../../devices/screen/screen.js';
 
 /** Lets the screen under the picker's outline be redrawn before anything is captured. */
 const REDRAW_MS = 100;
@@ -21,9 +21,20 @@ const REDRAW_MS = 100;
 export const needsConsent = (source: Settings['source']): boolean =>
   SCREEN_BACKENDS[chooseBackend(source)].needsConsent === true;
 
-/** Whether the user can drag a rectangle, or click a window, on the screen itself. */
-export const canPick = (source: Settings['source']): boolean =>
-  SCREEN_BACKENDS[chooseBackend(source)].pick !== undefined;
+/** The ways in which the user can choose what the source records. */
+export function waysToChoose(source: Settings['source']): {
+  canDrag: boolean;
+  canClickWindow: boolean;
+  listWindows?: () => string[];
+} {
+  const {
+    pick,
+    needsConsent = false,
+    picksWindows = false,
+    listWindows,
+  } = SCREEN_BACKENDS[chooseBackend(source)];
+  return { canDrag: pick !== undefined || needsConsent, canClickWindow: picksWindows, listWindows };
+}
 
 /** It never opens a dialog. */
 export async function desktopOf(source: Settings['source']): Promise<Desktop> {
@@ -32,18 +43,29 @@ export async function desktopOf(source: Settings['source']): Promise<Desktop> {
   return withScreen({ ...DEFAULT_SETTINGS, source }, {}, ({ desktop }) => desktop);
 }
 
+interface PickOptions extends Required<ConsentWait> {
+  /** Gives the caller's own access to the screen. Without it a share is made, and ended again. */
+  openScreen?: () => Promise<OpenScreen>;
+}
+
 /** Resolves with the settings that the user's drag or click means, or with undefined if they cancel. */
 export async function pickArea(
-  source: Settings['source'],
-  signal: AbortSignal,
-  onReady: () => void,
+  settings: Settings,
+  { openScreen, signal, onWait }: PickOptions,
 ): Promise<Picked | undefined> {
-  const name = chooseBackend(source);
-  const { pick, needsConsent } = SCREEN_BACKENDS[name];
-  if (needsConsent)
-    throw new KrutError(
-      "Wayland lets no program pick on the screen. Use --area, or --share window to choose in the desktop's dialog.",
+  const name = chooseBackend(settings.source, settings.share);
+  const { pick, picksWindows, needsConsent } = SCREEN_BACKENDS[name];
+  const onReady = (): void =>
+    onWait(
+      `Drag a rectangle on the screen, or click ${picksWindows ? 'a window' : 'for the whole monitor'}. Esc cancels.`,
     );
+  if (needsConsent) {
+    const pickOnShare = ({ access }: OpenScreen): Promise<Picked | undefined> =>
+      access.pick!(signal, onReady);
+    return openScreen
+      ? pickOnShare(await openScreen())
+      : withScreen(settings, { signal, onWait }, pickOnShare);
+  }
   if (!pick)
     throw new KrutError(
       `Nothing can be picked on the screen with the ${name} source. Type the area instead.`,
@@ -52,10 +74,3 @@ export async function pickArea(
   await setTimeout(REDRAW_MS);
   return picked;
 }
-
-/** Undefined if the source has no global hotkeys. */
-export const grabHotkeys = (
-  source: Settings['source'],
-  hotkeys: readonly string[],
-  onPress: (hotkey: string) => void,
-): Hotkeys | undefined => SCREEN_BACKENDS[chooseBackend(source)].grabHotkeys?.(hotkeys, onPress);

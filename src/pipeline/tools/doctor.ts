@@ -5,7 +5,15 @@ import { DEFAULT_SETTINGS, hasCamera, mergeSettings } from '../../config/setting
 import { SettingsStore } from '../../config/store/store.js';
 import { findCamera } from '../../devices/camera/find.js';
 import { cameraSystem } from '../../devices/camera/systems.js';
-import { chooseBackend, isTestPattern, SCREEN_BACKENDS } from '../../devices/screen/backends.js';
+import { describeHotkeys, noHotkeysAdvice } from '../../devices/hotkeys/desktop-hotkeys.js';
+import { hasTray } from '../../devices/notices/tray-icon.js';
+import { abilitiesOf, unsupported } from '../../devices/screen/abilities.js';
+import {
+  chooseBackend,
+  isTestPattern,
+  SCREEN_BACKENDS,
+  type BackendName,
+} from '../../devices/screen/backends.js';
 import type { Diagnosis } from '../../devices/screen/backend.js';
 import { describeDesktop } from '../../devices/screen/screen.js';
 import { findSoundSystem, type SoundSystem } from '../../devices/sound/sound-systems.js';
@@ -83,6 +91,47 @@ async function checkCamera(name: string): Promise<string> {
   return source.name;
 }
 
+/** This desktop's column of the table in docs/platforms.md. */
+function desktopFeatures(
+  source: BackendName,
+  { hasPointer, windowFault, pickFault }: Diagnosis,
+): [string, () => string | Promise<string>][] {
+  const backend = SCREEN_BACKENDS[source];
+  const lacking = unsupported(
+    { followMouse: true, showClicks: true, showKeys: 'all' },
+    abilitiesOf(source, backend, hasPointer),
+  );
+  const unless =
+    (cause: string | false | undefined, how = 'works') =>
+    () =>
+      cause ? fault(cause) : how;
+  const { pick, findWindow, needsConsent } = backend;
+  const indicator = async (): Promise<string> =>
+    (await hasTray())
+      ? 'a dot in the tray'
+      : needsConsent
+        ? "the desktop's own"
+        : 'no tray; toggle shows a notice as it starts';
+  return [
+    ['hotkeys', async () => (await describeHotkeys()) ?? fault(noHotkeysAdvice())],
+    [
+      '--select',
+      unless(pickFault ?? (!pick && !needsConsent && `The ${source} source has no picker. Use --area.`)),
+    ],
+    [
+      '--window',
+      unless(
+        windowFault ?? (!findWindow && !needsConsent && `The ${source} source has no windows. Use --area.`),
+        needsConsent ? "chosen in the desktop's dialog" : 'works',
+      ),
+    ],
+    ['--follow-mouse', unless(lacking.followMouse)],
+    ['--show-clicks', unless(lacking.showClicks)],
+    ['--show-keys', unless(lacking.showKeys)],
+    ...(process.platform === 'linux' ? [['indicator', indicator] as [string, typeof indicator]] : []),
+  ];
+}
+
 /** Checks all that a recording needs, in the order that it would need it. */
 export async function checkSystem(): Promise<Finding[]> {
   const findings: Finding[] = [];
@@ -106,15 +155,22 @@ export async function checkSystem(): Promise<Finding[]> {
     settings = mergeSettings(settings, await store.read());
     return existsSync(store.path) ? store.path : 'none stored';
   });
-  let features: Diagnosis['features'];
+  let display: { source: BackendName; diagnosis: Diagnosis } | undefined;
   await check('display', 'fail', async () => {
     const source = chooseBackend(isTestPattern(settings.source) ? 'auto' : settings.source);
-    const diagnosis = await SCREEN_BACKENDS[source].diagnose?.();
-    features = diagnosis?.features;
-    return diagnosis?.summary ?? `through ${source}, ${describeDesktop(await desktopOf(source))}`;
+    const { diagnose, openPointer } = SCREEN_BACKENDS[source];
+    const diagnosis = (await diagnose?.()) ?? {
+      summary: `through ${source}, ${describeDesktop(await desktopOf(source))}`,
+      hasPointer: openPointer !== undefined,
+    };
+    display = { source, diagnosis };
+    return diagnosis.summary;
   });
-  for (const feature of features ?? [])
+  for (const feature of display?.diagnosis.features ?? [])
     await check(feature.name, 'warn', () => (feature.fault ? fault(feature.fault) : 'works'));
+  if (display)
+    for (const [name, probe] of desktopFeatures(display.source, display.diagnosis))
+      await check(name, 'warn', probe);
   const hasWasm = await check('WebAssembly', 'warn', () => (loadJpegModule(), 'SIMD works'));
   await check('libturbojpeg', 'warn', () => {
     const cause = turboJpegFault();

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import type { Settings } from '../../config/settings.js';
+import { DEFAULT_SETTINGS, type Settings } from '../../config/settings.js';
 import { abilitiesOf, unsupported } from '../../devices/screen/abilities.js';
 import {
   defaultWaitLimit,
@@ -12,7 +12,7 @@ import {
 import { resolveArea, whyOffDesktop } from '../../devices/screen/area.js';
 import { SCREEN_BACKENDS } from '../../devices/screen/backends.js';
 import { placeMasks } from '../../devices/screen/logical-pixels.js';
-import type { WindowTracker } from '../../devices/screen/screen.js';
+import { sourceSettings, type WindowTracker } from '../../devices/screen/screen.js';
 import type { Picture } from '../../formats/codecs/picture.js';
 import { bufferOf } from '../../formats/io/copy.js';
 import { KrutError, usageError } from '../../messages/errors.js';
@@ -47,7 +47,11 @@ async function takePicture(
   }
   const masks = placeMasks(settings.mask, opened.desktop);
   const place = { area, window, mask: settings.mask };
-  const screen = await openSource(opened, place, { fps: 30, cursor: settings.cursor !== 'none' });
+  const screen = await openSource(
+    opened,
+    place,
+    sourceSettings({ ...DEFAULT_SETTINGS, cursor: settings.cursor }),
+  );
   try {
     if (screen.window) area = await locate(screen.window);
     screen.takeChanges();

@@ -1,3 +1,4 @@
+import { MAC_MICROPHONE } from '../../devices/sound/hosted/sound-host.js';
 import type { SoundSourceInfo } from '../../devices/sound/sound.js';
 import { formatClock, quoted } from '../../messages/text.js';
 
@@ -39,7 +40,7 @@ export class SourceWarnings {
     this.warn(
       `${kind}-muted`,
       isMuted
-        ? `${quoted(description)} is muted${since}, so it records as silence. Unmute it, or raise its volume, in the system's sound settings.`
+        ? `${quoted(description)} is muted${since}, so it records as silence. Unmute it, or raise its volume, in the system's sound settings.${process.platform === 'darwin' ? ` Or macOS withholds it. ${MAC_MICROPHONE}` : ''}`
         : undefined,
     );
   }

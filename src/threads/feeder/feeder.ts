@@ -5,7 +5,7 @@
 import type { PlacedDisplay } from '../../devices/screen/feed/displays.js';
 import type { FeederCommand, FeederData } from '../../devices/screen/feed/feeder-messages.js';
 import { grabArguments, screenDevice } from '../../devices/screen/feed/ffmpeg-device.js';
-import { MAC_PERMISSION } from '../../devices/screen/feed/mac-permission.js';
+import { MAC_PERMISSION } from '../../devices/screen/feed/core-graphics.js';
 import { takeScreenshot } from '../../devices/screen/feed/screenshots.js';
 import type { SourceSettings } from '../../devices/screen/screen.js';
 import { startFfmpeg, type Ffmpeg } from '../../devices/system/ffmpeg/ffmpeg.js';

@@ -26,6 +26,7 @@ import { AreaTracker } from './area-tracker.js';
 import { CameraFeed } from './camera-feed.js';
 import { ChangeFinder } from './change-finder.js';
 import { ChangeJudge } from './change-judge.js';
+import { ClickFeed } from './click-feed.js';
 import { DirectGrabPolicy } from './direct-grabs.js';
 import { keepsMonitors, MaskGuard } from './mask-guard.js';
 import { ZoomTracker } from './zoom-tracker.js';
@@ -37,6 +38,7 @@ const NO_POINTER = { pointer: { position: undefined }, clicks: [] };
 
 /** Keeps the picture to be recorded: the capture area with the overlays on it, at the output size. */
 export class Compositor {
+  readonly clickFeed: ClickFeed;
   readonly #thread: ThreadContext<ScreenPlan>;
   readonly #masks: MaskGuard;
   readonly #source: ScreenSource;
@@ -77,6 +79,7 @@ export class Compositor {
     this.#tracker = new AreaTracker(thread, source);
     this.#zoom = new ZoomTracker(thread);
     this.#pointer = new PointerState(thread.shared.cursorRing);
+    this.clickFeed = new ClickFeed(thread);
     this.#camera = new CameraFeed(thread);
   }
 
@@ -95,6 +98,7 @@ export class Compositor {
     const now = clock.now();
     return (
       cursorRing.peek() !== undefined ||
+      this.clickFeed.isPending ||
       this.#masks.isBlack ||
       this.#tracker.mayMove(now) ||
       this.#zoom.isMoving ||
@@ -124,7 +128,12 @@ export class Compositor {
       shapeText: this.#shapeText,
       camera: this.#camera.newestPicture(),
       frame: this.#thread.plan.encoder.size,
-      ...(area ? withinWindow({ pointer, clicks }, this.#source.window) : NO_POINTER),
+      ...(area
+        ? withinWindow(
+            { pointer, clicks: [...clicks, ...this.clickFeed.take(pointer.position)] },
+            this.#source.window,
+          )
+        : NO_POINTER),
     };
     if (area) this.#held = { area, sprites: this.#overlays.sprites('desktop', input, area) };
     const frameSprites = this.#overlays.sprites('frame', input, { x: 0, y: 0 });
@@ -150,6 +159,7 @@ export class Compositor {
   /** In place of a capture while paused: no click from the pause may reach the picture. */
   discardInput(): void {
     this.#pointer.drain();
+    this.clickFeed.take(undefined);
     const [now, { bounds }] = [this.#thread.shared.clock.now(), this.#finder.desktop];
     // A window may move or close in a pause too.
     if (this.#source.window) this.#tracker.update(now, undefined, bounds);

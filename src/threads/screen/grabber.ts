@@ -171,6 +171,7 @@ export class Grabber {
     );
     const sleepMs = Math.min(
       this.#compositor.previewDueInMs,
+      this.#compositor.clickFeed.dueInMs,
       this.#skipper?.skipIfIdle() ?? Infinity,
       untilMs - timeline.elapsedMs,
     );

@@ -37,6 +37,10 @@ async function run(stream: VideoStream): Promise<void> {
   const wait = (): void => waitReadable(stream.fd, writer.waitMs, wakeFd);
   const deadlineMs = monotonicMs() + FIRST_PICTURE_MS;
   while (receive(stream) && picture.layout.width === 0 && monotonicMs() < deadlineMs) wait();
+  if (stream.hasNoCommonFormat)
+    throw new KrutError(
+      "PipeWire ended the stream before its first picture. The portal may offer only GPU buffers, as niri's does. Use --source wlroots there, without --share.",
+    );
   if (picture.layout.width === 0)
     throw new KrutError(
       'The desktop shares the screen, but no picture comes. Check that PipeWire and WirePlumber are running, and that what is shared is visible. Some desktops send none until something on it changes.',

@@ -10,16 +10,17 @@ const COLUMN_WIDTH = 52;
 
 const heading = (help: string): KeyRow => ({ label: '', help });
 
-const NO_HOTKEYS: KeyRow = { label: 'none', help: 'bind "krut-tui ctl toggle" to a key' };
+const NO_HOTKEYS: KeyRow = { label: 'none', help: 'bind "krut-tui toggle" to a key' };
 
 export function HelpView({ view, ...size }: Size & { view: { scroll: number } }): ReactNode {
   const { ui } = useUi();
   const main = listedActions('main').filter(({ label }) => label !== 'd');
   const own = (scope: 'area' | 'form'): KeyRow[] =>
     listedActions(scope).filter(({ scopes }) => scopes.length === 1);
-  const global = main.flatMap(({ hotkey, help }) =>
-    hotkey && ui.hotkeys.available ? [{ label: ui.controls.settings[hotkey], help }] : [],
-  );
+  const global = main.flatMap(({ hotkey, help }) => {
+    const label = hotkey && ui.hotkeys.keysOf(hotkey);
+    return label ? [{ label, help }] : [];
+  });
   const recordings = [heading('Recordings'), ...listedActions('recordings')];
   const all = [
     [heading('Recorder'), ...main.slice(1), main[0]!],

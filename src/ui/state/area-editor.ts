@@ -3,10 +3,10 @@ import { rectangle } from '../../config/values.js';
 import { toKrutError } from '../../messages/errors.js';
 import {
   areaInPixels,
-  canPick,
   checkArea,
   needsConsent,
   pickArea,
+  waysToChoose,
   type Desktop,
 } from '../../pipeline/tools/desktop.js';
 import { clamp, formatRect, formatSize, keepInside, type Rect } from '../../screen-data/geometry.js';
@@ -21,7 +21,7 @@ const MIN_SIDE = 16;
 export class AreaEditor {
   step = COARSE_STEP;
   readonly #needsConsent: boolean;
-  readonly #canPick: boolean;
+  readonly #ways: ReturnType<typeof waysToChoose>;
   #picking: AbortController | undefined;
 
   constructor(
@@ -29,7 +29,7 @@ export class AreaEditor {
     private readonly firstDesktop: Desktop,
   ) {
     this.#needsConsent = needsConsent(controls.settings.source);
-    this.#canPick = canPick(controls.settings.source);
+    this.#ways = waysToChoose(controls.settings.source);
   }
 
   /** The ways of choosing an area that work now. A share has no desktop until the user has allowed it. */
@@ -38,8 +38,8 @@ export class AreaEditor {
     return {
       desktop: bounds.width > 0,
       presets: presetsWithin(bounds).length > 0,
-      windows: this.#canPick || this.#needsConsent,
-      dragging: this.#canPick,
+      windows: this.#ways.canClickWindow || this.#ways.listWindows !== undefined || this.#needsConsent,
+      dragging: this.#ways.canDrag,
     };
   }
 
@@ -119,24 +119,37 @@ export class AreaEditor {
 
   async pickWindow(): Promise<void> {
     if (this.#needsConsent) this.controls.preferences.change({ share: 'window', monitor: 'all' });
-    else await this.#pick('Click the window to record.');
+    else if (this.#ways.listWindows) this.#nextWindow(this.#ways.listWindows);
+    else await this.#pick('Click the window to record. Esc cancels.');
+  }
+
+  #nextWindow(list: () => string[]): void {
+    const { settings, preferences, messages } = this.controls;
+    try {
+      const windows = list();
+      const window = windows[(windows.indexOf(settings.window ?? '') + 1) % windows.length];
+      if (window) preferences.change({ window });
+      else messages.show('No window is open.', 'warning');
+    } catch (error) {
+      messages.show(toKrutError(error).message, 'warning');
+    }
   }
 
   async drag(): Promise<void> {
-    const instead =
-      'Wayland lets no program pick on the screen. Use the arrows, n to type the area, or w for a window.';
-    if (this.#needsConsent) this.controls.messages.show(instead, 'warning');
-    else await this.#pick('Drag a rectangle on the screen.');
+    await this.#pick();
   }
 
-  async #pick(prompt: string): Promise<void> {
+  async #pick(prompt?: string): Promise<void> {
     const { controls } = this;
     if (this.#picking) return;
     const { signal } = (this.#picking = new AbortController());
     try {
-      const picked = await pickArea(controls.settings.source, signal, () =>
-        controls.messages.show(`${prompt} Esc cancels.`, 'info', Infinity),
-      );
+      await controls.preferences.settled();
+      const picked = await pickArea(controls.settings, {
+        signal,
+        openScreen: () => controls.recorder.openScreen(signal),
+        onWait: (text) => controls.messages.show(prompt ?? text, 'info', Infinity),
+      });
       controls.messages.clear();
       if (picked) controls.preferences.change(picked);
     } catch (error) {

@@ -4,6 +4,7 @@ import { toKrutError } from '../../messages/errors.js';
 import type { CutOffFile } from '../../pipeline/files/journal.js';
 import { outputFolder } from '../../pipeline/files/names.js';
 import type { CaptureStatus } from '../../pipeline/session/capture/status.js';
+import { ASKING_FOR_HOTKEYS, HotkeyBinder } from '../../pipeline/session/control/hotkey-binder.js';
 import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
 import { desktopOf, freeBytes, needsConsent } from '../../pipeline/tools/desktop.js';
 import { formatSize } from '../../screen-data/geometry.js';
@@ -11,7 +12,6 @@ import { AreaEditor } from './area-editor.js';
 import { Exports } from './exports.js';
 import { SETTINGS_SECTIONS, TIMER_SECTIONS } from './form-sections.js';
 import { Form } from './form.js';
-import { HotkeyBinder } from './hotkey-binder.js';
 import { LiveControls } from './live-controls.js';
 import type { Message } from './messages.js';
 import type { Stores } from './preferences.js';
@@ -21,12 +21,15 @@ import { RepairOffers } from './repair-offers.js';
 import type { TextEntry } from './text-entry.js';
 
 /** What the user should know of how a recording affects this terminal. */
-function terminalNotice({ phase, settings }: RecorderControls, hasHotkeys: boolean): string | undefined {
+function terminalNotice(
+  { phase, settings }: RecorderControls,
+  stopKeys: string | undefined,
+): string | undefined {
   if (phase === 'recording' && settings.skipIdle !== undefined)
     return 'This display stands still while idle time is left out.';
   const isBeforeStart = phase === 'idle' || phase === 'waiting';
   if (!settings.minimise || !isBeforeStart) return undefined;
-  const key = hasHotkeys && settings.hotkeyRecord !== 'none' ? `${settings.hotkeyRecord} or ` : '';
+  const key = stopKeys ? `${stopKeys} or ` : '';
   return `Recording minimises this terminal. Stop with ${key}"krut-tui ctl stop".`;
 }
 
@@ -88,7 +91,7 @@ export class Controller {
       if (!this.exports.warnBeforeQuit()) quit();
     };
     this.#changed = changed;
-    this.hotkeys = new HotkeyBinder(onHotkey);
+    this.hotkeys = new HotkeyBinder(onHotkey, () => this.controls.messages.show(ASKING_FOR_HOTKEYS));
   }
 
   /** What the message line shows, by priority: a question, then a recent message, then persistent warnings. */
@@ -115,7 +118,7 @@ export class Controller {
     const keyWarning = this.controls.settings.showKeys === 'all' ? [ALL_KEYS_WARNING] : [];
     const standing = [...keyWarning, ...(this.status?.warnings ?? []), ...hotkeyFaults].join(' ');
     if (!messages.current && this.exports.progress) return { tone: 'info', text: this.exports.progress };
-    const notice = standing || terminalNotice(this.controls, this.hotkeys.available);
+    const notice = standing || terminalNotice(this.controls, this.hotkeys.keysOf('hotkeyRecord'));
     const text = [notice, this.#limitation].filter(Boolean).join(' ');
     return messages.current ?? (text ? { tone: standing ? 'warning' : 'info', text } : undefined);
   }
@@ -129,7 +132,7 @@ export class Controller {
     if (this.view.name === 'discard' && !controls.isLive) this.view = { name: 'main' };
     if (this.view.name === 'repair' && (controls.isLive || !this.repairs.question))
       this.view = { name: 'main' };
-    this.hotkeys.bind(controls.settings);
+    if (!controls.isClosing) void this.hotkeys.bind(controls.settings);
     this.#limitation = this.#limitationNotice(status);
     this.#reopenIfStale(status);
     this.#checkDisk();
@@ -143,6 +146,7 @@ export class Controller {
       isRecordingInView ? status && formatSize(status.area) : status?.area,
       status?.warnings,
       this.hotkeys.faults,
+      this.hotkeys.keysOf('hotkeyRecord'),
       this.#limitation,
     ]);
     if (signature !== this.#signature || controls.settings !== this.#shownSettings) this.#changed();
@@ -214,7 +218,7 @@ export class Controller {
     if (this.view.name === 'area') this.view.editor.cancelPick();
     if (this.recordings) this.closeRecordings();
     await Promise.all([this.controls.close(), this.repairs.close(), this.exports.close()]);
-    this.hotkeys.close();
+    await this.hotkeys.close();
   }
 
   /** Actions take effect in order, each after the one before has. */
@@ -225,12 +229,13 @@ export class Controller {
       .finally(this.#changed);
   }
 
-  /** The source's limitation, for a while after the source first opens. */
+  /** The source's limitation or the lack of hotkeys, for a while after the source first opens. */
   #limitationNotice(status: CaptureStatus | undefined): string | undefined {
     if (!status?.hasVideo) return undefined;
     if (status.source !== this.#sourceOpened.source)
       this.#sourceOpened = { source: status.source, ms: performance.now() };
-    return performance.now() - this.#sourceOpened.ms < LIMITATION_NOTICE_MS ? status.limitation : undefined;
+    const isDue = performance.now() - this.#sourceOpened.ms < LIMITATION_NOTICE_MS;
+    return isDue ? (status.limitation ?? this.hotkeys.advice) : undefined;
   }
 
   /** Opens the devices again when the desktop has changed, or their threads have ended. */

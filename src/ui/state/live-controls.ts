@@ -148,7 +148,11 @@ export class LiveControls {
   }
 
   #setZoom(zoom: number): void {
-    this.#set({ zoom }, zoom > 1 ? `Zoom ${formatRate(zoom)}x` : 'No zoom');
+    const where =
+      this.controls.recorder.status?.hasPointer === false
+        ? ', on the middle: this desktop does not tell where the pointer is.'
+        : '';
+    this.#set({ zoom }, zoom > 1 ? `Zoom ${formatRate(zoom)}x${where}` : 'No zoom');
   }
 
   #set(changes: Partial<Settings>, message: string): void {

@@ -1,8 +1,15 @@
 import type { OptionKey } from '../../config/options.js';
-import { TUI_DEFAULTS, withConflictsUnset, type Settings } from '../../config/settings.js';
+import {
+  mergeSettings,
+  TUI_DEFAULTS,
+  withConflictsUnset,
+  withMasksAdded,
+  type Settings,
+} from '../../config/settings.js';
 import type { SettingsStore } from '../../config/store/store.js';
 import type { TuiState } from '../../config/store/tui-state.js';
 import { toKrutError, type KrutError } from '../../messages/errors.js';
+import { refuseClashingFlags } from '../../pipeline/session/plan/plan.js';
 import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
 import { isTestPattern } from '../../pipeline/tools/desktop.js';
 
@@ -56,6 +63,22 @@ export class Preferences {
     this.recorder.allowUnusedFlags();
     if (scope !== 'run') Object.assign(this.#pending[scope], withConflictsUnset(changes));
     this.reopen();
+  }
+
+  /** Applies the flags of one take, or throws as `record` would. Returns a function that puts back what was there. */
+  override(flags: Partial<Settings>): (() => void) | undefined {
+    const keys = Object.keys(withConflictsUnset(flags)) as OptionKey[];
+    if (keys.length === 0) return undefined;
+    const before = this.recorder.settings;
+    const changes = withMasksAdded(before, flags);
+    refuseClashingFlags(mergeSettings(before, changes), changes);
+    this.recorder.update(changes);
+    const undoFlags = this.recorder.useFlags(changes);
+    return () => {
+      undoFlags();
+      this.recorder.update(Object.fromEntries(keys.map((key) => [key, before[key]])));
+      this.reopen();
+    };
   }
 
   /** Puts an option back to its default, and stores no value for it, since the TUI's default may not be `record`'s. */

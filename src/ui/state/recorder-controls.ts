@@ -29,6 +29,8 @@ export class RecorderControls {
   failure: KrutError | undefined;
   #isStarting = false;
   isClosing = false;
+  /** Takes back the flags that `krut-tui toggle` gave for one take. */
+  #undoFlags: (() => void) | undefined;
   readonly #snapshots = new Set<Promise<void>>();
 
   constructor(
@@ -147,8 +149,12 @@ export class RecorderControls {
   get host(): Host {
     return {
       recorder: this.recorder,
-      start: async () => {
-        if (this.phase !== 'waiting' && !this.isLive) await this.toggleRecording();
+      role: 'tui',
+      start: async (flags = {}) => {
+        if (this.phase !== 'waiting' && !this.isLive) {
+          this.#undoFlags = this.preferences.override(flags);
+          await this.toggleRecording();
+        }
         if (this.failure) throw this.failure;
         if (this.recorder.screen.waitingFor) throw new KrutError(this.recorder.screen.waitingFor);
       },
@@ -188,6 +194,7 @@ export class RecorderControls {
       this.failure = toKrutError(error);
     }
     this.#isStarting = false;
+    if (!this.recorder.isLive) this.#endTake();
     this.changed();
   }
 
@@ -203,6 +210,12 @@ export class RecorderControls {
       );
     else if (pipe) this.messages.show(notice ?? 'The stream has ended.', notice ? 'warning' : 'success');
     else if (!error) this.messages.show('The recording was discarded.');
+    this.#endTake();
     if (!this.isClosing) this.preferences.reopen();
+  }
+
+  #endTake(): void {
+    this.#undoFlags?.();
+    this.#undoFlags = undefined;
   }
 }

@@ -1,4 +1,4 @@
-// A Windows program: a window of 320x240 at X, Y whose quarters are red, green, blue and a colour that it is told.
+// A Windows program: a window of 320x240 at X, Y, with any TITLE, whose quarters are red, green, blue and a colour that it is told.
 // It carries out the file `order`, a JSON array of an action's name and its arguments, and then deletes it.
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
@@ -17,15 +17,17 @@ const PER_MONITOR_AWARE = -3;
 const WS_EX_TOPMOST = 8;
 const WS_POPUP_VISIBLE = 0x90000000;
 const PM_REMOVE = 1;
+const KEY_UP = 2;
 const [GENERIC_READ, SHARE_READ_WRITE, OPEN_EXISTING] = [0x80000000, 3, 3];
 const BUTTON_DOWN = { left: 2, right: 8 };
 
 const [x, y] = process.argv.slice(2).map(Number);
+const title = process.argv[4] ?? '';
 call(user32, 'void *SetThreadDpiAwarenessContext(intptr_t)', PER_MONITOR_AWARE);
 const window = call(
   user32,
   'void *CreateWindowExW(uint, str16, str16, uint, int, int, int, int, void *, void *, void *, void *)',
-  ...[WS_EX_TOPMOST, 'STATIC', '', WS_POPUP_VISIBLE, x, y, 320, 240, null, null, null, null],
+  ...[WS_EX_TOPMOST, 'STATIC', title, WS_POPUP_VISIBLE, x, y, 320, 240, null, null, null, null],
 );
 const context = call(user32, 'void *GetDC(void *)', window);
 const colours = [
@@ -68,6 +70,15 @@ const ACTIONS = {
     for (const flags of [BUTTON_DOWN[button], 2 * BUTTON_DOWN[button]])
       call(user32, 'void mouse_event(uint, uint, uint, uint, uintptr_t)', flags, 0, 0, 0, 0);
   },
+  /** Virtual keys, held together. */
+  press(...keys) {
+    const send = (key, flags) =>
+      call(user32, 'void keybd_event(uint8_t, uint8_t, uint, uintptr_t)', key, 0, flags, 0);
+    for (const key of keys) send(key, 0);
+    for (const key of keys.reverse()) send(key, KEY_UP);
+  },
+  move: (x, y) => call(user32, 'int MoveWindow(void *, int, int, int, int, int)', window, x, y, 320, 240, 1),
+  close: () => call(user32, 'int DestroyWindow(void *)', window),
   /** Null hides it. */
   cursor(stripes, isMonochrome) {
     call(user32, 'int SetForegroundWindow(void *)', window);

@@ -1,11 +1,11 @@
 import { hasFfmpegDevice, requireFfmpegDevice } from '../../system/ffmpeg/ffmpeg.js';
-import { BIND_A_KEY, type ScreenBackend } from '../backend.js';
+import type { ScreenBackend } from '../backend.js';
 import { readX11Desktop } from '../x11/backend.js';
 import { desktopWith, type PlacedDisplay } from './displays.js';
 import { FedScreen } from './fed-screen.js';
 import type { FeedName } from './feeder-messages.js';
 import { screenDevice } from './ffmpeg-device.js';
-import { requireScreenPermission } from './mac-permission.js';
+import { requireScreenPermission } from './core-graphics.js';
 import { findDisplays } from './screenshots.js';
 
 const fedBackend = (
@@ -40,5 +40,4 @@ function listFfmpegDisplays(): PlacedDisplay[] | Promise<PlacedDisplay[]> {
 
 export const ffmpegBackend = fedBackend('ffmpeg', listFfmpegDisplays, {
   suits: ({ isMacOrWindows }) => isMacOrWindows && hasFfmpegDevice(screenDevice()),
-  limitation: `This source has no global keys. ${BIND_A_KEY}`,
 });

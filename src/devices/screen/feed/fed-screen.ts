@@ -10,7 +10,7 @@ import type { Desktop, ScreenSource, SourceSettings, WaitLimit } from '../screen
 import { desktopWith, type PlacedDisplay } from './displays.js';
 import type { FeederCommand, FeederData, FeedName } from './feeder-messages.js';
 import { screenDevice } from './ffmpeg-device.js';
-import { MAC_PERMISSION } from './mac-permission.js';
+import { MAC_PERMISSION } from './core-graphics.js';
 
 /** How often to check for a feeder error while waiting for a frame. */
 const CHECK_MS = 50;

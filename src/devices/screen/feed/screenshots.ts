@@ -4,7 +4,7 @@ import { printable } from '../../../messages/text.js';
 import type { Rect, Size } from '../../../screen-data/geometry.js';
 import { copyPixels } from '../pixel-layout.js';
 import { arrangeDisplays, type PlacedDisplay, type ListedDisplay } from './displays.js';
-import { MAC_PERMISSION } from './mac-permission.js';
+import { activeDisplayCount, MAC_PERMISSION } from './core-graphics.js';
 
 const REMEDIES: Partial<Record<NodeJS.Platform, string>> = {
   darwin: MAC_PERMISSION,
@@ -38,10 +38,18 @@ async function captureDisplay(id: PlacedDisplay['id']) {
   return sharp(png, { limitInputPixels: false });
 }
 
+/** On macOS the list has mirrors too, and does not say which they are. So then only the main one keeps its name. */
+function withoutMirrors(listed: ListedDisplay[]): ListedDisplay[] {
+  const count = (process.platform === 'darwin' && activeDisplayCount()) || listed.length;
+  return count < listed.length
+    ? listed.slice(0, count).map((each, i) => (i === 0 ? each : { ...each, name: `display ${i + 1}` }))
+    : listed;
+}
+
 /** Without `measure` the listed sizes are used, which saves a screenshot of each display. */
 export async function findDisplays(measure: boolean): Promise<PlacedDisplay[]> {
   const found: ListedDisplay[] = await withScreenshotLibrary((screenshot) => screenshot.listDisplays());
-  const listed = found.length > 0 ? found : [{ id: 0, name: 'display', primary: true }];
+  const listed = found.length > 0 ? withoutMirrors(found) : [{ id: 0, name: 'display', primary: true }];
   const sizeOf = async ({ id, width, height }: ListedDisplay): Promise<Size> =>
     width && height && !measure ? { width, height } : (await captureDisplay(id)).metadata();
   return arrangeDisplays(listed, await Promise.all(listed.map(sizeOf)));

@@ -1,10 +1,12 @@
 import { KrutError } from '../../../messages/errors.js';
-import { BIND_A_KEY, type ScreenBackend } from '../backend.js';
+import type { ScreenBackend } from '../backend.js';
 import type { Desktop } from '../screen.js';
 import { CaptureBitmap } from './capture-bitmap.js';
 import { readDesktop } from './layout.js';
 import { GdiPointer } from './pointer-source.js';
 import { GdiScreen } from './screen-source.js';
+import { GdiWindow } from './window-source.js';
+import { findWindow, listWindows } from './windows.js';
 
 const noScreen = (): KrutError =>
   new KrutError(
@@ -49,7 +51,9 @@ export const gdiBackend: ScreenBackend = {
       checkCapture();
       resolve({ hasPointer: true, desktop: requireDesktop });
     }),
-  openScreen: ({ area }) => new GdiScreen(area, requireDesktop()),
+  openScreen: ({ area, window }) =>
+    window ? new GdiWindow(window, requireDesktop()) : new GdiScreen(area, requireDesktop()),
+  findWindow,
+  listWindows,
   openPointer: () => new GdiPointer(),
-  limitation: `This source has no global keys. ${BIND_A_KEY}`,
 };

@@ -1,13 +1,8 @@
 import { KrutError } from '../../../messages/errors.js';
 import { clamp, type Rect } from '../../../screen-data/geometry.js';
 import { BusError } from '../../system/dbus/bus.js';
-import {
-  BIND_A_KEY,
-  type AccessRequest,
-  type Diagnosis,
-  type ScreenAccess,
-  type ScreenBackend,
-} from '../backend.js';
+import { type AccessRequest, type Diagnosis, type ScreenAccess, type ScreenBackend } from '../backend.js';
+import { preventDirectScanout } from './direct-scanout.js';
 import { pipewire } from './libpipewire.js';
 import { checkMasks } from './mask-check.js';
 import { uprightBounds } from './picture-reader.js';
@@ -54,6 +49,9 @@ async function access(request: AccessRequest): Promise<ScreenAccess<ShareHandle>
   const portal = await Portal.open(request);
   const { stream, facts } = await openStream(portal, request);
   const { kind, hasPointer } = portal;
+  const mayScanOut = facts.isMutter && kind === 'monitor';
+  const allowScanout = mayScanOut ? preventDirectScanout() : undefined;
+  const mayFreeze = mayScanOut && !allowScanout;
   return {
     hasPointer,
     // The portal gives no size for a window, and no pixel size for a scaled monitor, so it is the picture's.
@@ -64,10 +62,13 @@ async function access(request: AccessRequest): Promise<ScreenAccess<ShareHandle>
       const { memory, layout } = stream;
       checkMasks(masks, layout, facts);
       const masked = masks.length > 0 ? { layout, scales: readScales(facts.logicalRect) } : undefined;
-      return { memory, changeFd: stream.openChangeFd(), kind, hasPointer, masked };
+      return { memory, changeFd: stream.openChangeFd(), kind, hasPointer, masked, mayFreeze };
     },
+    pick: async (...args) =>
+      (await import('./preview-picker.js')).pickOnPreview(stream.memory, facts.logicalRect, ...args),
     lost: () => (portal.isEnded || stream.isEnded ? SHARE_ENDED : undefined),
     close() {
+      allowScanout?.();
       stream.close();
       portal.close();
     },
@@ -77,7 +78,13 @@ async function access(request: AccessRequest): Promise<ScreenAccess<ShareHandle>
 /** The portal's capabilities, queried without a dialog. Throws if it has no source types. */
 async function diagnose(): Promise<Diagnosis> {
   pipewire();
-  return { summary: `Wayland: ${await Portal.describe()}` };
+  const { sharesWindows, hasPointer } = await Portal.describe();
+  const summary = `Wayland: the portal shares monitors${sharesWindows ? ' and windows' : ''}, ${hasPointer ? 'with' : 'without'} pointer data`;
+  return {
+    summary,
+    hasPointer,
+    windowFault: sharesWindows ? undefined : 'This portal shares no windows. Use --select or --area.',
+  };
 }
 
 export const waylandBackend: ScreenBackend<ShareHandle> = {
@@ -86,5 +93,5 @@ export const waylandBackend: ScreenBackend<ShareHandle> = {
   diagnose,
   openScreen: ({ handle, area }, isWaitOver) => new WaylandScreen(handle, area, isWaitOver),
   needsConsent: true,
-  limitation: `Wayland lets no program take global keys. ${BIND_A_KEY}`,
+  needsMouseDevice: true,
 };

@@ -1,7 +1,14 @@
 import { clip, enclose, type Point, type Rect } from '../../../screen-data/geometry.js';
 import type { CursorShape } from '../../../screen-data/pixels.js';
 import type { DesktopFrame } from '../frame-patches.js';
-import { copyUpright, isTransform, pointToUpright, uprightSize, type Transform } from '../transform.js';
+import {
+  copyUpright,
+  isTransform,
+  pointToUpright,
+  uprightShape,
+  uprightSize,
+  type Transform,
+} from '../transform.js';
 import { sameLayout, type Layout, type SharedPicture } from './shared-picture.js';
 
 /** Unread changes are merged into one rectangle beyond this count. */
@@ -14,15 +21,6 @@ export const uprightBounds = (layout: Layout): Rect => ({
   y: 0,
   ...uprightSize(layout, transformOf(layout)),
 });
-
-function uprightShape(shape: CursorShape, transform: Transform): CursorShape {
-  if (transform === 0) return shape;
-  const { width, height } = shape;
-  const [size, words] = [uprightSize(shape, transform), new Uint32Array(width * height)];
-  const from = { width, height, transform, bytes: new Uint8Array(shape.pixels.buffer), stride: 4 * width };
-  copyUpright(from, { x: 0, y: 0, width, height }, { words, width: size.width });
-  return { ...size, hotspot: pointToUpright(shape.hotspot, shape, transform), pixels: words };
-}
 
 /**
  * One thread's upright copy of the shared picture. Masks are painted into it, so it has to be a copy: the stream

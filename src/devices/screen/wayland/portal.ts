@@ -2,26 +2,20 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ownFolders } from '../../../config/store/own-folders.js';
 import { KrutError } from '../../../messages/errors.js';
-import { printable } from '../../../messages/text.js';
+import { printable, quoted } from '../../../messages/text.js';
 import type { Rect } from '../../../screen-data/geometry.js';
-import { ObjectPath, type Argument, type Dictionary } from '../../system/dbus/bus-values.js';
-import { Bus, BusError } from '../../system/dbus/bus.js';
+import { Typed, type Argument, type Dictionary } from '../../system/dbus/bus-values.js';
+import { BusError } from '../../system/dbus/bus.js';
+import { PortalBus, RESPONSE, type Results } from '../../system/dbus/portal-bus.js';
 import type { AccessRequest } from '../backend.js';
 import type { ShareFacts } from './mask-check.js';
 
-const PORTAL = { name: 'org.freedesktop.portal.Desktop', path: '/org/freedesktop/portal/desktop' };
-const SCREEN_CAST = 'org.freedesktop.portal.ScreenCast';
-const RULES = [
-  ...['Request', 'Session'].map((name) => `type=signal,interface=org.freedesktop.portal.${name}`),
-  `type=signal,member=NameOwnerChanged,arg0=${PORTAL.name}`,
-];
 /** These draw upright pictures for a stream, and so send no transform. niri takes Mutter's name, and does the same. */
 const UPRIGHT_COMPOSITORS = ['org.gnome.Mutter.ScreenCast', 'org.kde.KWin'];
 const SOURCE = { monitor: 1, window: 2, last: 3 };
 const CURSOR = { hidden: 1, embedded: 2, metadata: 4 };
 const UNTIL_REVOKED = 2;
 const FIRST_VERSION_WITH_TOKENS = 4;
-const RESPONSE = { granted: 0, cancelled: 1 };
 /** A restored session is granted sooner than this, so the prompt about the dialog is not shown for it. */
 const DIALOG_AFTER_MS = 500;
 
@@ -47,8 +41,6 @@ function storeToken(token: string | undefined): void {
   }
 }
 
-type Results = Record<string, unknown>;
-
 const noPortal = (cause: string): KrutError =>
   new KrutError(
     `On Wayland the screen is recorded through the ScreenCast portal, and none answers (${printable(cause)}). ` +
@@ -62,27 +54,30 @@ export class Portal {
   kind: 'monitor' | 'window' = 'monitor';
   /** Whether the cursor comes as stream metadata, rather than embedded in the frames. */
   hasPointer = false;
-  #session = new ObjectPath('/');
+  #session = new Typed('o', '/');
   #logicalRect: Rect | undefined;
-  #requests = 0;
 
-  private constructor(private readonly bus: Bus) {}
+  private constructor(private readonly bus: PortalBus) {}
 
   /** Resolves once the user has agreed, now or in an earlier run. */
   static open(request: AccessRequest): Promise<Portal> {
     return Portal.#connect(request.signal, async (portal, properties) => {
-      const text = "Waiting for you to allow sharing in the desktop's dialog.";
+      const wanted =
+        request.window === undefined ? 'allow sharing' : `choose the window ${quoted(request.window)}`;
+      const text = `Waiting for you to ${wanted} in the desktop's dialog.`;
       const notice = setTimeout(request.onWait, DIALOG_AFTER_MS, text);
       await portal.#startSession(properties, request).finally(() => clearTimeout(notice));
       return portal;
     });
   }
 
-  static describe(): Promise<string> {
+  static describe(): Promise<{ sharesWindows: boolean; hasPointer: boolean }> {
     return Portal.#connect(undefined, (portal, { AvailableSourceTypes, AvailableCursorModes }) => {
       portal.close();
-      const kinds = Number(AvailableSourceTypes) & SOURCE.window ? 'monitors and windows' : 'monitors';
-      return `the portal shares ${kinds}, ${Number(AvailableCursorModes) & CURSOR.metadata ? 'with' : 'without'} pointer data`;
+      return {
+        sharesWindows: (Number(AvailableSourceTypes) & SOURCE.window) !== 0,
+        hasPointer: (Number(AvailableCursorModes) & CURSOR.metadata) !== 0,
+      };
     });
   }
 
@@ -92,9 +87,8 @@ export class Portal {
   ): Promise<T> {
     let portal;
     try {
-      portal = new Portal(new Bus(RULES));
-      const method = { ...PORTAL, interface: 'org.freedesktop.DBus.Properties', member: 'GetAll' };
-      const [properties] = (await portal.bus.call(method, [SCREEN_CAST], signal)) as [Results];
+      portal = new Portal(new PortalBus('ScreenCast'));
+      const properties = await portal.bus.properties(signal);
       if (!properties.AvailableSourceTypes) throw new BusError('it offers nothing to share');
       return await work(portal, properties);
     } catch (error) {
@@ -105,23 +99,24 @@ export class Portal {
 
   get isEnded(): boolean {
     return (
-      !this.bus.pump() || this.bus.lastSignal(this.#session.path, 'Closed') !== undefined || this.#hasDied
+      !this.bus.pump() ||
+      this.bus.lastSignal(String(this.#session.value), 'Closed') !== undefined ||
+      this.bus.hasDied
     );
   }
 
   /** A new PipeWire connection that can see only the shared node. The caller owns the descriptor. */
   async openRemote(): Promise<number> {
-    const method = { ...PORTAL, interface: SCREEN_CAST, member: 'OpenPipeWireRemote' };
-    return (await this.bus.call(method, [this.#session, {}]))[0] as number;
+    return (await this.bus.invoke('OpenPipeWireRemote', [this.#session, {}]))[0] as number;
   }
 
-  async facts(): Promise<ShareFacts> {
-    const name = 'org.freedesktop.DBus';
-    const method = { name, path: '/org/freedesktop/DBus', interface: name, member: 'NameHasOwner' };
-    const answers = await Promise.all(UPRIGHT_COMPOSITORS.map((each) => this.bus.call(method, [each])));
-    const isUpright = answers.some(([hasOwner]) => hasOwner);
+  async facts(): Promise<ShareFacts & { isMutter: boolean }> {
+    const [isMutter = false, isKWin] = await Promise.all(
+      UPRIGHT_COMPOSITORS.map((each) => this.bus.hasOwner(each)),
+    );
+    const isUpright = isMutter || isKWin === true;
     // The wlroots portal puts every monitor at 0,0 with scale 1.
-    return { isUpright, logicalRect: isUpright ? this.#logicalRect : undefined };
+    return { isMutter, isUpright, logicalRect: isUpright ? this.#logicalRect : undefined };
   }
 
   /** The portal closes the dialog and the session of a caller that leaves the bus. */
@@ -129,12 +124,9 @@ export class Portal {
     this.bus.close();
   }
 
-  get #hasDied(): boolean {
-    const [, , newOwner] = this.bus.lastSignal('/org/freedesktop/DBus', 'NameOwnerChanged') ?? [];
-    return newOwner === '';
-  }
-
-  async #startSession(properties: Results, { share, wantsCursor, signal }: AccessRequest): Promise<void> {
+  async #startSession(properties: Results, request: AccessRequest): Promise<void> {
+    const { window, wantsCursor, signal } = request;
+    const share = window === undefined ? request.share : 'window';
     const types = Number(properties.AvailableSourceTypes) & SOURCE[share];
     if (!types)
       throw new KrutError(
@@ -144,9 +136,10 @@ export class Portal {
     const cursorMode = [CURSOR.metadata, ...(wantsCursor ? [CURSOR.embedded] : []), CURSOR.hidden].find(
       (mode) => Number(properties.AvailableCursorModes) & mode,
     );
-    const canRestore = Number(properties.version) >= FIRST_VERSION_WITH_TOKENS;
+    // The desktop might restore another window of the same program, so a named one is asked for each time.
+    const canRestore = window === undefined && Number(properties.version) >= FIRST_VERSION_WITH_TOKENS;
     const created = await this.#request('CreateSession', [], { session_handle_token: 'krut' }, signal);
-    this.#session = new ObjectPath(String(created.session_handle));
+    this.#session = new Typed('o', created.session_handle);
 
     const select = (token: string | undefined): Promise<Results> => {
       const persistence = canRestore ? { persist_mode: UNTIL_REVOKED, restore_token: token } : {};
@@ -161,34 +154,30 @@ export class Portal {
     });
 
     const started = await this.#request('Start', [this.#session, ''], {}, signal);
-    storeToken(started.restore_token as string | undefined);
+    if (window === undefined) storeToken(started.restore_token as string | undefined);
     const [stream] = (started.streams ?? []) as [node: number, details: Results][];
     if (!stream)
       throw new KrutError('The desktop shared nothing. Try again, and choose a monitor or a window.');
     this.node = stream[0];
-    this.kind = stream[1].source_type === SOURCE.window ? 'window' : 'monitor';
+    this.kind = (stream[1].source_type ?? types) === SOURCE.window ? 'window' : 'monitor';
+    if (share === 'window' && this.kind !== share)
+      throw new KrutError(
+        'The desktop shared a whole monitor in place of a window. Try again, and choose a window.',
+      );
     const { position, size } = stream[1] as Record<string, [number, number] | undefined>;
     if (position && size && this.kind === 'monitor')
       this.#logicalRect = { x: position[0], y: position[1], width: size[0], height: size[1] };
     this.hasPointer = cursorMode === CURSOR.metadata;
   }
 
-  /** Calls a portal method and waits for its Request's `Response` signal. */
   async #request(
     member: string,
     values: Argument[],
     options: Dictionary,
     signal: AbortSignal,
   ): Promise<Results> {
-    const all = [...values, { ...options, handle_token: `krut${++this.#requests}` }];
-    const [path] = (await this.bus.call({ ...PORTAL, interface: SCREEN_CAST, member }, all, signal)) as [
-      string,
-    ];
-    const [response, results] = await this.bus.until(() => {
-      if (this.#hasDied) throw new BusError('it has quit');
-      return this.bus.lastSignal(path, 'Response');
-    }, signal);
-    if (response === RESPONSE.granted) return results as Results;
+    const [response, results] = await this.bus.request(member, values, options, signal);
+    if (response === RESPONSE.granted) return results;
     throw new KrutError(
       response === RESPONSE.cancelled
         ? "Sharing the screen was refused. Try again, and allow it in the desktop's dialog."

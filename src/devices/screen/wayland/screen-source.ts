@@ -1,6 +1,7 @@
 import { sameRect, type Rect } from '../../../screen-data/geometry.js';
 import type { Patch } from '../../../screen-data/pixels.js';
 import { clearWakeFd, closeWakeFd, waitReadable } from '../../system/native/libc.js';
+import { monotonicMs } from '../../system/native/monotonic.js';
 import { patchesOf } from '../frame-patches.js';
 import type { ChangeWatch, Desktop, ScreenSource, WaitLimit, WindowTracker } from '../screen.js';
 import { PictureReader } from './picture-reader.js';
@@ -8,6 +9,9 @@ import { ScaleWatch, type Scales } from './scale-watch.js';
 import { sameLayout, SharedPicture, type Layout, type PictureMemory } from './shared-picture.js';
 
 export const SHARE_ENDED = 'The desktop ended the screen sharing';
+const FROZEN_AFTER_MS = 5000;
+const FROZEN =
+  'GNOME has sent no new picture for a while. Without XWayland that happens while a window fills the screen: leave full screen, or use --window.';
 
 /** What a thread needs to read the share. It can be used only once. */
 export interface ShareHandle {
@@ -16,6 +20,8 @@ export interface ShareHandle {
   changeFd: number;
   kind: 'monitor' | 'window';
   hasPointer: boolean;
+  /** A full-screen window may stop the stream, and that could not be prevented. */
+  mayFreeze: boolean;
   /** How things were when the masks were placed, if there are any. */
   masked: { layout: Layout; scales: Scales } | undefined;
 }
@@ -35,6 +41,7 @@ export class WaylandScreen implements ScreenSource {
   readonly #picture: PictureReader;
   readonly #scales: ScaleWatch | undefined;
   #reportedBounds: Rect;
+  #changedMs = monotonicMs();
 
   readonly changeWatch: ChangeWatch = {
     isPending: () => this.#picture.isPending || this.#shared.isEnded,
@@ -73,6 +80,10 @@ export class WaylandScreen implements ScreenSource {
     return this.#shared.isEnded ? SHARE_ENDED : undefined;
   }
 
+  get warning(): string | undefined {
+    return this.handle.mayFreeze && monotonicMs() - this.#changedMs > FROZEN_AFTER_MS ? FROZEN : undefined;
+  }
+
   desktop(): Desktop {
     return desktopOfShare(this.handle.kind, this.#picture.frame.rect);
   }
@@ -93,7 +104,9 @@ export class WaylandScreen implements ScreenSource {
   }
 
   takeChanges(): Rect[] {
-    return this.#picture.takeChanges();
+    const changes = this.#picture.takeChanges();
+    if (changes.length > 0) this.#changedMs = monotonicMs();
+    return changes;
   }
 
   grab(rects: readonly Rect[]): Patch[] {

@@ -33,6 +33,7 @@ export class VideoStream {
   readonly #maps = new BufferMaps();
   readonly #buffers = new Set<bigint>();
   #isNodeGone = false;
+  #hadBuffer = false;
   #format: VideoFormat | undefined;
 
   /** Takes ownership of the descriptor `remote`. After `onUnmap` the pixels of earlier buffers must not be read. */
@@ -64,6 +65,11 @@ export class VideoStream {
   /** Its node is gone, or PipeWire is. */
   get isEnded(): boolean {
     return this.#isNodeGone || pipewire().state(this.#stream, null) <= UNCONNECTED;
+  }
+
+  /** PipeWire ends a stream whose ends agree on no format, or on no kind of buffer. */
+  get hasNoCommonFormat(): boolean {
+    return !this.#hadBuffer && !this.#isNodeGone && this.isEnded;
   }
 
   /** Passes the queued buffers, if any, to `take`, oldest first, with a way to read all the stream's buffers. */
@@ -106,7 +112,10 @@ export class VideoStream {
       if (this.#format) pw.updateParams(this.#stream, listOf(this.#wanted), this.#wanted.length);
     };
     events[EVENT.paramChanged] = koffi.register(onParam, pw.paramCallback);
-    const onAdd = (_data: unknown, buffer: bigint): void => void this.#buffers.add(buffer);
+    const onAdd = (_data: unknown, buffer: bigint): void => {
+      this.#buffers.add(buffer);
+      this.#hadBuffer = true;
+    };
     events[EVENT.addBuffer] = koffi.register(onAdd, pw.bufferCallback);
     const onRemove = (_data: unknown, buffer: bigint): void => {
       this.#buffers.delete(buffer);

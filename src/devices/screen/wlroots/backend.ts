@@ -1,9 +1,12 @@
 import { KrutError } from '../../../messages/errors.js';
-import { BIND_A_KEY, type Diagnosis, type ScreenAccess, type ScreenBackend } from '../backend.js';
+import { type Diagnosis, type ScreenAccess, type ScreenBackend } from '../backend.js';
 import { describeDesktop, type WaitLimit } from '../screen.js';
 import { connectToCompositor, type CompositorClient } from './client.js';
+import { seatWithPointer } from './cursor-watch.js';
 import { desktopOfOutputs, placeOutputs, type PlacedOutput } from './layout.js';
 import { WlrootsScreen } from './screen-source.js';
+import { pickWithSlurp, slurpFault } from './slurp.js';
+import { findToplevel, listToplevels, windowClient, windowFault } from './toplevels.js';
 
 const isUnanswered: WaitLimit = (waitedMs) => waitedMs > 10_000;
 
@@ -31,19 +34,25 @@ function readOutputs({ wayland, outputs }: CompositorClient): PlacedOutput[] {
   throw new KrutError('The compositor has no monitor. Connect or enable one.', 'no-display');
 }
 
+const hasPointer = ({ wayland }: CompositorClient): boolean => seatWithPointer(wayland) !== undefined;
+
 function access(): Promise<ScreenAccess<PlacedOutput[]>> {
   let outputs: PlacedOutput[] = [];
   return Promise.resolve({
-    hasPointer: false,
+    hasPointer: withCompositor(hasPointer),
     desktop: () => desktopOfOutputs((outputs = withCompositor(readOutputs))),
     handle: () => outputs,
   });
 }
 
-const diagnose = (): Diagnosis =>
-  withCompositor((client) => ({
+const diagnose = async (): Promise<Diagnosis> => ({
+  pickFault: await slurpFault(),
+  ...withCompositor((client) => ({
+    hasPointer: hasPointer(client),
+    windowFault: windowFault(client.wayland),
     summary: `Wayland: ${client.protocol}, ${describeDesktop(desktopOfOutputs(readOutputs(client)))}`,
-  }));
+  })),
+});
 
 export const wlrootsBackend: ScreenBackend<PlacedOutput[]> = {
   // Only the portal has a dialog in which to choose what is shared.
@@ -51,7 +60,14 @@ export const wlrootsBackend: ScreenBackend<PlacedOutput[]> = {
     isWayland && display !== 'x11' && !wantsDialog && isOffered(),
   access,
   diagnose,
-  openScreen: (request, isWaitOver) => new WlrootsScreen(connectToCompositor(isWaitOver), request),
+  openScreen(request, isWaitOver) {
+    const client = connectToCompositor(isWaitOver);
+    return new WlrootsScreen(request.window ? windowClient(client, request.window) : client, request);
+  },
+  findWindow: (wanted) => withCompositor((client) => findToplevel(client, wanted)),
+  listWindows: () =>
+    withCompositor(({ wayland }) => listToplevels(wayland).map(({ identifier }) => identifier)),
+  pick: pickWithSlurp,
+  needsMouseDevice: true,
   hasFixedArea: true,
-  limitation: `Wayland lets no program take global keys. ${BIND_A_KEY}`,
 };

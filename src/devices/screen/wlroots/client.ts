@@ -15,7 +15,7 @@ const PROTOCOLS = [imageCopyCapture, screencopy];
 export interface CompositorClient extends Copier {
   wayland: WaylandConnection;
   protocol: string;
-  outputs: OutputList;
+  outputs: Pick<OutputList, 'hasChanged' | 'read'>;
 }
 
 /** The caller closes `wayland.socket`. */

@@ -84,6 +84,11 @@ export class WaylandConnection {
     return id;
   }
 
+  /** For an object that the compositor has made. */
+  listen(object: number, listener: Listener): void {
+    this.#listeners.set(object, listener);
+  }
+
   /** Events that are still on their way to the object are dropped. */
   destroy(object: number, opcode: number): void {
     this.#listeners.delete(object);

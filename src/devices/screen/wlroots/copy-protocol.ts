@@ -1,5 +1,5 @@
 /* What the two protocols for copying a screen have in common. */
-import type { Rect } from '../../../screen-data/geometry.js';
+import type { Rect, Size } from '../../../screen-data/geometry.js';
 import type { Transform } from '../transform.js';
 import type { WaylandConnection } from './connection.js';
 import type { Output } from './outputs.js';
@@ -19,6 +19,8 @@ export interface FrameListener {
   failed(): void;
   /** The compositor has ended the session. */
   stopped(): void;
+  /** The size that buffers must have from now on, where the protocol tells that ahead of a frame. */
+  resized?(size: Size): void;
 }
 
 /** Copies one output, a frame at a time. The first comes at once, and each later one when something has changed. */

@@ -9,6 +9,7 @@ import type { PlacedOutput } from './layout.js';
 import { PatchReader } from './patch-reader.js';
 import type { ShmBuffer } from './shm-buffer.js';
 import { bestFormat, formatName, type BufferFormat } from './shm-formats.js';
+import { Stillness } from './stillness.js';
 
 /** What a stream needs of the compositor. */
 export interface Copier {
@@ -27,6 +28,7 @@ export class OutputStream {
   state: State = 'requested';
   /** The last request that was waited for brought no picture. */
   isFailing = false;
+  readonly stillness = new Stillness();
   readonly #reader: PatchReader;
   #session: CopySession | undefined;
   #front: { buffer: ShmBuffer; transform: Transform } | undefined;
@@ -71,6 +73,7 @@ export class OutputStream {
     if (this.state === 'taken' && !this.#front) this.#swapBuffers();
     this.stop();
     this.#isFirstFrame = true;
+    this.stillness.reset();
     this.#session = this.copier.openSession(this.output, hasCursor, this.#listener);
     this.#requestFrame();
   }
@@ -81,8 +84,14 @@ export class OutputStream {
     this.state = 'taken';
     const { rect: place } = this.output;
     const { damage, transform } = this.#copied;
-    if (damage.length === 0) return [place];
-    return damage.map((rect) => moveBy(rectToUpright(rect, this.#back!.format, transform), place.x, place.y));
+    const back = this.#back!;
+    const isWhole = damage.some((rect) => formatSize(rect) === formatSize(back.format));
+    // What was passed over may have changed anywhere.
+    const hasSkipped = this.stillness.isSkipping;
+    if (!isWhole || !this.#front) this.stillness.reset();
+    else if (this.stillness.skips(back, this.#front.buffer)) return (this.#requestFrame(), []);
+    if (damage.length === 0 || hasSkipped) return [place];
+    return damage.map((rect) => moveBy(rectToUpright(rect, back.format, transform), place.x, place.y));
   }
 
   /** Asking for the next frame only here keeps the compositor from copying more frames than are recorded. */

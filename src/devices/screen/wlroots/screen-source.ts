@@ -5,8 +5,18 @@ import type { Patch } from '../../../screen-data/pixels.js';
 import { monotonicMs } from '../../system/native/monotonic.js';
 import type { OpenRequest } from '../backend.js';
 import { blackPatches } from '../frame-patches.js';
-import type { ChangeWatch, Desktop, ScreenSource, SourceSettings, WaitLimit } from '../screen.js';
+import type {
+  ChangeWatch,
+  Desktop,
+  PointerSample,
+  ScreenSource,
+  SourceSettings,
+  WaitLimit,
+  WindowTracker,
+  WindowView,
+} from '../screen.js';
 import type { CompositorClient } from './client.js';
+import { CursorWatch, seatWithPointer } from './cursor-watch.js';
 import { desktopOfOutputs, followLayout, placeOutputs, type PlacedOutput } from './layout.js';
 import { OutputStream } from './output-stream.js';
 
@@ -22,13 +32,26 @@ const isFrameOverdue: WaitLimit = (waitedMs) => waitedMs > 2000;
 /** If the compositor takes longer to ask for a buffer, it gets one at our next turn. */
 const isOfferOverdue: WaitLimit = (waitedMs) => waitedMs > 10;
 
+/** wlroots tells of the pointer with the next picture that it draws. */
+const isPointerOverdue: WaitLimit = (waitedMs) => waitedMs > 500;
+const NO_POINTER =
+  'The compositor does not tell where the pointer is, as when it draws that in software. So nothing follows or marks it.';
+/** For an area that may come to be anywhere, or of any size. */
+const EVERYWHERE = { x: -(2 ** 20), y: -(2 ** 20), width: 2 ** 21, height: 2 ** 21 };
+
 const noPictureOf = ({ output }: OutputStream): string =>
   `The compositor gives no picture of ${printable(output.name)}`;
 
 /** The outputs that show in an area. Its handle is the layout for which the area and the masks were worked out. */
 export class WlrootsScreen implements ScreenSource {
   readonly method: string;
-  #hasCursor: boolean;
+  readonly window: WindowTracker | undefined;
+  #settings: SourceSettings;
+  /** What the streams cover. */
+  #reach: Rect;
+  #cursor: CursorWatch | undefined;
+  /** The cursor sessions are open, and have told of the pointer. */
+  #knowsPointer = false;
   #outputs: PlacedOutput[] = [];
   #streams: OutputStream[] = [];
   /** Those of an earlier layout. Patches may be views of their buffers until the next grab. */
@@ -42,11 +65,18 @@ export class WlrootsScreen implements ScreenSource {
   /** When it was last known that no frame was waiting. */
   #upToDateMs = 0;
   #retriedMs = 0;
+  /** When a frame last came. */
+  #frameMs = 0;
 
   readonly changeWatch: ChangeWatch = {
     isPending: () => {
       this.#readEvents();
-      return this.#changes.length > 0 || this.#in('ready').length > 0 || this.lost !== undefined;
+      return (
+        this.#changes.length > 0 ||
+        this.#in('ready').length > 0 ||
+        this.lost !== undefined ||
+        (this.#knowsPointer && this.#cursor!.hasChanged)
+      );
     },
     wait: (timeoutMs, wakeFd) => {
       const sleepMs = Math.min(timeoutMs, this.#in('failed').length > 0 ? RETRY_MS : Infinity);
@@ -62,9 +92,13 @@ export class WlrootsScreen implements ScreenSource {
     private readonly request: OpenRequest<PlacedOutput[]>,
   ) {
     this.method = `Wayland (${client.protocol})`;
-    this.#hasCursor = request.settings.cursor;
+    this.#settings = { ...request.settings, needsPointer: false };
+    this.#reach = request.window ? EVERYWHERE : request.area;
+    const locate = (): WindowView => (this.#readEvents(), this.#outputs[0]?.rect ?? 'closed');
+    this.window = request.window && { locate, isOnTopAt: () => true };
     try {
       this.#awaitFirstPictures();
+      this.configure(request.settings);
     } catch (error) {
       this.close();
       throw error;
@@ -77,7 +111,12 @@ export class WlrootsScreen implements ScreenSource {
 
   get warning(): string | undefined {
     const dark = this.#streams.find(({ isFailing }) => isFailing);
-    return dark && `${noPictureOf(dark)}, as when it is switched off. Its last picture is held.`;
+    if (dark) return `${noPictureOf(dark)}, as when it is switched off. Its last picture is held.`;
+    return this.#cursor && this.#settings.needsPointer && !this.#knowsPointer ? NO_POINTER : undefined;
+  }
+
+  get pointer(): PointerSample | undefined {
+    return this.#knowsPointer ? this.#cursor!.pointer : undefined;
   }
 
   desktop(): Desktop {
@@ -96,10 +135,12 @@ export class WlrootsScreen implements ScreenSource {
     return hasNewLayout;
   }
 
-  configure({ cursor }: SourceSettings): void {
-    if (cursor === this.#hasCursor) return;
-    this.#hasCursor = cursor;
-    this.refresh();
+  configure(settings: SourceSettings): void {
+    const [before, hadCursor] = [this.#settings, this.#hasCursor];
+    this.#settings = settings;
+    if (settings.needsPointer && !before.needsPointer && !this.#knowsPointer && !this.window)
+      this.#findPointer();
+    else if (this.#hasCursor !== hadCursor) this.refresh();
   }
 
   refresh(): void {
@@ -111,7 +152,15 @@ export class WlrootsScreen implements ScreenSource {
   takeChanges(): Rect[] {
     this.#readEvents();
     if (monotonicMs() - this.#upToDateMs > MAX_FRAME_AGE_MS) this.#copyAnew(this.#in('ready', 'taken'));
+    // A frame that was passed over must not stay the last for long.
+    if (monotonicMs() - this.#frameMs > RETRY_MS)
+      this.#copyAnew(this.#streams.filter(({ isWaiting, stillness }) => isWaiting && stillness.isSkipping));
+    if (this.#in('ready').length > 0) this.#frameMs = monotonicMs();
     this.#takeFrames();
+    if (this.#in('ready', 'taken').length === 0) this.#upToDateMs = monotonicMs();
+    // The next frame after one that was passed over is not copied until we have named its buffer.
+    this.client.wayland.waitUntil(() => this.#in('requested').length === 0, isOfferOverdue);
+    if (this.#cursor) this.#cursor.hasChanged = false;
     return this.#changes.splice(0);
   }
 
@@ -127,7 +176,30 @@ export class WlrootsScreen implements ScreenSource {
 
   close(): void {
     for (const stream of [...this.#retired, ...this.#streams]) stream.close();
+    this.#cursor?.watch([]);
     this.client.wayland.socket.close();
+  }
+
+  /** Whether the compositor is to draw the pointer. While it does, wlroots does not tell where that is. */
+  get #hasCursor(): boolean {
+    return this.#settings.cursor && !this.#knowsPointer;
+  }
+
+  /** Once it is found we draw it, to the end, since the area may have moved to any output. */
+  #findPointer(): void {
+    const { wayland } = this.client;
+    const seat = this.#cursor ? undefined : seatWithPointer(wayland);
+    const cursor = (this.#cursor ??= seat === undefined ? undefined : new CursorWatch(this.client, seat));
+    if (!cursor) return this.refresh();
+    const reach = this.#reach;
+    this.#knowsPointer = true;
+    this.#reach = EVERYWHERE;
+    this.#arrange();
+    if (wayland.waitUntil(() => cursor.pointer.position !== undefined, isPointerOverdue)) return;
+    cursor.watch([]);
+    this.#knowsPointer = false;
+    this.#reach = reach;
+    this.#arrange();
   }
 
   #in(...states: OutputStream['state'][]): OutputStream[] {
@@ -167,9 +239,9 @@ export class WlrootsScreen implements ScreenSource {
 
   /** Reads the layout, and starts a stream for each output in the area. */
   #arrange(): void {
-    const { area, handle } = this.request;
+    const { handle } = this.request;
     const { outputs, shown, isAsPlanned } = followLayout(
-      area,
+      this.#reach,
       handle,
       placeOutputs(this.client.outputs.read()),
     );
@@ -181,7 +253,8 @@ export class WlrootsScreen implements ScreenSource {
     this.#outputs = outputs;
     this.#streams = shown.map(({ output, parts }) => new OutputStream(this.client, output, parts));
     this.#hasNewLayout = true;
-    this.#changes = [area];
+    this.#changes = [this.#reach];
+    if (this.#knowsPointer) this.#cursor!.watch(outputs);
     this.#restart(this.#streams);
   }
 

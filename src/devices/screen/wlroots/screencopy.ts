@@ -23,8 +23,11 @@ export const screencopy: CopyProtocol = {
   isOffered: (wayland) => (wayland.find(MANAGER)?.version ?? 0) >= SINCE_VERSION.damage,
   bind(wayland) {
     const global = wayland.find(MANAGER)!;
-    const manager = wayland.bind(global, SINCE_VERSION.bufferDone);
+    // niri has one queue for each manager, in which a still output would hold up the others.
+    const managers = new Map<number, number>();
     return (output, hasCursor, listener) => {
+      const manager = managers.get(output.id) ?? wayland.bind(global, SINCE_VERSION.bufferDone);
+      managers.set(output.id, manager);
       let frame: number | undefined;
       let copyRequest = FRAME_REQUESTS.copy;
       const close = (): void => {

@@ -1,4 +1,5 @@
 /* The `wl_shm` pixel formats that compositors copy a screen in. All are little-endian. */
+import { toArgb } from '../../../formats/codecs/simd/channel-order.js';
 import type { Rect, Size } from '../../../screen-data/geometry.js';
 
 export interface BufferFormat extends Size {
@@ -16,7 +17,7 @@ interface Channels {
   blue: number;
 }
 
-const [ARGB8888, XRGB8888] = [0, 1];
+export const [ARGB8888, XRGB8888] = [0, 1];
 
 /** The other codes are DRM's four characters. A screen is opaque, so formats with alpha read as those without. */
 const family = (names: string, channels: Channels): [number, Channels][] =>
@@ -63,23 +64,21 @@ export const bestFormat = (offers: readonly BufferFormat[]): BufferFormat | unde
 export function convertToBgrx(bytes: Buffer, format: BufferFormat, rect: Rect, to: Uint32Array): void {
   const channels = FORMATS.get(format.code)!;
   const { pixelBytes } = channels;
-  const convertRow = pixelBytes === 4 ? convertWords : pixelBytes === 2 ? convert565 : convertBytes;
+  const convertRow = pixelBytes === 2 ? convert565 : convertBytes;
   const from = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  for (let y = rect.y; y < rect.y + rect.height; y++) {
-    const start = y * format.width + rect.x;
-    convertRow(
-      from,
-      y * format.stride + rect.x * pixelBytes,
-      to.subarray(start, start + rect.width),
+  const target = Buffer.from(to.buffer, to.byteOffset, to.byteLength);
+  // Rows that lie end to end go in one call.
+  if (pixelBytes === 4 && format.stride === 4 * rect.width)
+    return toArgb(
+      bytes.subarray(rect.y * format.stride, (rect.y + rect.height) * format.stride),
+      target,
+      rect.y * format.stride,
       channels,
     );
-  }
-}
-
-function convertWords(from: DataView, at: number, row: Uint32Array, { red, green, blue }: Channels): void {
-  for (let x = 0; x < row.length; x++, at += 4) {
-    const word = from.getInt32(at, true);
-    row[x] = (((word >> red) & 255) << 16) | (((word >> green) & 255) << 8) | ((word >> blue) & 255);
+  for (let y = rect.y; y < rect.y + rect.height; y++) {
+    const [at, start] = [y * format.stride + rect.x * pixelBytes, y * format.width + rect.x];
+    if (pixelBytes === 4) toArgb(bytes.subarray(at, at + 4 * rect.width), target, 4 * start, channels);
+    else convertRow(from, at, to.subarray(start, start + rect.width), channels);
   }
 }
 

@@ -4,7 +4,6 @@ import type { Desktop, ScreenSource, WaitLimit } from '../screen.js';
 import { unlessRefused, XConnection } from './connection.js';
 import { diagnoseX11 } from './diagnosis.js';
 import { openRedirection } from './extensions.js';
-import { grabHotkeys } from './hotkeys.js';
 import { LayoutReader } from './layout.js';
 import { pickOnScreen } from './picker.js';
 import { X11Pointer } from './pointer-source.js';
@@ -40,7 +39,7 @@ export const x11Backend: ScreenBackend = {
   findTerminal: async (...args) =>
     (await import('./terminal/terminal-window.js')).findTerminalWindow(...args),
   pick: pickOnScreen,
-  grabHotkeys,
+  picksWindows: true,
 };
 
 /** Before version 23.1 XWayland had no extension of its own, and can be detected only by its monitor names. */

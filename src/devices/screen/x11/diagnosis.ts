@@ -11,7 +11,7 @@ const WITHOUT_EXTENSION = {
   XFIXES: "The pointer's real shape is unknown, and a plain arrow is drawn.",
   RANDR: 'The monitors cannot be told apart.',
   XInputExtension: 'Clicks and keys cannot be shown.',
-  Composite: '--window also records whatever covers the window.',
+  Composite: '--window is refused.',
 };
 
 /** Which of the X server's optional features work from here. Throws if the screen cannot be recorded at all. */
@@ -29,6 +29,8 @@ export function diagnoseX11(): Diagnosis {
     };
     return {
       summary: `${process.env.DISPLAY}, ${describeDesktop(new LayoutReader(x).read())}`,
+      hasPointer: true,
+      windowFault: works.Composite ? undefined : 'The X server lacks Composite. Use --area.',
       features: Object.entries(WITHOUT_EXTENSION).map(([name, loss]) => ({
         name,
         fault: works[name] ? undefined : `${loss} Start the X server with +extension ${name}.`,

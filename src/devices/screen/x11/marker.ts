@@ -38,6 +38,51 @@ const sidesOf = ({ x, y, width, height }: Rect): Rect[] => [
   { x: x + width, y, width: THICKNESS, height },
 ];
 
+const depthOf = ({ screen }: XConnection): number => (screen.argbVisual ? ARGB_DEPTH : screen.depth);
+
+/** Windows that the window manager leaves alone and that clicks pass through. They have an alpha channel if they can. */
+export function createOverlays(x: XConnection, count: number): number[] {
+  // For both, 0 means the root window's.
+  const { root, argbVisual: visual = 0 } = x.screen;
+  const colormap = visual && x.newId();
+  if (visual) x.send({ opcode: CREATE_COLORMAP, body: [colormap, root, visual] });
+  const fixes = openFixes(x);
+  const noInput = fixes && Region.empty(x, fixes);
+  const properties = [
+    [atom(x, '_NET_WM_WINDOW_TYPE'), ATOM_TYPE, 32, 1, atom(x, '_NET_WM_WINDOW_TYPE_DND')],
+    [atom(x, '_COMPTON_SHADOW'), CARDINAL_TYPE, 32, 1, 0],
+  ];
+  const attributes = [BORDER_PIXEL | OVERRIDE_REDIRECT | COLORMAP, 0, 1, colormap];
+  return Array.from({ length: count }, () => {
+    const window = x.newId();
+    x.send({
+      opcode: CREATE_WINDOW,
+      detail: depthOf(x),
+      body: [window, root, ...rectWords(OFF_SCREEN), pair(0, INPUT_OUTPUT), visual, ...attributes],
+    });
+    for (const property of properties) x.send({ opcode: CHANGE_PROPERTY, body: [window, ...property] });
+    if (fixes && noInput)
+      x.send({
+        opcode: fixes.opcode,
+        detail: FIXES_SET_WINDOW_SHAPE,
+        body: [window, INPUT_SHAPE, 0, noInput.id],
+      });
+    return window;
+  });
+}
+
+/** Shows it there, above all others, filled with one pixel value. */
+export function showOverlay(x: XConnection, window: number, rect: Rect, pixel: number): void {
+  place(x, window, rect);
+  x.send({ opcode: CHANGE_WINDOW_ATTRIBUTES, body: [window, BACKGROUND_PIXEL, pixel] });
+  x.send({ opcode: MAP_WINDOW, body: [window] });
+  x.send({ opcode: CLEAR_AREA, body: [window, 0, 0] });
+}
+
+function place(connection: XConnection, window: number, { x, y, width, height }: Rect): void {
+  connection.send({ opcode: CONFIGURE_WINDOW, body: [window, PLACE_AND_STACK, x, y, width, height, ABOVE] });
+}
+
 /**
  * Four thin windows just outside a rectangle. Clicks pass through them.
  *
@@ -53,69 +98,24 @@ export class X11Marker implements AreaMarker {
   show(rect: Rect, colour: number): void {
     if (this.#shown && sameRect(rect, this.#shown.rect) && colour === this.#shown.colour) return;
     const { x } = this;
-    this.#windows ??= this.#create();
+    this.#windows ??= createOverlays(x, 4);
     this.#shown = { rect, colour };
-    sidesOf(rect).forEach((side, i) => {
-      const window = this.#windows![i]!;
-      this.#place(window, side);
-      x.send({ opcode: CHANGE_WINDOW_ATTRIBUTES, body: [window, BACKGROUND_PIXEL, this.#pixel(colour)] });
-      x.send({ opcode: MAP_WINDOW, body: [window] });
-      x.send({ opcode: CLEAR_AREA, body: [window, 0, 0] });
-    });
+    sidesOf(rect).forEach((side, i) => showOverlay(x, this.#windows![i]!, side, this.#pixel(colour)));
     x.flush();
   }
 
   hide(): boolean {
     if (!this.#shown) return false;
     this.#shown = undefined;
-    for (const window of this.#windows ?? []) this.#place(window, OFF_SCREEN);
+    for (const window of this.#windows ?? []) place(this.x, window, OFF_SCREEN);
     this.x.flush();
     return true;
   }
 
-  get #depth(): number {
-    return this.x.screen.argbVisual ? ARGB_DEPTH : this.x.screen.depth;
-  }
-
-  #place(window: number, { x, y, width, height }: Rect): void {
-    this.x.send({ opcode: CONFIGURE_WINDOW, body: [window, PLACE_AND_STACK, x, y, width, height, ABOVE] });
-  }
-
   #pixel(colour: number): number {
-    return formatOfDepth(this.x.screen, this.#depth).masks.reduce(
+    return formatOfDepth(this.x.screen, depthOf(this.x)).masks.reduce(
       (pixel, mask, i) => pixel | (((((colour >> (16 - 8 * i)) & 0xff) / 255) * mask) & mask),
-      this.#depth === ARGB_DEPTH ? OPAQUE : 0,
+      depthOf(this.x) === ARGB_DEPTH ? OPAQUE : 0,
     );
-  }
-
-  #create(): number[] {
-    const { x } = this;
-    // For both, 0 means the root window's.
-    const { root, argbVisual: visual = 0 } = x.screen;
-    const colormap = visual && x.newId();
-    if (visual) x.send({ opcode: CREATE_COLORMAP, body: [colormap, root, visual] });
-    const fixes = openFixes(x);
-    const noInput = fixes && Region.empty(x, fixes);
-    const properties = [
-      [atom(x, '_NET_WM_WINDOW_TYPE'), ATOM_TYPE, 32, 1, atom(x, '_NET_WM_WINDOW_TYPE_DND')],
-      [atom(x, '_COMPTON_SHADOW'), CARDINAL_TYPE, 32, 1, 0],
-    ];
-    const attributes = [BORDER_PIXEL | OVERRIDE_REDIRECT | COLORMAP, 0, 1, colormap];
-    return Array.from({ length: 4 }, () => {
-      const window = x.newId();
-      x.send({
-        opcode: CREATE_WINDOW,
-        detail: this.#depth,
-        body: [window, root, ...rectWords(OFF_SCREEN), pair(0, INPUT_OUTPUT), visual, ...attributes],
-      });
-      for (const property of properties) x.send({ opcode: CHANGE_PROPERTY, body: [window, ...property] });
-      if (fixes && noInput)
-        x.send({
-          opcode: fixes.opcode,
-          detail: FIXES_SET_WINDOW_SHAPE,
-          body: [window, INPUT_SHAPE, 0, noInput.id],
-        });
-      return window;
-    });
   }
 }

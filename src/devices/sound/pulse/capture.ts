@@ -1,4 +1,5 @@
 import { monotonicMs, sleepSync } from '../../system/native/monotonic.js';
+import { sourceToRecord } from '../default-source.js';
 import {
   cannotOpen,
   type FormatOf,
@@ -6,10 +7,9 @@ import {
   type SoundChunk,
   type SoundSourceInfo,
 } from '../sound.js';
-import { sourceToRecord, type PulseSource, type SourceList } from './default-source.js';
 import { RecordStream } from './record-stream.js';
 import { PulseServer } from './server.js';
-import { SourceQuery } from './source-query.js';
+import { SourceQuery, type PulseList, type PulseSource } from './source-query.js';
 import { SourceWatcher } from './source-watcher.js';
 import { VolumeCompensator } from './volume-compensator.js';
 
@@ -30,7 +30,7 @@ export class PulseCapture implements SoundCapture {
   #streams: (RecordStream | undefined)[];
   /** For each input that is a monitor. */
   readonly #compensators: (VolumeCompensator | undefined)[] = [];
-  #list: SourceList | undefined;
+  #list: PulseList | undefined;
   #lastRetryMs = 0;
 
   constructor(
@@ -112,7 +112,7 @@ export class PulseCapture implements SoundCapture {
     this.#server = new PulseServer();
   }
 
-  #updateStreams(list: SourceList): void {
+  #updateStreams(list: PulseList): void {
     this.#list = list;
     const wanted = this.sources.map((source) => sourceToRecord(source, list));
     this.#streams = wanted.map((source, input) => {

@@ -1,8 +1,18 @@
 import koffi from 'koffi';
 import { lazy } from '../../system/native/library.js';
-import type { SourceList } from './default-source.js';
+import type { ListedSource, SourceList } from '../default-source.js';
 import { OPERATION_DONE, OPERATION_RUNNING, pulse } from './libpulse.js';
 import type { LinkState, PulseServer } from './server.js';
+
+export interface PulseSource extends ListedSource {
+  /** Each channel's pa_channel_position_t. */
+  channelMap: number[];
+  /** For a monitor: the factors, for each channel or for all, by which its sink's volume has scaled the sound. */
+  sinkVolumes: number[];
+  isMuted: boolean;
+}
+
+export type PulseList = SourceList<PulseSource>;
 
 /** PA_SINK_HW_VOLUME_CTRL. */
 const HARDWARE_VOLUME = 1;
@@ -84,7 +94,7 @@ function factorsBeforeMonitor(sink: DeviceInfo, isPipeWire: boolean): number[] {
 /** Asks for the sources and the defaults, without waiting: the answer comes while the server's loop is iterated. */
 export class SourceQuery {
   /** Complete once the state is `ready`. */
-  readonly list: SourceList = { defaultSink: null, defaultSource: null, sources: [] };
+  readonly list: PulseList = { defaultSink: null, defaultSource: null, sources: [] };
   readonly #callbacks: bigint[] = [];
   readonly #operations: (bigint | null)[];
 
@@ -106,6 +116,7 @@ export class SourceQuery {
         name,
         description: description ?? name,
         monitoredSink: partner,
+        channels: valuesOf(channelMap).length,
         channelMap: valuesOf(channelMap),
         sinkVolumes: volumes,
         isMuted: [volumes, factorsOf(source)].some((factors) => factors.every((factor) => factor === 0)),
@@ -119,7 +130,7 @@ export class SourceQuery {
   }
 
   /** Waits for the answer. Undefined if none comes. */
-  static ask(server: PulseServer): SourceList | undefined {
+  static ask(server: PulseServer): PulseList | undefined {
     const query = new SourceQuery(server);
     server.iterateUntil(() => query.state !== 'connecting');
     const list = query.state === 'ready' ? query.list : undefined;

@@ -1,9 +1,8 @@
 import koffi from 'koffi';
 import { lazy } from '../../system/native/library.js';
-import type { SourceList } from './default-source.js';
 import { pulse } from './libpulse.js';
 import type { PulseServer } from './server.js';
-import { SourceQuery } from './source-query.js';
+import { SourceQuery, type PulseList } from './source-query.js';
 
 /** Bits of pa_subscription_mask_t. A change of default is an event of the server. */
 const DEVICE_EVENTS = 0x03;
@@ -33,7 +32,7 @@ export class SourceWatcher {
   }
 
   /** Returns each new list once. It never waits. */
-  poll(): SourceList | undefined {
+  poll(): PulseList | undefined {
     if (this.#query?.state === 'connecting') return undefined;
     const list = this.#query?.state === 'ready' ? this.#query.list : undefined;
     this.#query?.close();

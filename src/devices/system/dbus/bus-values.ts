@@ -1,23 +1,38 @@
-/* The D-Bus values that the portal takes and gives. */
+/* D-Bus values, to and from those of JavaScript. */
 import koffi from 'koffi';
 import { dbus } from './libdbus.js';
 
-/** A number is sent as a uint32. */
-type Plain = string | number | boolean;
-
-export class ObjectPath {
-  constructor(readonly path: string) {}
+/** A value with its D-Bus signature. A structure is an array of its fields. */
+export class Typed {
+  constructor(
+    readonly signature: string,
+    readonly value: unknown,
+  ) {}
 }
 
 /** Entries that are undefined are left out. */
-export type Dictionary = Record<string, Plain | undefined>;
-export type Argument = Plain | ObjectPath | Dictionary;
+export type Dictionary = { [key: string]: Argument | undefined };
+/** A number is sent as a uint32, and a dictionary as `a{sv}`. */
+export type Argument = string | number | boolean | Typed | Dictionary;
 
 /** Room for a DBusMessageIter. */
 const newCursor = (): Buffer => Buffer.alloc(128);
 const code = (letter: string): number => letter.charCodeAt(0);
-const letterOf = (value: Plain): string =>
-  typeof value === 'string' ? 's' : typeof value === 'number' ? 'u' : 'b';
+const SIGNATURES: Record<string, string> = { string: 's', number: 'u', boolean: 'b', object: 'a{sv}' };
+const typed = (value: unknown): Typed =>
+  value instanceof Typed ? value : new Typed(SIGNATURES[typeof value]!, value);
+
+/** `sa{sv}` gives `s` and `a{sv}`. */
+function completeTypes(signature: string): string[] {
+  const types = [''];
+  let depth = 0;
+  for (const letter of signature) {
+    types[types.length - 1] += letter;
+    depth += Number('({'.includes(letter)) - Number(')}'.includes(letter));
+    if (depth === 0 && letter !== 'a') types.push('');
+  }
+  return types.slice(0, -1);
+}
 
 function inside(
   cursor: Buffer,
@@ -31,28 +46,35 @@ function inside(
   dbus().closeContainer(cursor, inner);
 }
 
-function write(cursor: Buffer, value: Argument): void {
-  if (value instanceof ObjectPath) dbus().writeText(cursor, code('o'), [value.path]);
-  else if (typeof value === 'string') dbus().writeText(cursor, code('s'), [value]);
-  else if (typeof value !== 'object')
-    dbus().writeNumber(cursor, code(letterOf(value)), Uint32Array.of(Number(value)));
-  else {
-    inside(cursor, 'a', '{sv}', (list) => {
-      for (const [key, each] of Object.entries(value)) {
-        if (each === undefined) continue;
-        inside(list, 'e', null, (entry) => {
-          write(entry, key);
-          inside(entry, 'v', letterOf(each), (variant) => write(variant, each));
-        });
-      }
+function write(cursor: Buffer, { signature, value }: Typed): void {
+  const letter = signature[0]!;
+  if (letter === 'v') {
+    const content = typed(value);
+    inside(cursor, letter, content.signature, (variant) => write(variant, content));
+  } else if (letter === 'a') {
+    const element = signature.slice(1);
+    const items = element.startsWith('{')
+      ? Object.entries(value as Dictionary).filter(([, each]) => each !== undefined)
+      : (value as Iterable<unknown>);
+    inside(cursor, letter, element, (list) => {
+      for (const item of items) write(list, new Typed(element, item));
     });
-  }
+  } else if ('({'.includes(letter)) {
+    inside(cursor, letter === '(' ? 'r' : 'e', null, (fields) =>
+      completeTypes(signature.slice(1, -1)).forEach((type, i) =>
+        write(fields, new Typed(type, (value as unknown[])[i])),
+      ),
+    );
+  } else if ('so'.includes(letter))
+    // libdbus aborts the process on text that is not UTF-8, such as half a surrogate pair.
+    dbus().writeText(cursor, code(letter), [Buffer.from(value as string).toString()]);
+  else dbus().writeNumber(cursor, code(letter), Uint32Array.of(Number(value)));
 }
 
 export function writeArguments(message: bigint, values: readonly Argument[]): void {
   const cursor = newCursor();
   dbus().beginWriting(message, cursor);
-  for (const value of values) write(cursor, value);
+  for (const value of values) write(cursor, typed(value));
 }
 
 function read(cursor: Buffer, letter: string): unknown {

@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import koffi from 'koffi';
 import { monotonicMs } from '../native/monotonic.js';
 import { readArguments, writeArguments, type Argument } from './bus-values.js';
 import { dbus } from './libdbus.js';
@@ -7,6 +8,8 @@ import { dbus } from './libdbus.js';
 const TIMEOUT_MS = 25_000;
 /** Polling starts fast, since most replies come at once, and slows down while a dialog is open. */
 const POLL_MS = { first: 2, last: 50 };
+
+const METHOD_CALL = 1;
 
 /** An error from the bus or the peer, with its original message. */
 export class BusError extends Error {}
@@ -18,6 +21,20 @@ export interface Method {
   member: string;
 }
 
+export interface BusListener {
+  signal?(member: string, values: unknown[]): void;
+  /** Returns the reply, or undefined if there is no such method. */
+  call?(member: string, values: unknown[]): Argument[] | undefined;
+}
+
+/** A method of the bus itself. */
+export const busMethod = (member: string): Method => ({
+  name: 'org.freedesktop.DBus',
+  path: '/org/freedesktop/DBus',
+  interface: 'org.freedesktop.DBus',
+  member,
+});
+
 function sessionAddress(): string | undefined {
   const { DBUS_SESSION_BUS_ADDRESS: address, XDG_RUNTIME_DIR: folder } = process.env;
   return address || (folder && `unix:path=${encodeURIComponent(folder)}/bus`);
@@ -26,9 +43,11 @@ function sessionAddress(): string | undefined {
 export const systemBusAddress = (): string =>
   process.env.DBUS_SYSTEM_BUS_ADDRESS ?? 'unix:path=/run/dbus/system_bus_socket';
 
-/** A connection to a bus, by default the session's. Nothing is read from it except by `pump`. */
+/** A connection to a bus, by default the session's. Nothing is read from it except by `pump`, or after `listen`. */
 export class Bus {
   #link: bigint | undefined;
+  #listener: BusListener = {};
+  #watcher: { close(): void } | undefined;
   readonly #replies = new Map<number, unknown[] | BusError>();
   /** The arguments of the latest signal for each object path and member. */
   readonly #signals = new Map<string, unknown[]>();
@@ -46,14 +65,39 @@ export class Bus {
   pump(): boolean {
     const link = this.#link;
     if (!link || !dbus().readWrite(link, 0)) return false;
-    for (let message; (message = dbus().pop(link)); dbus().free(message)) {
+    for (let message; this.#link && (message = dbus().pop(link)); dbus().free(message)) {
       const values = readArguments(message);
       const [serial, error] = [dbus().replySerial(message), dbus().errorName(message)];
       if (serial)
         this.#replies.set(serial, error ? new BusError((values[0] as string | undefined) ?? error) : values);
-      else this.#signals.set(`${dbus().path(message)} ${dbus().member(message)}`, values);
+      else if (dbus().type(message) === METHOD_CALL) this.#answer(message, values);
+      else {
+        this.#signals.set(`${dbus().path(message)} ${dbus().member(message)}`, values);
+        this.#listener.signal?.(dbus().member(message)!, values);
+      }
     }
     return true;
+  }
+
+  /** From now on the event loop reads the bus. It does not keep the process alive. */
+  listen(listener: BusListener): void {
+    this.#listener = listener;
+    const fd = new Int32Array(1);
+    dbus().getFd(this.#link!, fd);
+    const watcher = (this.#watcher = koffi.node.poll(
+      fd[0]!,
+      { readable: true },
+      () => this.pump() || this.close(),
+    ));
+    watcher.unref();
+  }
+
+  async hasOwner(name: string): Promise<boolean> {
+    return (await this.call(busMethod('NameHasOwner'), [name]))[0] === 1;
+  }
+
+  emit({ path, interface: face, member }: Omit<Method, 'name'>): void {
+    if (this.#link) this.#post(dbus().newSignal(path, face, member), []);
   }
 
   lastSignal(path: string, member: string): unknown[] | undefined {
@@ -73,12 +117,7 @@ export class Bus {
   /** Calls a method without waiting for its reply. Returns the call's serial number. */
   send(method: Method, values: readonly Argument[]): number {
     if (!this.#link) throw new BusError('the D-Bus session has ended');
-    const message = dbus().newCall(method.name, method.path, method.interface, method.member);
-    const serial = new Uint32Array(1);
-    writeArguments(message, values);
-    dbus().send(this.#link, message, serial);
-    dbus().free(message);
-    return serial[0]!;
+    return this.#post(dbus().newCall(method.name, method.path, method.interface, method.member), values);
   }
 
   async call(method: Method, values: readonly Argument[], signal?: AbortSignal): Promise<unknown[]> {
@@ -97,8 +136,24 @@ export class Bus {
 
   close(): void {
     if (!this.#link) return;
+    this.#watcher?.close();
     dbus().close(this.#link);
     dbus().unref(this.#link);
     this.#link = undefined;
+  }
+
+  #answer(call: bigint, values: unknown[]): void {
+    const reply = this.#listener.call?.(dbus().member(call)!, values);
+    if (!this.#link) return;
+    if (reply) this.#post(dbus().newReply(call), reply);
+    else this.#post(dbus().newError(call, 'org.freedesktop.DBus.Error.UnknownMethod', null), []);
+  }
+
+  #post(message: bigint, values: readonly Argument[]): number {
+    const serial = new Uint32Array(1);
+    writeArguments(message, values);
+    dbus().send(this.#link!, message, serial);
+    dbus().free(message);
+    return serial[0]!;
   }
 }

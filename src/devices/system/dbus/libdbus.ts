@@ -25,12 +25,21 @@ export const dbus = lazy(() => {
       'int dbus_connection_read_write(void *, int)',
     ),
     pop: bind<(link: Handle) => Handle | null>('void *dbus_connection_pop_message(void *)'),
+    getFd: pair('dbus_connection_get_unix_fd'),
     close: act('dbus_connection_close'),
     unref: act('dbus_connection_unref'),
 
     newCall: bind<(name: string, path: string, interfaceName: string, member: string) => Handle>(
       'void *dbus_message_new_method_call(const char *, const char *, const char *, const char *)',
     ),
+    newSignal: bind<(path: string, interfaceName: string, member: string) => Handle>(
+      'void *dbus_message_new_signal(const char *, const char *, const char *)',
+    ),
+    newReply: bind<(call: Handle) => Handle>('void *dbus_message_new_method_return(void *)'),
+    newError: bind<(call: Handle, name: string, text: null) => Handle>(
+      'void *dbus_message_new_error(void *, const char *, const char *)',
+    ),
+    type: number('dbus_message_get_type'),
     free: act('dbus_message_unref'),
     replySerial: number('dbus_message_get_reply_serial'),
     path: text('dbus_message_get_path'),

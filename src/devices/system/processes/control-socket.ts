@@ -20,11 +20,11 @@ import { errorCode, KrutError } from '../../../messages/errors.js';
 import { quoted } from '../../../messages/text.js';
 import { processIdentity } from './process-identity.js';
 
-const MAX_REQUEST_BYTES = 4096;
+const MAX_REQUEST_BYTES = 16_384;
 const hasPipes = (): boolean => process.platform === 'win32';
 
 /** In the shared temporary folder another user could have made it first, so it is checked every time. */
-function privateFolder(): string {
+export function privateFolder(): string {
   const uid = process.getuid?.();
   const runtime = process.env.XDG_RUNTIME_DIR;
   const folder = runtime ? join(runtime, 'krut-tui') : join(tmpdir(), `krut-tui-${uid ?? 'ctl'}`);

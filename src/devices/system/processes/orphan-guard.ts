@@ -1,24 +1,27 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 
-/** It kills the child's process group too, if it leads one, since the child may be a wrapper script. */
-const KILL_AT_END_OF_INPUT = 'read -r _ || kill -s KILL -- "-$0" "$0"';
-
 /**
- * Has `child` killed when this thread or process ends, even by SIGKILL. A child that writes to us would end at its
- * next write, but one that waits for a stalled device never writes.
- *
- * A small shell waits for a line from us. If the pipe closes without one, we are gone. On Windows, Node.js already puts
- * its children in a job that ends with it.
+ * Has a command run when this thread or process ends, even by SIGKILL. Returns a function that calls that off.
+ * A small shell waits for a line from us. If the pipe closes without one, we are gone.
  */
-export function killWithUs(child: ChildProcess): void {
-  if (process.platform === 'win32' || child.pid === undefined) return;
-  const guard = spawn('/bin/sh', ['-c', KILL_AT_END_OF_INPUT, String(child.pid)], {
+export function runAfterUs(...command: string[]): () => void {
+  const guard = spawn('/bin/sh', ['-c', 'read -r _ || "$@"', 'sh', ...command], {
     stdio: ['pipe', 'ignore', 'ignore'],
     detached: true,
   });
   guard.on('error', () => {});
   guard.stdin.on('error', () => {});
-  child.once('exit', () => guard.stdin.end('\n'));
+  return () => void guard.stdin.end('\n');
+}
+
+/**
+ * Has `child` killed when we end, and its process group too if it leads one, since it may be a wrapper script. A child
+ * that writes to us would end at its next write, but one that waits for a stalled device never writes. On Windows,
+ * Node.js already puts its children in a job that ends with it.
+ */
+export function killWithUs(child: ChildProcess): void {
+  if (process.platform === 'win32' || child.pid === undefined) return;
+  child.once('exit', runAfterUs('kill', '-s', 'KILL', '--', `-${child.pid}`, String(child.pid)));
 }
 
 /** Kills a child that was started as `detached`, and all that it has started. */

@@ -4,7 +4,7 @@ import { PIXEL_BYTES, type Picture } from '../picture.js';
 import { instantiateSized, loadModule } from '../simd/wasm.js';
 import { checkSize, copyI420, macroblockCount, maxFrameBytes, type Size } from './geometry.js';
 import { copyRbsp, NAL_TYPE, nalType, splitNalUnits } from './nal-units.js';
-import { isOwnPps, sequenceParameterSet } from './parameter-sets.js';
+import { isOwnPps, isOwnSps } from './parameter-sets.js';
 
 /** What assembly/decoder/index.ts exports. */
 interface DecoderExports {
@@ -20,7 +20,6 @@ interface DecoderExports {
 
 /** The module writes a little past the end of the picture, and reads a little past the end of a slice. */
 const SPARE_BYTES = 64;
-const LEVEL_BYTE = 3;
 
 function refuse(): never {
   throw new FormatError('An H.264 frame is damaged.');
@@ -89,8 +88,7 @@ export class H264Decoder {
   }
 
   private checkParameterSet(unit: Uint8Array): void {
-    const [ownSps] = splitNalUnits(sequenceParameterSet(this.output, unit[LEVEL_BYTE] ?? 0));
-    if (isOwnPps(unit) || ownSps!.equals(unit)) return;
+    if (isOwnPps(unit) || isOwnSps(unit, this.output)) return;
     const { width, height } = this.output;
     throw new FormatError(`This H.264 is not a ${width}x${height} stream of krut-tui's. Use ffmpeg for it.`);
   }

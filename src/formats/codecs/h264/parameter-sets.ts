@@ -33,12 +33,15 @@ export function levelOf(size: Size, fps: number): number {
   return (level ?? LEVELS.at(-1)!)[0];
 }
 
+/** Table E-4. We write sRGB's, the screen's own. Recordings of earlier releases have BT.709's. */
+const TRANSFERS = [13, 1] as const;
+
 /** E.1.1. The container holds the timing. */
-const VUI = [
+const vui = (transfer: number): string[] => [
   '1' + u(8, 1), // aspect_ratio_idc: square samples
   '0', // overscan_info_present_flag
   '1' + u(3, 5) + '0', // video_format unspecified, limited range
-  '1' + u(8, 1) + u(8, 13) + u(8, 1), // BT.709 primaries and matrix, with the screen's own sRGB transfer
+  '1' + u(8, 1) + u(8, transfer) + u(8, 1), // BT.709 primaries and matrix
   '1' + ue(1) + ue(1), // chroma sits at the centre of its four pixels
   '0000', // no timing, HRD or pic_struct
   '1', // bitstream_restriction_flag
@@ -50,7 +53,11 @@ const VUI = [
 ];
 
 /** 7.3.2.1.1. Cropping counts pairs of pixels, so an odd side gains one. */
-export function sequenceParameterSet({ width, height }: Size, level: number): Buffer {
+export function sequenceParameterSet(
+  { width, height }: Size,
+  level: number,
+  transfer: number = TRANSFERS[0],
+): Buffer {
   const [right, bottom] = [width, height].map((side) => 8 * inMacroblocks(side) - Math.ceil(side / 2));
   return nalUnit(NAL_TYPE.sps, [
     u(8, 66) + '11000000', // Constrained Baseline
@@ -66,9 +73,17 @@ export function sequenceParameterSet({ width, height }: Size, level: number): Bu
     '1', // direct_8x8_inference_flag
     right || bottom ? '1' + ue(0) + ue(right!) + ue(0) + ue(bottom!) : '0',
     '1', // vui_parameters_present_flag
-    ...VUI,
+    ...vui(transfer),
   ]);
 }
+
+const LEVEL_BYTE = 3;
+
+/** Takes a NAL unit with no start code. */
+export const isOwnSps = (unit: Uint8Array, size: Size): boolean =>
+  TRANSFERS.some((transfer) =>
+    splitNalUnits(sequenceParameterSet(size, unit[LEVEL_BYTE] ?? 0, transfer))[0]!.equals(unit),
+  );
 
 /**
  * pic_init_qs_minus26 means nothing without SP and SI slices, and other encoders leave it at 0. This value marks

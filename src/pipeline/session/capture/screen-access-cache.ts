@@ -28,6 +28,8 @@ export class ScreenAccessCache {
   /** What the next dialog asks for. It is used once. */
   #wanted: Settings['share'] = 'last';
   #held: { name: BackendName; access: ScreenAccess } | undefined;
+  /** The `--window` for which the share was asked. */
+  #window: string | undefined;
   #watch: NodeJS.Timeout | undefined;
 
   constructor(private readonly listener: Listener) {}
@@ -53,10 +55,12 @@ export class ScreenAccessCache {
     this.#checkLoss();
     if (!needsConsent) this.clearRefusal();
     if (this.refusal) throw this.refusal;
-    if (this.#held?.name !== name || (needsConsent && share !== 'last')) {
+    const isNewWindow = settings.window !== undefined && settings.window !== this.#window;
+    if (this.#held?.name !== name || (needsConsent && (share !== 'last' || isNewWindow))) {
       await this.listener.activeCapture()?.end();
       this.close();
       this.#held = { name, access: await this.#requestAccess(name, { ...settings, share, maxFps }, signal) };
+      this.#window = settings.window;
       if (needsConsent) this.#watch = setInterval(() => this.#checkLoss(), LOSS_CHECK_MS).unref();
     }
     const held = this.#held;

@@ -1,4 +1,10 @@
-import { optionName, type LiveKey } from '../../../config/options.js';
+import {
+  optionName,
+  OPTION_KEYS,
+  type HotkeyOption,
+  type LiveKey,
+  type OptionKey,
+} from '../../../config/options.js';
 import { hasCamera, parseOption, type Settings } from '../../../config/settings.js';
 import { isVerb, liveOptionNamed, type Verb } from '../../../config/verbs.js';
 import { noPointer, whyFixed } from '../../../devices/screen/abilities.js';
@@ -12,16 +18,22 @@ import type { RecorderCore } from '../recorder-core.js';
 export interface RemoteRequest {
   verb: string;
   value?: string;
+  /** With `toggle`: options for the take, if it starts one, each as it would be typed. */
+  options?: Partial<Record<OptionKey, string>>;
 }
 
+/** What `krut-tui toggle` may do with a recorder: drive the TUI, or stop a take, which may be its own. */
+export type Role = 'tui' | 'take' | 'background';
+
 /** `files` are those that the verb made. */
-export type Reply = { status: Status; files: string[] } | { error: string; kind: ErrorKind };
+export type Reply = { status: Status; files: string[]; role?: Role } | { error: string; kind: ErrorKind };
 
 /** The operations that the TUI and `record` implement differently. */
 export interface Host {
   recorder: RecorderCore;
-  /** Throws if recording does not begin. */
-  start(): Promise<void>;
+  readonly role: Role | undefined;
+  /** Throws if recording does not begin. `flags` hold for this take alone. */
+  start(flags?: Partial<Settings>): Promise<void>;
   /** Gives up a countdown. Returns whether there was one. */
   cancelCountdown(): boolean;
   change(changes: Partial<Settings>): void;
@@ -36,7 +48,11 @@ export function whyCannotFollow({ status, settings }: RecorderCore): string | un
 }
 
 /** Returns the files that it made, if any. */
-type Handler = (host: Host, value: string) => string[] | void | Promise<string[] | void>;
+type Handler = (
+  host: Host,
+  value: string,
+  flags?: Partial<Settings>,
+) => string[] | void | Promise<string[] | void>;
 
 async function stop(host: Host): Promise<string[] | void> {
   if (host.cancelCountdown() || !host.recorder.isLive) return;
@@ -77,7 +93,8 @@ function handlerOf(verb: unknown): Handler {
 export const HANDLERS: Record<Verb, Handler> = {
   start: (host) => (host.recorder.isLive ? undefined : host.start()),
   stop,
-  toggle: (host) => (host.recorder.isLive ? stop(host) : host.cancelCountdown() ? undefined : host.start()),
+  toggle: (host, _, flags) =>
+    host.recorder.isLive ? stop(host) : host.cancelCountdown() ? undefined : host.start(flags),
   pause: (host) => liveRecorder(host).pause(),
   resume: (host) => liveRecorder(host).resume(),
   snapshot: async (host) => [(await host.snapshot()).path],
@@ -98,6 +115,30 @@ export const HANDLERS: Record<Verb, Handler> = {
   status() {},
 };
 
+const HOTKEY_VERBS: Record<HotkeyOption, Verb> = {
+  hotkeyRecord: 'toggle',
+  hotkeyPause: 'pause',
+  hotkeySnapshot: 'snapshot',
+  hotkeyFollow: 'follow',
+  hotkeyReplay: 'save',
+  hotkeyZoom: 'zoom',
+  hotkeyMark: 'mark',
+};
+
+/** Does what the hotkey's verb does. Returns the files that it made. */
+export async function obeyHotkey(host: Host, option: HotkeyOption): Promise<string[]> {
+  const isResume = option === 'hotkeyPause' && host.recorder.state === 'paused';
+  return (await HANDLERS[isResume ? 'resume' : HOTKEY_VERBS[option]](host, '')) ?? [];
+}
+
+function flagsOf(options: unknown): Partial<Settings> {
+  const texts = new Map(Object.entries(options ?? {}));
+  const flags = OPTION_KEYS.flatMap((key) =>
+    texts.has(key) ? [parseOption(key, String(texts.get(key)))] : [],
+  );
+  return Object.assign({}, ...flags) as Partial<Settings>;
+}
+
 /**
  * Serves `krut-tui ctl` requests, and returns a function that stops serving. A failure disables only `ctl`,
  * and goes to `warn`.
@@ -105,9 +146,10 @@ export const HANDLERS: Record<Verb, Handler> = {
 export async function acceptRemote(host: Host, warn: (text: string) => void): Promise<() => Promise<void>> {
   const answer = async (line: string): Promise<Reply> => {
     try {
-      const { verb, value } = JSON.parse(line) as Partial<Record<keyof RemoteRequest, unknown>>;
-      const files = (await handlerOf(verb)(host, typeof value === 'string' ? value : '')) ?? [];
-      return { status: publicStatus(host.recorder), files };
+      const { verb, value, options } = JSON.parse(line) as Partial<Record<keyof RemoteRequest, unknown>>;
+      const files =
+        (await handlerOf(verb)(host, typeof value === 'string' ? value : '', flagsOf(options))) ?? [];
+      return { status: publicStatus(host.recorder), files, role: host.role };
     } catch (cause) {
       const { message, kind } = toKrutError(cause);
       return { error: message, kind };

@@ -151,7 +151,7 @@ export function planKey(plan: CapturePlan): string {
   const { screen, ...others } = slicePlan(plan);
   const place = SCREEN_BACKENDS[plan.backend].hasFixedArea ? formatRect(plan.area) : formatSize(plan.area);
   return JSON.stringify([
-    { ...screen, area: place, window: plan.window?.id },
+    { ...screen, area: place, window: plan.window?.identifier ?? plan.window?.id },
     others,
     plan.output,
     plan.soundFault,

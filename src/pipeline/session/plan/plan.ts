@@ -13,7 +13,7 @@ import {
 } from '../../../devices/screen/backends.js';
 import { placeMasks } from '../../../devices/screen/logical-pixels.js';
 import type { Desktop, WindowInfo } from '../../../devices/screen/screen.js';
-import { findSoundSystem, type SoundSystem } from '../../../devices/sound/sound-systems.js';
+import { findSoundSystem, isHosted, type SoundSystem } from '../../../devices/sound/sound-systems.js';
 import type { SoundSourceInfo } from '../../../devices/sound/sound.js';
 import { chooseSources } from '../../../devices/sound/source-choice.js';
 import { pictureFormat } from '../../../formats/codecs/codecs.js';
@@ -138,10 +138,15 @@ function withSound(plan: CapturePlan, isRequired: boolean, running: CapturePlan 
   const audioNames = isSeparate ? SEPARATE_TRACKS : undefined;
   if (audio === 'demo' || (SCREEN_BACKENDS[plan.backend].isTestPattern && !isRequired))
     return { ...withAudio, soundBackend: 'demo', soundSources: [DEMO_TONE] };
-  // PortAudio is slow to list devices, and leaves out one that is busy, as ours may be.
+  // A host process is slow to list devices, and leaves out one that is busy, as ours may be.
   const isSame = running?.settings.audio === audio && running.settings.audioBackend === audioBackend;
-  if (isSame && running.audio && running.soundBackend === 'portaudio')
-    return { ...withAudio, audioNames, soundBackend: 'portaudio', soundSources: running.soundSources };
+  if (isSame && running.audio && isHosted(running.soundBackend))
+    return {
+      ...withAudio,
+      audioNames,
+      soundBackend: running.soundBackend,
+      soundSources: running.soundSources,
+    };
   try {
     const { name, sources } = findSoundSystem(audioBackend);
     const soundSources = chooseSources(audio, sources, name);
@@ -215,7 +220,11 @@ export async function makePlan(
     output,
     hasVideo,
     backend,
-    abilities: abilitiesOf(backend, SCREEN_BACKENDS[backend], opened?.access.hasPointer ?? false),
+    abilities: abilitiesOf(
+      backend,
+      SCREEN_BACKENDS[backend],
+      (opened?.access.hasPointer ?? false) && window?.identifier === undefined,
+    ),
     desktop,
     area,
     window,

@@ -137,7 +137,13 @@ const NEEDS: Record<Exclude<OptionKey, `hotkey${string}`>, Need[]> = {
   source: [
     (circumstances) => !['auto', 'demo'].includes(circumstances.settings.source) && video(circumstances),
   ],
-  share: [unlessDefault('share', video)],
+  share: [
+    unlessDefault('share', video),
+    ({ settings }) =>
+      settings.share === 'monitor' &&
+      settings.window !== undefined &&
+      '--window asks for a window. Leave out one of them.',
+  ],
   monitor: [video],
   area: [video],
   window: [video],
@@ -249,6 +255,7 @@ const NEEDS: Record<Exclude<OptionKey, `hotkey${string}`>, Need[]> = {
   ],
 
   preview: [],
+  indicator: [],
   snapshotFormat: [],
   exportFormat: [],
 };

@@ -1,7 +1,7 @@
 import { usageError } from '../../../../messages/errors.js';
-import { quoted } from '../../../../messages/text.js';
 import { formatRect } from '../../../../screen-data/geometry.js';
 import type { WindowInfo } from '../../screen.js';
+import { matchWindow, notShowing } from '../../window-match.js';
 import { atom, readTypedProperty } from '../atoms.js';
 import { unlessRefused, type XConnection } from '../connection.js';
 import { openRedirection } from '../extensions.js';
@@ -47,35 +47,14 @@ export function openWindows(x: XConnection): Candidate[] {
     .map((window) => describe(x, window));
 }
 
-const list = (windows: Candidate[]): string =>
-  windows.map(({ id, title }) => `${formatWindowId(id)} ${quoted(title)}`).join(', ');
-
-function findByTitle(x: XConnection, wanted: string): Candidate {
-  // Skip our own terminal: its title may show this command line, and so contain the wanted title.
-  const windows = openWindows(x).filter(({ title }) => title !== '' && !title.includes('--window'));
-  const partial = windows.filter(({ title }) => title.toLowerCase().includes(wanted.toLowerCase()));
-  const exact = partial.filter(({ title }) => title.toLowerCase() === wanted.toLowerCase());
-  const matches = exact.length > 0 ? exact : partial;
-  const showing = matches.filter((window) => window.isShowing);
-  if (showing.length > 1)
-    throw usageError(`Several windows match ${quoted(wanted)}. Give the id of one: ${list(showing)}.`);
-  const match = showing[0] ?? matches[0];
-  if (match) return match;
-  throw usageError(
-    `No window matches ${quoted(wanted)}. ${windows.length > 0 ? `These are open: ${list(windows)}.` : 'Open it first.'}`,
-  );
-}
-
 /** By id, else by its whole title, else by a part of it, in any letter case. */
 export function findWindow(x: XConnection, wanted: string): WindowInfo | undefined {
   const byId = /^(0x[0-9a-f]{1,8}|\d{1,9})$/i.test(wanted) ? readWindow(x, Number(wanted)) : undefined;
-  const window = byId ? describe(x, byId) : findByTitle(x, wanted);
+  const window = byId
+    ? describe(x, byId)
+    : matchWindow(openWindows(x), wanted, ({ id }) => formatWindowId(id));
   const { id, title, rect } = window;
-  if (!window.isShowing) {
-    throw usageError(
-      `The window ${quoted(title || wanted)} is minimised or on another workspace. Bring it to the front first.`,
-    );
-  }
+  if (!window.isShowing) throw notShowing(title || wanted);
   // The root window is the whole desktop, with all that is on it.
   if (id === x.screen.root) return undefined;
   if (openRedirection(x)) return { id, title, rect };

@@ -1,8 +1,8 @@
-import type { Hotkeys } from '../screen.js';
-import { unlessRefused, XConnection } from './connection.js';
-import { chordOf, Keyboard } from './keyboard.js';
-import { listen } from './listen.js';
-import { eventType, pair } from './wire.js';
+import { unlessRefused, XConnection } from '../screen/x11/connection.js';
+import { chordOf, Keyboard } from '../screen/x11/keyboard.js';
+import { listen } from '../screen/x11/listen.js';
+import { eventType, pair } from '../screen/x11/wire.js';
+import { heldByOthers, type Hotkeys, type OnPress } from './hotkeys.js';
 
 const GRAB_KEY = 33;
 const UNGRAB_KEY = 34;
@@ -29,9 +29,10 @@ function grabChord(x: XConnection, chord: number, lockStates: readonly number[])
 }
 
 /** Grabs global hotkeys, and moves them to their new keys when the layout changes. */
-export function grabHotkeys(hotkeys: readonly string[], onPress: (hotkey: string) => void): Hotkeys {
+export function grabOnX11(hotkeys: readonly string[], onPress: OnPress): Hotkeys {
   const x = new XConnection();
   const faults: string[] = [];
+  const held = new Map<string, string>();
   let chords: (number | undefined)[] = [];
   const grab = (): void => {
     const keyboard = new Keyboard(x);
@@ -40,13 +41,14 @@ export function grabHotkeys(hotkeys: readonly string[], onPress: (hotkey: string
     if (chords.length === before.length && chords.every((chord, i) => chord === before[i])) return;
     x.send({ opcode: UNGRAB_KEY, detail: ANY_KEY, body: [x.screen.root, ANY_MODIFIER] });
     faults.length = 0;
+    held.clear();
     const taken: string[] = [];
     chords.forEach((chord, i) => {
       if (chord === undefined) faults.push(`This keyboard has no key for the hotkey ${hotkeys[i]}.`);
-      else if (!grabChord(x, chord, keyboard.lockStates)) taken.push(hotkeys[i]!);
+      else if (grabChord(x, chord, keyboard.lockStates)) held.set(hotkeys[i]!, hotkeys[i]!);
+      else taken.push(hotkeys[i]!);
     });
-    if (taken.length > 0)
-      faults.push(`Another program holds the hotkey${taken.length > 1 ? 's' : ''} ${taken.join(', ')}.`);
+    faults.push(...heldByOthers(taken));
     x.sync();
   };
   grab();
@@ -62,5 +64,5 @@ export function grabHotkeys(hotkeys: readonly string[], onPress: (hotkey: string
     if (hotkey) onPress(hotkey);
   };
   // Errors are ignored here, since the capture session reports a lost display.
-  return { faults, close: listen(x, onEvent, () => {}) };
+  return { held, faults, close: listen(x, onEvent, () => {}) };
 }

@@ -1,5 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { setTimeout as delay } from 'node:timers/promises';
+import { KrutError } from '../../../messages/errors.js';
 import { printable } from '../../../messages/text.js';
 import { monotonicMs } from '../../system/native/monotonic.js';
 import {
@@ -9,15 +10,15 @@ import {
   type SoundChunk,
   type SoundSourceInfo,
 } from '../sound.js';
-import { startHost, type HostMessage } from './host-process.js';
+import { MAC_MICROPHONE, type HostMessage, type SoundHost } from './sound-host.js';
 
-/** A host process that sends nothing for this long is restarted, since PortAudio never reopens a device. */
+/** A host process that sends nothing for this long is restarted, since none reopens a device. */
 const STALL_MS = 2000;
 /** The first chunks are dropped: their timestamps are inaccurate, and correcting the error would be audible. */
 const SETTLE_MS = 200;
 const OPEN_TIMEOUT_MS = 10_000;
-/** ALSA's plug-ins claim this many or more, whatever is behind them. */
-const PLUG_IN_CHANNELS = 32;
+/** No microphone that works gives exact zeros for this long. */
+const MUTED_AFTER_MS = 800;
 
 /** A longer window tolerates longer delivery delays. A shorter one detects lost samples sooner. */
 const WINDOW_MS = 500;
@@ -46,13 +47,15 @@ interface Input {
   ended: Promise<unknown>;
   state: 'opening' | 'open' | { fault: string };
   lastMessageMs: number;
+  /** How long it has given only zeros. */
+  zerosMs: number;
 }
 
 /**
- * Records named devices, each in its own process, and reopens a lost one when it comes back. PortAudio reads the
- * devices once and reports no change of default, so none is followed.
+ * Records named devices, each in its own process, and reopens a lost one when it comes back. The hosts report no
+ * change of default, so none is followed.
  */
-export class PortAudioCapture implements SoundCapture {
+export class HostedCapture implements SoundCapture {
   readonly #inputs: Input[];
   readonly #chunks: {
     input: number;
@@ -64,14 +67,19 @@ export class PortAudioCapture implements SoundCapture {
   #wake = (): void => {};
 
   private constructor(
+    private readonly soundHost: SoundHost,
     readonly sources: readonly SoundSourceInfo[],
     private readonly formatOf: FormatOf,
   ) {
     this.#inputs = sources.map((_, input) => this.#start(input));
   }
 
-  static async open(sources: readonly SoundSourceInfo[], formatOf: FormatOf): Promise<PortAudioCapture> {
-    const capture = new PortAudioCapture(sources, formatOf);
+  static async open(
+    host: SoundHost,
+    sources: readonly SoundSourceInfo[],
+    formatOf: FormatOf,
+  ): Promise<HostedCapture> {
+    const capture = new HostedCapture(host, sources, formatOf);
     const inputs = capture.#inputs;
     const deadline = monotonicMs() + OPEN_TIMEOUT_MS;
     while (inputs.some(({ state }) => state === 'opening') && monotonicMs() < deadline)
@@ -81,7 +89,15 @@ export class PortAudioCapture implements SoundCapture {
     const { state } = inputs[failed]!;
     await capture.close();
     const cause = typeof state === 'string' ? 'timeout' : printable(state.fault);
-    throw cannotOpen(sources[failed]!.name, cause);
+    const { message } = cannotOpen(sources[failed]!.name, cause);
+    throw new KrutError(
+      process.platform === 'darwin' ? `${message} If it is there: ${MAC_MICROPHONE}` : message,
+    );
+  }
+
+  /** macOS reports no error for a microphone that is not allowed, and gives zeros. */
+  isMuted(input: number): boolean {
+    return this.sources[input]!.kind === 'mic' && this.#inputs[input]!.zerosMs > MUTED_AFTER_MS;
   }
 
   async poll(timeoutMs: number, deliver: (chunk: SoundChunk) => void): Promise<void> {
@@ -90,7 +106,7 @@ export class PortAudioCapture implements SoundCapture {
       deliver({ ...chunk, ageMs: monotonicMs() - startMs, latencyMs: 0 });
     this.#inputs.forEach(({ host, state, lastMessageMs }, input) => {
       if (monotonicMs() - lastMessageMs < (state === 'opening' ? OPEN_TIMEOUT_MS : STALL_MS)) return;
-      host.removeAllListeners('message').kill('SIGKILL');
+      host.kill('SIGKILL');
       this.#inputs[input] = this.#start(input);
     });
   }
@@ -109,26 +125,26 @@ export class PortAudioCapture implements SoundCapture {
 
   #start(number: number): Input {
     const source = this.sources[number]!;
-    const { sampleRate, channels: wanted, input: chosen = 0 } = this.formatOf(source);
-    const { kind, channels: own = 0 } = source;
-    const channels = Math.max(wanted, chosen, kind === 'mic' && own < PLUG_IN_CHANNELS ? own : 0);
-    const host = startHost({ name: source.name, sampleRate, channels });
-    const ended = new Promise((resolve) => host.on('exit', resolve).on('error', resolve));
-    const input: Input = { host, ended, state: 'opening', lastMessageMs: monotonicMs() };
+    const format = this.formatOf(source);
     const dater = new ChunkTimestamper();
     let chunkCount = 0;
-    void ended.then(() => (input.state = { fault: 'PortAudio crashed' }));
-    host.on('message', (message: HostMessage) => {
+    const host = this.soundHost.start({ name: source.name, ...format }, (message: HostMessage) => {
+      if (host.killed) return;
       input.lastMessageMs = monotonicMs();
-      if (message === 'open' || 'fault' in message) input.state = message;
-      else {
+      input.state = 'fault' in message ? message : 'open';
+      if ('samples' in message) {
         const { samples, inputs, arrivedMs } = message;
-        const startMs = dater.date((1000 * samples.length) / inputs / sampleRate, arrivedMs);
+        const lengthMs = (1000 * samples.length) / inputs / format.sampleRate;
+        const startMs = dater.date(lengthMs, arrivedMs);
+        input.zerosMs = samples.some(Boolean) ? 0 : input.zerosMs + lengthMs;
         if (dater.streamMs > SETTLE_MS)
           this.#chunks.push({ input: number, samples, inputs, startMs, isFirst: chunkCount++ === 0 });
       }
       this.#wake();
     });
+    const ended = new Promise((resolve) => host.on('close', resolve).on('error', resolve));
+    const input: Input = { host, ended, state: 'opening', lastMessageMs: monotonicMs(), zerosMs: 0 };
+    void ended.then(() => typeof input.state === 'string' && (input.state = { fault: 'its reader crashed' }));
     return input;
   }
 }

@@ -1,16 +1,17 @@
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Desktop, resultOf } from '../support/desktop.js';
 import { toneLevel, median, toneOffsets } from '../support/measure.js';
 import { expectFinished, recordFor, sound } from '../support/media.js';
 import { childrenOf, isAlive, until, usePriority } from '../support/processes.js';
 
-const PORTAUDIO = ['--audio-backend', 'portaudio'];
+const WEB_AUDIO = ['--audio-backend', 'webaudio'];
 
 /** ALSA devices that hear the private sound server, as a sound card would hear a room. */
 async function withAlsa() {
   const desktop = await (await new Desktop().withScreen()).withSound();
-  const device = (source) => `{ type pulse server "${desktop.env.PULSE_SERVER}" device "${source}" }`;
+  const device = (source) =>
+    `{ type pulse server "${desktop.env.PULSE_SERVER}" device "${source}" hint.show on }`;
   writeFileSync(
     desktop.path('alsa.conf'),
     `pcm.default ${device('microphone')}\npcm.loopback ${device('speakers.monitor')}\n`,
@@ -22,9 +23,9 @@ async function withAlsa() {
 test('sound is whole and on the picture, and the library is neither heard nor seen', async () => {
   const desktop = await withAlsa();
   await Promise.all([desktop.scene('clock'), desktop.scene('tone', 'speakers')]);
-  const result = await desktop.record(...PORTAUDIO, '--audio', 'system', '--duration', 6);
+  const result = await desktop.record(...WEB_AUDIO, '--audio', 'system', '--duration', 6);
   expect(result).toMatchObject({ audio: ['loopback'], warnings: [] });
-  expect(result.stderr).not.toMatch(/PortAudio V|ALSA|Input/);
+  expect(result.stderr).not.toMatch(/ALSA|Failed to open client/);
   expect(sound(result.path)).toHaveLength(6 * 48_000);
   const offsets = toneOffsets(result.path).map(({ offsetMs }) => Math.abs(offsetMs));
   expect(offsets.length).toBeGreaterThanOrEqual(4);
@@ -39,7 +40,7 @@ test('both mixes two devices, at the rate and channels asked for', async () => {
     desktop.scene('tone', 'room', 1400, 'steady'),
   ]);
   const format = ['--sample-rate', 16_000, '--channels', 1];
-  const { path } = await desktop.record(...PORTAUDIO, '--audio', 'both', ...format, '--duration', 3);
+  const { path } = await desktop.record(...WEB_AUDIO, '--audio', 'both', ...format, '--duration', 3);
   const samples = sound(path).subarray(16_000);
   for (const hz of [600, 1400]) expect(toneLevel(samples, hz, 16_000)).toBeGreaterThan(0.2);
 });
@@ -58,16 +59,14 @@ test('with ALSA alone it is chosen unasked, but never in place of a server that 
   ]);
 });
 
-test('a crash of the library costs some sound and leaves no litter, and a killed recorder leaves no child', async () => {
+test('a crash of the library costs some sound, and a killed recorder leaves no child', async () => {
   usePriority();
   const desktop = await withAlsa();
   await desktop.scene('tone', 'room', 1000, 'steady');
   const path = desktop.path('a.avi');
-  const recorder = await desktop.recording(...PORTAUDIO, '--audio', 'mic', '-o', path);
+  const recorder = await desktop.recording(...WEB_AUDIO, '--audio', 'mic', '-o', path);
   await recordFor(path, 1);
   const [host] = childrenOf(recorder.pid);
-  process.kill(host, 'SIGSEGV');
-  await until('its log', () => existsSync(desktop.path('.local/state/krut-tui/crash.log')));
   process.kill(host, 'SIGKILL');
   await until('another host', () => childrenOf(recorder.pid).some((pid) => pid !== host));
   await recordFor(path, 4);
@@ -75,11 +74,23 @@ test('a crash of the library costs some sound and leaves no litter, and a killed
   expect((await resultOf(recorder)).warnings).toEqual([expect.stringContaining('No sound is coming')]);
   expectFinished(path);
   expect(toneLevel(sound(path).subarray(-48_000), 1000)).toBeGreaterThan(0.3);
-  expect(readdirSync(desktop.home)).not.toContain('crash.log');
 
-  const killed = await desktop.recording(...PORTAUDIO);
+  const killed = await desktop.recording(...WEB_AUDIO, '--audio', 'mic');
   const [orphan] = childrenOf(killed.pid);
   expect(isAlive(orphan)).toBe(true);
   killed.kill('SIGKILL');
   await until('the host to end', () => !isAlive(orphan));
 });
+
+test.each(['webaudio', 'ffmpeg'])(
+  '%s hears the microphone, and names one that gives only zeros',
+  async (backend) => {
+    usePriority();
+    const desktop = await withAlsa();
+    const tone = await desktop.scene('tone', 'room', 1000, 'steady');
+    const take = () => desktop.record('--audio-backend', backend, '--no-video', '--duration', 2);
+    expect(toneLevel(sound((await take()).path).subarray(-48_000), 1000)).toBeGreaterThan(0.3);
+    await tone.stop();
+    expect((await take()).warnings).toContainEqual(expect.stringContaining('"default" is muted'));
+  },
+);

@@ -1,4 +1,4 @@
-/* PortAudio tells little of a device but its name, and its numbers change as devices come and go. */
+/* What can be told from a device's name. */
 
 /**
  * The usual devices that carry what the desktop plays. "Monitor" counts only in PulseAudio's and ALSA's kind of name:
@@ -18,7 +18,7 @@ export const isLoopback = (name: string): boolean => {
   return LOOPBACK.test(name) || (STEREO.test(input) && MIX.test(input));
 };
 
-/** Numbers the repeats of a name. Two devices of one model share theirs, and Windows cuts names at 31 characters. */
+/** Numbers the repeats of a name. Two devices of one model share theirs. */
 export function withUniqueNames<Device extends { name: string }>(devices: readonly Device[]): Device[] {
   const taken = new Set<string>();
   return devices.map((device) => {

@@ -1,30 +1,27 @@
 /* Which of a server's sources `mic` and `system` mean. */
-import type { SoundSourceInfo } from '../sound.js';
+import type { SoundSourceInfo } from './sound.js';
 
-export interface PulseSource {
+export interface ListedSource {
   name: string;
   description: string;
+  /** For desktop sound: the output that it comes from. */
   monitoredSink: string | null;
-  /** Each channel's pa_channel_position_t. */
-  channelMap: number[];
-  /** For a monitor: the factors, for each channel or for all, by which its sink's volume has scaled the sound. */
-  sinkVolumes: number[];
-  isMuted: boolean;
+  channels: number;
 }
 
-export interface SourceList {
+export interface SourceList<Source extends ListedSource = ListedSource> {
   defaultSink: string | null;
   defaultSource: string | null;
-  sources: PulseSource[];
+  sources: Source[];
 }
 
 type Kind = SoundSourceInfo['kind'];
 
-const ofKind = ({ sources }: SourceList, kind: Kind): PulseSource[] =>
+const ofKind = ({ sources }: SourceList, kind: Kind): ListedSource[] =>
   sources.filter(({ monitoredSink }) => (monitoredSink ? 'system' : 'mic') === kind);
 
 /** The server's default source can be a monitor, which is no microphone. Then there is none. */
-const serverDefault = (list: SourceList, kind: Kind): PulseSource | undefined =>
+const serverDefault = (list: SourceList, kind: Kind): ListedSource | undefined =>
   ofKind(list, kind).find(({ name, monitoredSink }) =>
     kind === 'mic' ? name === list.defaultSource : monitoredSink === list.defaultSink,
   );
@@ -33,11 +30,11 @@ export const describeSources = (list: SourceList): SoundSourceInfo[] =>
   (['mic', 'system'] as const).flatMap((kind) => {
     const sources = ofKind(list, kind);
     const chosen = serverDefault(list, kind) ?? sources[0];
-    return sources.map(({ name, description, channelMap }) => ({
+    return sources.map(({ name, description, channels }) => ({
       name,
       description,
       kind,
-      channels: channelMap.length,
+      channels,
       default: name === chosen?.name,
     }));
   });
@@ -58,6 +55,6 @@ export function sourceToRecord(current: SoundSourceInfo, list: SourceList): Soun
         ...current,
         name: next.name,
         description: next.description,
-        channels: next.channelMap.length,
+        channels: next.channels,
       };
 }
