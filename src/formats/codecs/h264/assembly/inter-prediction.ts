@@ -33,7 +33,7 @@ export function displacedChroma(vector: i32): usize {
 
 /** An odd vector points between chroma samples. */
 export function isOdd(vector: i32): bool {
-  return (vector & 0x10001) != 0;
+  return (vector & 0x40004) != 0;
 }
 
 /** 16 bytes from byte `x` of row `y`. Outside the plane, its outermost samples repeat. */

@@ -22,6 +22,7 @@ export const CB_BLOCKS = 16;
 export const CR_BLOCKS = 20;
 export const INTRA_4X4_DC = 2;
 
+/** With the levels in the workspace, this is all that passes from analysis to entropy coding. */
 @unmanaged
 export class Macroblock {
   /** Intra4x4PredMode, a byte for each luma block. */
@@ -35,6 +36,14 @@ export class Macroblock {
   lowerLeft: i32;
   lowerRight: i32;
   kind: u8;
+  shape: u8;
+  /** coded_block_pattern. */
+  pattern: u8;
+  /** intra_chroma_pred_mode, and zero where there is none. */
+  chromaMode: u8;
+  /** Intra16x16PredMode. */
+  lumaDirection: u8;
+  qp: u8;
   /** The two frames differ here, so a macroblock that stays as it is must be copied. */
   isStale: bool;
 }
@@ -103,6 +112,7 @@ export function isAvailable(neighbour: Macroblock): bool {
 export function setKind(kind: Kind, vector: i32): void {
   const record = macroblock;
   record.kind = u8(kind);
+  record.shape = record.pattern = record.chromaMode = 0;
   v128.store(changetype<usize>(record), i32x4.splat(vector), offsetof<Macroblock>('upperLeft'));
   if (kind != Kind.Intra4x4) record.modes = i8x16.splat(i8(INTRA_4X4_DC));
   // 9.2.1 counts 16 coefficients in every block of I_PCM.
@@ -112,9 +122,15 @@ export function setKind(kind: Kind, vector: i32): void {
 
 /** After `setKind` with the vector of the first partition. */
 export function setSecondVector(shape: Shape, vector: i32): void {
+  macroblock.shape = u8(shape);
   if (shape == Shape.Stacked) macroblock.lowerLeft = vector;
   else macroblock.upperRight = vector;
   macroblock.lowerRight = vector;
+}
+
+/** Whether mb_qp_delta and residual are present. */
+export function hasResidual(): bool {
+  return macroblock.pattern != 0 || macroblock.kind == Kind.Intra16x16;
 }
 
 export function copyMacroblock(fromFrame: usize, toFrame: usize): void {

@@ -32,9 +32,9 @@ import {
   predictFirstVector,
   predictSecondVector,
   skipVector,
-  vectorOf,
-  xOf,
-  yOf,
+  quarterVectorOf,
+  quartersX,
+  quartersY,
 } from '../motion-vector';
 import {
   reconstructChroma,
@@ -129,23 +129,22 @@ function decodePcm(): void {
     store<u8>(current + chromaOffset + stride * ((i >> 3) & 7) + 2 * (i & 7) + (i >> 6), readBits(8));
 }
 
-/** mvd_l0 is in quarter samples. */
 function readVectorDifference(): i32 {
   const quarters = readSigned(8 * MAX_VECTOR_X);
   check((quarters & 3) == 0);
-  return quarters >> 2;
+  return quarters;
 }
 
 function readVector(predicted: i32): i32 {
-  const x = xOf(predicted) + readVectorDifference();
-  const y = yOf(predicted) + readVectorDifference();
+  const x = quartersX(predicted) + readVectorDifference();
+  const y = quartersY(predicted) + readVectorDifference();
   check(isInRange(x, y));
-  return vectorOf(x, y);
+  return quarterVectorOf(x, y);
 }
 
 function decodeInter(shape: Shape): void {
-  const first = readVector(predictFirstVector(shape));
-  const second = shape == Shape.Whole ? first : readVector(predictSecondVector(shape, first));
+  const first = readVector(predictFirstVector(shape, 0));
+  const second = shape == Shape.Whole ? first : readVector(predictSecondVector(shape, first, 0));
   setKind(Kind.Inter, first);
   setSecondVector(shape, second);
   predictInter(shape, first, second);

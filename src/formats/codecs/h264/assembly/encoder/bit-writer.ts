@@ -1,29 +1,40 @@
 /* Writes an RBSP (7.2), most significant bit first, and its Exp-Golomb codes (9.1). */
 
-let position: usize = 0;
-/** The low `pendingCount` bits are still to be written. Those above them are left over. */
-let pending: u64 = 0;
-let pendingCount = 0;
+@unmanaged
+export class BitWriter {
+  /** The low `pendingCount` bits are still to be written. Those above them are left over. */
+  pending: u64;
+  position: usize;
+  pendingCount: i32;
+}
 
-let markedPosition: usize = 0;
-let markedPending: u64 = 0;
-let markedCount = 0;
+/** The writer, and its copy at the mark. */
+export const WRITER_BYTES = 32;
 
-export function startWriting(address: usize): void {
-  position = address;
-  pendingCount = 0;
+let writer = changetype<BitWriter>(0);
+
+function marked(): BitWriter {
+  return changetype<BitWriter>(changetype<usize>(writer) + WRITER_BYTES / 2);
+}
+
+export function startWriting(state: usize, address: usize): void {
+  writer = changetype<BitWriter>(state);
+  writer.position = address;
+  writer.pendingCount = 0;
 }
 
 /** `count` is at most 32, and `value` fits in it. */
 export function writeBits(value: u32, count: i32): void {
-  const bits = (pending << count) | value;
-  const total = pendingCount + count;
+  const state = writer;
+  const position = state.position;
+  const bits = (state.pending << count) | value;
+  const total = state.pendingCount + count;
   // Storing every time is quicker than a branch. The word stands only once it is full.
   const word = u32(bits >> (total - 32));
   store<u32>(position, rotl<u32>(word & 0xff00ff00, 8) | rotr<u32>(word & 0x00ff00ff, 8));
-  position += (total >> 5) << 2;
-  pending = bits;
-  pendingCount = total & 31;
+  state.position = position + ((total >> 5) << 2);
+  state.pending = bits;
+  state.pendingCount = total & 31;
 }
 
 export function unsignedBits(value: i32): i32 {
@@ -53,30 +64,26 @@ export function writeSigned(value: i32): void {
 }
 
 export function alignWithZeros(): void {
-  writeBits(0, -pendingCount & 7);
+  writeBits(0, -writer.pendingCount & 7);
 }
 
 /** Writes rbsp_trailing_bits, and returns the address after them. */
 export function finishWriting(): usize {
   writeBits(1, 1);
   alignWithZeros();
-  const end = position + (pendingCount >> 3);
-  writeBits(0, 32 - pendingCount);
+  const end = writer.position + (writer.pendingCount >> 3);
+  writeBits(0, 32 - writer.pendingCount);
   return end;
 }
 
 export function setMark(): void {
-  markedPosition = position;
-  markedPending = pending;
-  markedCount = pendingCount;
+  v128.store(changetype<usize>(marked()), v128.load(changetype<usize>(writer)));
 }
 
 export function bitsSinceMark(): i32 {
-  return 8 * i32(position - markedPosition) + pendingCount - markedCount;
+  return 8 * i32(writer.position - marked().position) + writer.pendingCount - marked().pendingCount;
 }
 
 export function rewindToMark(): void {
-  position = markedPosition;
-  pending = markedPending;
-  pendingCount = markedCount;
+  v128.store(changetype<usize>(writer), v128.load(changetype<usize>(marked())));
 }

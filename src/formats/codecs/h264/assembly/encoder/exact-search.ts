@@ -10,7 +10,7 @@ import { areEightEqual, isLumaEqual } from './distortion';
 import { previousSource, source } from './source';
 
 /** Out of every vector's range. */
-export const NO_MATCH = i32.MIN_VALUE;
+export const NO_MATCH = 0x8000;
 export const RECENT_COUNT = 4;
 
 /** How far a search reaches on both axes at once. Wider finds faster drags, and its time grows with the area. */
@@ -28,38 +28,43 @@ const MIN_WAIT_BITS = 128;
 const MAX_WAIT_BITS = 65536;
 const MAX_FAILURES = 20;
 
-/** The vectors that matched last, the latest first. They outlive the frame. */
-let recent: usize = 0;
-let waitBits = 0;
-let nextSearchAtBits = 0;
-/** Since the last search that succeeded. */
-let failures = 0;
-let comparisonsLeft = 0;
-/** Where the upper or lower half starts, whichever has the busiest row, and the first vector that fits it. */
-let busiestHalf: usize = 0;
-let halfMatch = 0;
+@unmanaged
+export class ExactSearch {
+  /** The vectors that matched last, the latest first. They outlive the frame. */
+  recent: v128;
+  waitBits: i32;
+  nextSearchAtBits: i32;
+  /** Since the last search that succeeded. */
+  failures: i32;
+  comparisonsLeft: i32;
+  /** Where the upper or lower half starts, whichever has the busiest row, and the first vector that fits it. */
+  busiestHalf: usize;
+  halfMatch: i32;
+}
 
-export function startExactSearch(recentVectors: usize): void {
-  recent = recentVectors;
-  waitBits = MIN_WAIT_BITS;
-  nextSearchAtBits = 0;
-  failures = 0;
+let search = changetype<ExactSearch>(0);
+
+export function startExactSearch(state: usize): void {
+  search = changetype<ExactSearch>(state);
+  search.waitBits = MIN_WAIT_BITS;
+  search.nextSearchAtBits = 0;
+  search.failures = 0;
 }
 
 /** What failed in one row says little about the next, unless it goes on failing, as in video. */
 export function startSearchRow(sliceBits: i32): void {
-  if (failures > MAX_FAILURES) return;
-  waitBits = MIN_WAIT_BITS;
-  nextSearchAtBits = sliceBits;
+  if (search.failures > MAX_FAILURES) return;
+  search.waitBits = MIN_WAIT_BITS;
+  search.nextSearchAtBits = sliceBits;
 }
 
 export function recentVector(index: i32): i32 {
-  return load<i32>(recent + 4 * index);
+  return load<i32>(changetype<usize>(search) + 4 * index);
 }
 
 function moveToFront(vector: i32, from: i32): i32 {
-  for (let i = from; i > 0; i--) store<i32>(recent + 4 * i, recentVector(i - 1));
-  store<i32>(recent, vector);
+  for (let i = from; i > 0; i--) store<i32>(changetype<usize>(search) + 4 * i, recentVector(i - 1));
+  store<i32>(changetype<usize>(search), vector);
   return vector;
 }
 
@@ -106,10 +111,13 @@ function busiestRow(): usize {
 
 /** The busiest row is at this displacement. Is the rest? */
 function confirm(x: i32, y: i32): bool {
-  if (comparisonsLeft-- <= 0) return false;
+  if (search.comparisonsLeft-- <= 0) return false;
   const vector = vectorOf(x, y);
-  if (!halfMatch && areEightEqual(source + busiestHalf, previousSource + busiestHalf + stride * y + x))
-    halfMatch = vector;
+  if (
+    !search.halfMatch &&
+    areEightEqual(source + search.busiestHalf, previousSource + search.busiestHalf + stride * y + x)
+  )
+    search.halfMatch = vector;
   return matches(vector);
 }
 
@@ -162,7 +170,7 @@ function searchWindow(row: usize, edges: i32): i32 {
     const reach = y ? WINDOW_X : MAX_VECTOR_X & ~15;
     for (let x = findRow(row, edges, y, -reach, reach); x < reach; x = findRow(row, edges, y, x + 1, reach)) {
       if (confirm(x, y)) return vectorOf(x, y);
-      if (comparisonsLeft <= 0) return NO_MATCH;
+      if (search.comparisonsLeft <= 0) return NO_MATCH;
     }
   }
   return NO_MATCH;
@@ -170,24 +178,25 @@ function searchWindow(row: usize, edges: i32): i32 {
 
 /** Searches if the slice, now `sliceBits` long, has waited long enough. */
 export function searchExactMatch(sliceBits: i32): i32 {
-  if (sliceBits < nextSearchAtBits) return NO_MATCH;
+  if (sliceBits < search.nextSearchAtBits) return NO_MATCH;
   const row = busiestRow();
   const edges = edgesOf(source + row);
   if (popcnt(edges) < MIN_EDGES) return NO_MATCH;
-  comparisonsLeft = MAX_COMPARISONS;
-  busiestHalf = lumaOffset + (row < lumaOffset + 8 * stride ? 0 : 8 * stride);
-  halfMatch = 0;
+  search.comparisonsLeft = MAX_COMPARISONS;
+  search.busiestHalf = lumaOffset + (row < lumaOffset + 8 * stride ? 0 : 8 * stride);
+  search.halfMatch = 0;
   let vector = searchColumn(row);
   if (vector == NO_MATCH) vector = searchWindow(row, edges);
   if (vector != NO_MATCH) {
-    waitBits = MIN_WAIT_BITS;
-    failures = 0;
+    search.waitBits = MIN_WAIT_BITS;
+    search.failures = 0;
     return moveToFront(vector, RECENT_COUNT - 1);
   }
   // The macroblock may lie on the edge of what moves. Its neighbours can use the vector, and so can a partition.
-  if (halfMatch && halfMatch != recentVector(0)) moveToFront(halfMatch, RECENT_COUNT - 1);
-  failures++;
-  nextSearchAtBits = sliceBits + waitBits;
-  waitBits = min(4 * waitBits, MAX_WAIT_BITS);
+  if (search.halfMatch && search.halfMatch != recentVector(0))
+    moveToFront(search.halfMatch, RECENT_COUNT - 1);
+  search.failures++;
+  search.nextSearchAtBits = sliceBits + search.waitBits;
+  search.waitBits = min(4 * search.waitBits, MAX_WAIT_BITS);
   return NO_MATCH;
 }

@@ -7,7 +7,7 @@ import { initScaling, layOutScaling } from '../scaling';
 import { IDR_SLICE, NON_IDR_SLICE } from '../syntax';
 import { layOutPlan, plan } from './frame-plan';
 import { layOutHistory } from './history';
-import { initMacroblockLayer, layOutMacroblockLayer } from './macroblock-layer';
+import { initPatternCodes, layOutPatternCodes } from './cavlc-macroblock';
 import { writeNalUnit } from './nal-unit';
 import { initQuantisation, layOutQuantisation } from './quantisation';
 import { isBelowGrade, layOutSlices, sliceAt } from './slice';
@@ -24,7 +24,7 @@ export function layOut(width: i32, height: i32): usize {
   layOutScaling();
   layOutIntra4x4();
   layOutQuantisation();
-  layOutMacroblockLayer();
+  layOutPatternCodes();
   layOutPlan();
   layOutMacroblocks();
   layOutHistory();
@@ -37,7 +37,7 @@ export function init(): void {
   initScaling();
   initIntra4x4();
   initQuantisation();
-  initMacroblockLayer();
+  initPatternCodes();
   initMacroblocks();
   initSource();
 }

@@ -1,14 +1,20 @@
 /* Chooses among the intra macroblock types and their directions. */
 import { sumOfLanes } from '../../../simd/assembly/lanes';
 import { current, stride } from '../frame';
-import { canPredict, Direction, lumaDc, predictIntra16x16, predictIntraChroma } from '../intra-prediction';
-import { chromaOffset, lumaOffset } from '../macroblock';
+import {
+  canPredict,
+  chromaModeOf,
+  Direction,
+  lumaDc,
+  predictIntra16x16,
+  predictIntraChroma,
+} from '../intra-prediction';
+import { chromaOffset, Kind, lumaOffset, macroblock, setKind } from '../macroblock';
 import { clearBlock, LUMA_DC_BLOCK } from '../workspace';
 import { differences, eightRowDifferences, sadToRow } from './distortion';
 import { plan } from './frame-plan';
 import { codeIntra4x4Luma, TOO_COSTLY } from './intra-4x4-coding';
-import { writeIntra16x16, writeIntra4x4 } from './macroblock-layer';
-import { lambda } from './quantisation';
+import { lambda, qp } from './quantisation';
 import { codeChroma, codeIntra16x16Luma } from './residual';
 import { source } from './source';
 
@@ -64,7 +70,7 @@ function chooseChromaDirection(keepsDetail: bool): i32 {
 }
 
 /**
- * Codes and writes the macroblock as intra, if that costs less than `interCost`.
+ * Codes the macroblock as intra, if that costs less than `interCost`.
  * Otherwise it returns false, and the macroblock's luma in the current frame is spoilt.
  */
 export function codeIntra(interCost: i32): bool {
@@ -85,7 +91,10 @@ export function codeIntra(interCost: i32): bool {
   }
   const chroma = chooseChromaDirection(keepsDetail);
   if (chroma >> 2) pattern |= codeChroma(keepsDetail);
-  if (isWhole) writeIntra16x16(luma & 3, chroma & 3, pattern);
-  else writeIntra4x4(chroma & 3, pattern);
+  setKind(isWhole ? Kind.Intra16x16 : Kind.Intra4x4, 0);
+  macroblock.lumaDirection = u8(luma & 3);
+  macroblock.chromaMode = u8(chromaModeOf(chroma & 3));
+  macroblock.pattern = u8(pattern);
+  macroblock.qp = u8(qp);
   return true;
 }

@@ -2,7 +2,19 @@
 import { sumOfLanes } from '../../../simd/assembly/lanes';
 import { current, reference } from '../frame';
 import { displacedChroma, isOdd, predictInter } from '../inter-prediction';
-import { above, chromaOffset, copyMacroblock, left, lumaOffset, macroblock, mbY, Shape } from '../macroblock';
+import {
+  above,
+  chromaOffset,
+  copyMacroblock,
+  Kind,
+  left,
+  lumaOffset,
+  macroblock,
+  mbY,
+  setKind,
+  setSecondVector,
+  Shape,
+} from '../macroblock';
 import { predictVector, skipVector } from '../motion-vector';
 import { eightRowDifferences, areEightEqual, isLumaEqual } from './distortion';
 import { matches, matchKnownVector, NO_MATCH, recentVector, searchExactMatch } from './exact-search';
@@ -18,8 +30,8 @@ import {
   SMEARED,
 } from './history';
 import { codeIntra } from './intra-coding';
-import { macroblockBits, writeInter, writeSplitInter } from './macroblock-layer';
-import { estimateMotion, firstVector, interCost, secondVector, shape } from './motion-estimation';
+import { sliceData } from './slice-data';
+import { estimateMotion, motion } from './motion-estimation';
 import { lambda, qp, setQp } from './quantisation';
 import { codeChroma, codeInterLuma } from './residual';
 import { previousSource, source } from './source';
@@ -47,6 +59,12 @@ const SEARCH_THRESHOLD = 200;
 /** In bits. An inter cost above this comes from edges, and not from noise. */
 const DETAIL_THRESHOLD = 400;
 
+function recordInter(vector: i32, pattern: i32): void {
+  setKind(Kind.Inter, vector);
+  macroblock.pattern = u8(pattern);
+  macroblock.qp = u8(qp);
+}
+
 function hasRested(): bool {
   return msSinceChange(plan.timeMs) >= u32(REST_MS + STAGGER_MS * (mbY & 7));
 }
@@ -64,7 +82,7 @@ function codeUnchanged(): Outcome {
   keepGrades();
   const goodEnough = plan.restingQp + GRADE_TOLERANCE;
   if (max(lumaGrade(), chromaGrade()) <= goodEnough || !hasRested()) {
-    writeInter(0, 0);
+    recordInter(0, 0);
     return Outcome.Unchanged;
   }
   setQp(plan.restingQp);
@@ -72,7 +90,7 @@ function codeUnchanged(): Outcome {
     (lumaGrade() > goodEnough ? codeInterLuma(true) : 0) |
     (chromaGrade() > goodEnough ? codeChroma(true) : 0);
   setGrades(min(lumaGrade(), qp), min(chromaGrade(), qp));
-  writeInter(0, pattern);
+  recordInter(0, pattern);
   return pattern ? Outcome.Refined : Outcome.Unchanged;
 }
 
@@ -89,7 +107,7 @@ function codeMoved(vector: i32): Outcome {
       setGrades(lumaGrade(), qp);
     } else if (drift) setGrades(lumaGrade(), SMEARED);
   }
-  writeInter(vector, pattern);
+  recordInter(vector, pattern);
   return Outcome.Moved;
 }
 
@@ -98,29 +116,29 @@ function vectorOfSurroundings(): i32 {
   const vector = skipVector();
   if (vector) return matches(vector) && hasSameChroma(vector) ? vector : 0;
   const beside = left.upperRight ? left.upperRight : above.lowerLeft;
-  return beside && beside == predictVector() && matches(beside) && hasSameChroma(beside) ? beside : 0;
+  return beside && beside == predictVector(0) && matches(beside) && hasSameChroma(beside) ? beside : 0;
 }
 
 function codeChanged(): Outcome {
-  const predicted = predictVector();
+  const predicted = predictVector(0);
   const known = matchKnownVector(predicted);
   if (known != NO_MATCH) return codeMoved(known);
 
   setQp(plan.movingQp);
   estimateMotion(predicted);
-  if (interCost > SEARCH_THRESHOLD * lambda) {
+  if (motion.cost > SEARCH_THRESHOLD * lambda) {
     const latest = recentVector(0);
-    const found = searchExactMatch(macroblockBits);
+    const found = searchExactMatch(sliceData.bits);
     if (found != NO_MATCH) return codeMoved(found);
     if (recentVector(0) != latest) estimateMotion(predicted);
   }
   setGrades(qp, qp);
-  if (interCost > INTRA_THRESHOLD * lambda && codeIntra(interCost)) return Outcome.Coded;
-  predictInter(shape, firstVector, secondVector);
-  const keepsDetail = interCost > DETAIL_THRESHOLD * lambda;
+  if (motion.cost > INTRA_THRESHOLD * lambda && codeIntra(motion.cost)) return Outcome.Coded;
+  predictInter(motion.shape, motion.first, motion.second);
+  const keepsDetail = motion.cost > DETAIL_THRESHOLD * lambda;
   const pattern = codeInterLuma(keepsDetail) | codeChroma(false);
-  if (shape == Shape.Whole) writeInter(firstVector, pattern);
-  else writeSplitInter(shape, firstVector, secondVector, pattern);
+  recordInter(motion.first, pattern);
+  if (motion.shape != Shape.Whole) setSecondVector(motion.shape, motion.second);
   return Outcome.Coded;
 }
 

@@ -5,7 +5,16 @@
 import { current, reference } from '../frame';
 import { displacedLuma, pointsInside, predictInterLuma } from '../inter-prediction';
 import { above, Kind, left, lumaOffset, macroblock, Shape } from '../macroblock';
-import { isInRange, predictFirstVector, predictSecondVector, vectorOf, xOf, yOf } from '../motion-vector';
+import {
+  isInRange,
+  predictFirstVector,
+  predictSecondVector,
+  quartersX,
+  quartersY,
+  vectorOf,
+  xOf,
+  yOf,
+} from '../motion-vector';
 import { signedCodeNum, unsignedBits } from './bit-writer';
 import { sadOfHalves } from './distortion';
 import { recentVector } from './exact-search';
@@ -19,19 +28,27 @@ const MAX_STEPS = 4;
 /** What two partitions cost besides their vectors. With less, noise is split by chance. */
 const SPLIT_BITS = 16;
 
-export let shape = Shape.Whole;
-export let firstVector = 0;
-export let secondVector = 0;
-/** The sum of absolute differences, plus what the vectors' bits are worth. */
-export let interCost = 0;
+@unmanaged
+export class Motion {
+  /** The best so far for the upper, the lower, the left and the right half. */
+  halfSads: v128;
+  halfVectors: v128;
+  shape: Shape;
+  first: i32;
+  second: i32;
+  /** The sum of absolute differences, plus what the vectors' bits are worth. */
+  cost: i32;
+}
 
-/** The best so far for the upper, the lower, the left and the right half. */
-let halfSads = i32x4.splat(0);
-let halfVectors = i32x4.splat(0);
+export let motion = changetype<Motion>(0);
+
+export function startMotionEstimation(state: usize): void {
+  motion = changetype<Motion>(state);
+}
 
 function vectorBits(vector: i32, predicted: i32): i32 {
-  const horizontal = unsignedBits(signedCodeNum(4 * (xOf(vector) - xOf(predicted))));
-  return horizontal + unsignedBits(signedCodeNum(4 * (yOf(vector) - yOf(predicted))));
+  const horizontal = unsignedBits(signedCodeNum(quartersX(vector) - quartersX(predicted)));
+  return horizontal + unsignedBits(signedCodeNum(quartersY(vector) - quartersY(predicted)));
 }
 
 function tryVector(vector: i32, predicted: i32): void {
@@ -41,53 +58,62 @@ function tryVector(vector: i32, predicted: i32): void {
     block = current + lumaOffset;
   }
   const sads = sadOfHalves(source + lumaOffset, block);
-  halfVectors = v128.bitselect(i32x4.splat(vector), halfVectors, i32x4.lt_s(sads, halfSads));
-  halfSads = i32x4.min_s(sads, halfSads);
+  motion.halfVectors = v128.bitselect(
+    i32x4.splat(vector),
+    motion.halfVectors,
+    i32x4.lt_s(sads, motion.halfSads),
+  );
+  motion.halfSads = i32x4.min_s(sads, motion.halfSads);
   const cost =
     i32x4.extract_lane(sads, 0) + i32x4.extract_lane(sads, 1) + lambda * vectorBits(vector, predicted);
-  firstVector = select(vector, firstVector, cost < interCost);
-  interCost = min(cost, interCost);
+  motion.first = select(vector, motion.first, cost < motion.cost);
+  motion.cost = min(cost, motion.cost);
 }
 
 function tryCandidate(vector: i32, predicted: i32): void {
-  if (vector && vector != predicted && vector != firstVector) tryVector(vector, predicted);
+  if (vector && vector != predicted && vector != motion.first) tryVector(vector, predicted);
 }
 
 function tryStep(from: i32, x: i32, y: i32, cameFrom: i32, predicted: i32): void {
   const vector = vectorOf(xOf(from) + x, yOf(from) + y);
-  if (vector != cameFrom && isInRange(xOf(vector), yOf(vector))) tryVector(vector, predicted);
+  if (vector != cameFrom && isInRange(quartersX(vector), quartersY(vector))) tryVector(vector, predicted);
 }
 
 function searchDiamond(predicted: i32): void {
-  for (let step = 0, cameFrom = firstVector; step < MAX_STEPS && interCost >= GOOD_ENOUGH * lambda; step++) {
-    const centre = firstVector;
+  for (
+    let step = 0, cameFrom = motion.first;
+    step < MAX_STEPS && motion.cost >= GOOD_ENOUGH * lambda;
+    step++
+  ) {
+    const centre = motion.first;
     tryStep(centre, -1, 0, cameFrom, predicted);
     tryStep(centre, 1, 0, cameFrom, predicted);
     tryStep(centre, 0, -1, cameFrom, predicted);
     tryStep(centre, 0, 1, cameFrom, predicted);
-    if (firstVector == centre) break;
+    if (motion.first == centre) break;
     cameFrom = centre;
   }
 }
 
 function trySplit(split: Shape, first: i32, second: i32, sad: i32): void {
-  if (sad + lambda * SPLIT_BITS >= interCost || first == second) return;
+  if (sad + lambda * SPLIT_BITS >= motion.cost || first == second) return;
   const bits =
-    vectorBits(first, predictFirstVector(split)) + vectorBits(second, predictSecondVector(split, first));
-  if (sad + lambda * (SPLIT_BITS + bits) >= interCost) return;
-  interCost = sad + lambda * (SPLIT_BITS + bits);
-  shape = split;
-  firstVector = first;
-  secondVector = second;
+    vectorBits(first, predictFirstVector(split, 0)) +
+    vectorBits(second, predictSecondVector(split, first, 0));
+  if (sad + lambda * (SPLIT_BITS + bits) >= motion.cost) return;
+  motion.cost = sad + lambda * (SPLIT_BITS + bits);
+  motion.shape = split;
+  motion.first = first;
+  motion.second = second;
 }
 
 export function estimateMotion(predicted: i32): void {
-  shape = Shape.Whole;
-  interCost = i32.MAX_VALUE;
-  halfSads = i32x4.splat(i32.MAX_VALUE);
+  motion.shape = Shape.Whole;
+  motion.cost = i32.MAX_VALUE;
+  motion.halfSads = i32x4.splat(i32.MAX_VALUE);
   tryVector(predicted, predicted);
   if (predicted) tryVector(0, predicted);
-  if (interCost < GOOD_ENOUGH * lambda) return;
+  if (motion.cost < GOOD_ENOUGH * lambda) return;
   tryCandidate(recentVector(0), predicted);
   tryCandidate(left.lowerRight, predicted);
   tryCandidate(above.lowerRight, predicted);
@@ -95,13 +121,18 @@ export function estimateMotion(predicted: i32): void {
   // Where both neighbours found nothing better than Intra 16x16, the picture is noise or new.
   if (left.kind != Kind.Intra16x16 || above.kind != Kind.Intra16x16) searchDiamond(predicted);
 
-  const stacked = i32x4.extract_lane(halfSads, 0) + i32x4.extract_lane(halfSads, 1);
-  const sideBySide = i32x4.extract_lane(halfSads, 2) + i32x4.extract_lane(halfSads, 3);
-  trySplit(Shape.Stacked, i32x4.extract_lane(halfVectors, 0), i32x4.extract_lane(halfVectors, 1), stacked);
+  const stacked = i32x4.extract_lane(motion.halfSads, 0) + i32x4.extract_lane(motion.halfSads, 1);
+  const sideBySide = i32x4.extract_lane(motion.halfSads, 2) + i32x4.extract_lane(motion.halfSads, 3);
+  trySplit(
+    Shape.Stacked,
+    i32x4.extract_lane(motion.halfVectors, 0),
+    i32x4.extract_lane(motion.halfVectors, 1),
+    stacked,
+  );
   trySplit(
     Shape.SideBySide,
-    i32x4.extract_lane(halfVectors, 2),
-    i32x4.extract_lane(halfVectors, 3),
+    i32x4.extract_lane(motion.halfVectors, 2),
+    i32x4.extract_lane(motion.halfVectors, 3),
     sideBySide,
   );
 }

@@ -8,14 +8,23 @@ import {
   finishWriting,
   startWriting,
   writeBits,
+  WRITER_BYTES,
   writeLongUnsigned,
   writeSigned,
   writeUnsigned,
 } from './bit-writer';
-import { startSearchRow, startExactSearch } from './exact-search';
+import { ExactSearch, startSearchRow, startExactSearch } from './exact-search';
 import { plan } from './frame-plan';
 import { chromaGrade, lumaGrade, marksOf, rowAt, selectGrades } from './history';
-import { finishSliceData, macroblockBits, skipMacroblocks, startSliceData } from './macroblock-layer';
+import {
+  finishSliceData,
+  skipMacroblocks,
+  SliceData,
+  sliceData,
+  startSliceData,
+  writeMacroblock,
+} from './slice-data';
+import { Motion, startMotionEstimation } from './motion-estimation';
 import { codeForKeyframe, codePredicted, GRADE_TOLERANCE, Outcome } from './mode-decision';
 import { convertMacroblocks, previousSource, selectSources, source } from './source';
 
@@ -26,7 +35,6 @@ const SPARE_ROW_BYTES = 2048;
 
 @unmanaged
 export class Slice {
-  recentVectors: v128;
   /** Where the RBSP starts and ends. */
   start: usize;
   end: usize;
@@ -37,7 +45,18 @@ export class Slice {
   changeBits: i32;
 }
 
-const SLICE_BYTES = 64 + WORKSPACE_BYTES;
+function aligned(sizeBytes: usize): usize {
+  return (sizeBytes + 15) & ~15;
+}
+
+// Each stage keeps its state in a structure of its own, which follows the slice's.
+const WRITER = aligned(offsetof<Slice>());
+const SLICE_DATA = WRITER + WRITER_BYTES;
+const EXACT_SEARCH = SLICE_DATA + aligned(offsetof<SliceData>());
+const MOTION = EXACT_SEARCH + aligned(offsetof<ExactSearch>());
+const WORKSPACE = MOTION + aligned(offsetof<Motion>());
+const SLICE_BYTES = WORKSPACE + WORKSPACE_BYTES;
+
 let slices: usize = 0;
 let payloads: usize = 0;
 
@@ -82,18 +101,19 @@ function encodeRow(y: i32, slice: Slice): void {
   let grade = 0;
   let hasStale = false;
   if (row.hasMarks) convertMarked(y);
-  startSearchRow(macroblockBits);
+  startSearchRow(sliceData.bits);
   for (let x = 0; x < widthInMbs; x++) {
     const isMarked = load<bool>(marksOf(y) + x);
-    const bitsBefore = macroblockBits;
+    const bitsBefore = sliceData.bits;
     moveTo(x, y);
     if (!isMarked && macroblock.isStale) copyMacroblock(previousSource, source);
     const outcome = plan.isIdr ? codeForKeyframe(isMarked) : codePredicted(isMarked);
+    writeMacroblock();
     macroblock.isStale = outcome != Outcome.Unchanged;
     if (outcome != Outcome.Unchanged) hasStale = true;
     if (outcome == Outcome.Moved) slice.movedCount++;
     else if (outcome != Outcome.Unchanged) slice.codedCount++;
-    if (outcome != Outcome.Refined) slice.changeBits += macroblockBits - bitsBefore;
+    if (outcome != Outcome.Refined) slice.changeBits += sliceData.bits - bitsBefore;
     grade = max(grade, max(lumaGrade(), chromaGrade()));
   }
   if (row.hasMarks) memory.fill(marksOf(y), 0, widthInMbs);
@@ -116,12 +136,14 @@ export function encodeSlice(index: i32): void {
   selectFrames(plan.parity);
   selectSources(plan.parity);
   selectGrades(plan.parity);
-  useWorkspace(changetype<usize>(slice) + SLICE_BYTES - WORKSPACE_BYTES);
-  startExactSearch(changetype<usize>(slice) + offsetof<Slice>('recentVectors'));
+  const state = changetype<usize>(slice);
+  useWorkspace(state + WORKSPACE);
+  startExactSearch(state + EXACT_SEARCH);
+  startMotionEstimation(state + MOTION);
   startSlice(firstRow);
-  startWriting(slice.start);
+  startWriting(state + WRITER, slice.start);
   writeSliceHeader(firstRow);
-  startSliceData(plan.isIdr, plan.movingQp);
+  startSliceData(state + SLICE_DATA, plan.movingQp);
   for (let y = firstRow; y < endRow; y++) {
     if (plan.isIdr || rowAt(y).hasMarks || rowAt(y).hasStale || isBelowGrade(y)) encodeRow(y, slice);
     // P_Skip has no vector at the start of a row, nor to the right of a macroblock that has none.
