@@ -46,7 +46,7 @@ async function openVim(desktop) {
     ).join(''),
   );
   const vim = ['vim', '--clean', '-n', '-c', 'set number background=dark regexpengine=2 | vsplit', 'code.ts'];
-  await xterm(desktop, 'editor', '-maximized', ...DARK, '-e', ...vim);
+  return xterm(desktop, 'editor', '-maximized', ...DARK, '-e', ...vim);
 }
 
 /** Vim with coloured code: a line is typed, then the view moves on, by lines and by pages. */
@@ -74,8 +74,7 @@ async function lesson(desktop) {
   repeat(desktop, [...visit(60), ...visit(-60)]);
 }
 
-/** Chromium with an article that is scrolled with the wheel, in bursts, beside a sidebar that stays. */
-async function web(desktop) {
+async function openArticle(desktop) {
   ffmpeg([
     '-f',
     'lavfi',
@@ -113,12 +112,25 @@ async function web(desktop) {
     '--disable-sync',
   ];
   if (process.getuid() === 0) flags.push('--no-sandbox');
-  const window = await open(desktop, 'article', 'chromium', [
+  return open(desktop, 'article', 'chromium', [
     ...flags,
     '--start-maximized',
     `--user-data-dir=${desktop.path('browser')}`,
     'page.html',
   ]);
+}
+
+/** The same article as one reads it: a few lines further every two seconds, and now and then a look back. */
+async function reading(desktop) {
+  const window = await openArticle(desktop);
+  desktop.run('xdotool', 'mousemove', '--window', window, 1700, 900);
+  const scroll = (button) => [...times(2, [`click ${button}`, 'sleep 0.05']), 'sleep 2'];
+  repeat(desktop, [...times(3, scroll(5)), ...scroll(4), ...scroll(5)]);
+}
+
+/** Chromium with an article that is scrolled with the wheel, in bursts, beside a sidebar that stays. */
+async function web(desktop) {
+  const window = await openArticle(desktop);
   desktop.run('xdotool', 'mousemove', '--window', window, 900, 1000);
   repeat(desktop, [...times(4, ['click 5', 'sleep 0.05']), 'sleep 0.5']);
 }
@@ -130,12 +142,39 @@ async function terminal(desktop) {
   await xterm(desktop, 'terminal', '-maximized', ...DARK, '-e', 'bash', '-c', print);
 }
 
+/** 720p at 20 fps from a hand-held camera, which Debian's python3-imageio holds. */
+export const FOOTAGE = '/usr/lib/python3/dist-packages/imageio/resources/images/cockatoo.mp4';
+
+const showing = (path) => ['-e', 'vim', '--clean', '-nR', '-c', 'set regexpengine=2', fromRoot(path)];
+
 /** One window is dragged in circles over two others and a patterned desktop. */
 async function windows(desktop) {
   desktop.run('xsetroot', '-mod', 12, 12, '-fg', '#406080', '-bg', '#305070');
-  const showing = (path) => ['-e', 'vim', '--clean', '-nR', '-c', 'set regexpengine=2', fromRoot(path)];
   await xterm(desktop, 'left', '-geometry', '100x45+20+30', ...DARK, ...showing('src/ui/actions.ts'));
   await xterm(desktop, 'right', '-geometry', '100x45+970+100', ...showing('docs/usage.md'));
+  await dragInCircles(desktop);
+}
+
+/** The same window over a photograph, from Debian's mate-backgrounds. */
+async function wallpaper(desktop) {
+  desktop.run('feh', '--no-fehbg', '--bg-fill', '/usr/share/backgrounds/mate/nature/Dune.jpg');
+  await dragInCircles(desktop);
+}
+
+/** A browser, an editor and a manual, each brought to the front in turn. */
+async function switching(desktop) {
+  const ids = [
+    await openArticle(desktop),
+    await openVim(desktop),
+    await xterm(desktop, 'manual', '-geometry', '140x50+300+60', ...showing('docs/usage.md')),
+  ];
+  repeat(
+    desktop,
+    [0, 1, 2, 1, 0, 2].flatMap((index) => [`windowactivate ${ids[index]}`, 'sleep 1.2']),
+  );
+}
+
+async function dragInCircles(desktop) {
   const moved = await xterm(desktop, 'moved', '-geometry', '80x24', ...showing('src/cli/program.ts'));
   const steps = Array.from({ length: 90 }, (_, step) => (2 * Math.PI * step) / 90);
   const place = (angle) =>
@@ -146,13 +185,22 @@ async function windows(desktop) {
   );
 }
 
-const PROGRAMS = { editor, lesson, web, terminal, windows };
+/** The footage of a hand-held camera, played over the whole screen. */
+async function footage(desktop, { width, height }) {
+  const frames = ['-i', FOOTAGE, '-t', 3, '-s', `${width}x${height}`, '-pix_fmt', 'bgr0', '-c:v', 'rawvideo'];
+  // Uncompressed and at its final size, so that playing it leaves the cores to the recorder.
+  ffmpeg([...frames, desktop.path('footage.nut')]);
+  const play = ['--vo=x11', '--fs', '--loop', '--no-audio', '--no-osc', '--speed=1.5', '--title=footage'];
+  await open(desktop, 'footage', 'mpv', ['--no-config', '--really-quiet', ...play, 'footage.nut']);
+}
+
+const PROGRAMS = { footage, editor, lesson, web, reading, terminal, windows, wallpaper, switching };
 export const PROGRAM_NAMES = Object.keys(PROGRAMS);
 
 export async function runProgram(desktop, name, { width, height }) {
   desktop.start('openbox', []);
   desktop.pointAt(width - 100, height - 100);
   await setTimeout(1000);
-  await PROGRAMS[name](desktop);
+  await PROGRAMS[name](desktop, { width, height });
   await setTimeout(3000);
 }

@@ -191,7 +191,7 @@ export const OPTIONS = {
   }),
   maxFps: optional('Video', fps, {
     placeholder: 'N',
-    help: "the file's frame rate; automatic is --fps, or in the TUI its largest multiple up to 60",
+    help: "the file's frame rate; automatic is --fps, or in the TUI a multiple up to 60 if that keeps the H.264 level",
     unset: 'automatic',
   }),
   playbackFps: optional('Video', fps, {

@@ -2,6 +2,7 @@
 import type { AviWriter } from './avi/avi-writer.js';
 import type { FrameEncoder } from './codecs/codec.js';
 import { codecName, CODECS, createDecoder, createEncoder, pictureFormat } from './codecs/codecs.js';
+import { keyframeSpacing } from './codecs/keyframes.js';
 import { applyPaletteChange, paletteChange } from './codecs/palette.js';
 import type { Picture } from './codecs/picture.js';
 import { FormatError } from './format-error.js';
@@ -13,6 +14,7 @@ const DEFAULT_QUALITY = 0.8;
 
 /** Writes pictures to one video track. Calls must not overlap. */
 export class FrameWriter {
+  readonly #keyframeInterval: number;
   #encoder: FrameEncoder;
   #sinceKeyframe = 0;
 
@@ -20,10 +22,11 @@ export class FrameWriter {
     private readonly muxer: Muxer & Partial<Pick<AviWriter, 'writePaletteChange'>>,
     private readonly number: number,
     private readonly track: VideoTrack,
-    /** In frames. */
-    private readonly keyframeInterval = 300,
+    /** In frames. The default is that of a recording. */
+    keyframeInterval?: number,
   ) {
     this.#encoder = createEncoder(track);
+    this.#keyframeInterval = keyframeInterval ?? keyframeSpacing(track);
   }
 
   async write(picture: Picture): Promise<void> {
@@ -34,7 +37,7 @@ export class FrameWriter {
         `A picture of ${picture.width}x${picture.height} does not fit a track of ${width}x${height}. Scale it first.`,
       );
     }
-    const keyframe = this.#sinceKeyframe % this.keyframeInterval === 0;
+    const keyframe = this.#sinceKeyframe % this.#keyframeInterval === 0;
     const frame = await this.#encoder.encode(picture, {
       keyframe,
       quality: Math.max(1, Math.round(100 * quality)),

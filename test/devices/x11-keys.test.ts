@@ -1,7 +1,7 @@
 // Every key here is read only after it was let go, as a thread that has fallen behind would read it.
 import { expect, test } from 'vitest';
+import { grabOnX11 } from '../../src/devices/hotkeys/x11.js';
 import { XConnection } from '../../src/devices/screen/x11/connection.js';
-import { grabHotkeys } from '../../src/devices/screen/x11/hotkeys.js';
 import { X11Pointer } from '../../src/devices/screen/x11/pointer-source.js';
 import { pair } from '../../src/devices/screen/x11/wire.js';
 import { later, until } from '../support/processes.js';
@@ -117,7 +117,7 @@ test('our hotkeys work and are left out, on whichever key the layout puts them',
   const { desktop, press } = await keyboard();
   const { labels } = listener({ ignored: ['none', 'ctrl+alt+z'] });
   let count = 0;
-  later(grabHotkeys(['ctrl+alt+z'], () => count++).close);
+  later(grabOnX11(['ctrl+alt+z'], () => count++).close);
   for (const [layout, hotkey, other] of [
     ['us', 'z', 'y'],
     ['de', 'y', 'z'],

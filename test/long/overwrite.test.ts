@@ -90,7 +90,7 @@ test('an .mkv name gets our own H.264, through its link, and no AVI file is left
   expect(state()).toEqual({ isLink: true, isOld: false, stored: ['a.mkv'] });
   expect(readdirSync(desktop.home).filter((name) => name.startsWith('a.'))).toEqual(['a.mkv']);
   expect(probe(real)).toMatchObject({
-    video: { profile: 'Constrained Baseline' },
+    video: { profile: 'Main' },
     audio: { codec_name: 'aac' },
   });
 });

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { levelOf } from '../../src/formats/codecs/h264/levels.js';
 import { CONTAINERS } from '../../src/formats/containers.js';
 import { MemorySink } from '../../src/formats/io/memory-sink.js';
 import { rolloverLimits, RolloverPolicy, soundBytesOfSlot } from '../../src/pipeline/files/rollover.js';
@@ -162,6 +163,11 @@ test('the TUI leaves room to raise the fps, and steps through the divisors', () 
   expect([30, 25, 24, 7, 90].map((fps) => slotRateFor({ fps }, true))).toEqual([60, 50, 48, 56, 90]);
   expect(slotRateFor({ fps: 29.97 }, true)).toBe(60000 / 1001);
   expect(slotRateFor({ fps: 30 }, false)).toBe(30);
+  const slotRateAt = (width, height, fps) =>
+    slotRateFor({ fps }, true, (rate) => levelOf({ width, height }, rate));
+  expect([slotRateAt(1280, 720, 30), slotRateAt(1920, 1080, 30), slotRateAt(1920, 1080, 10)]).toEqual([
+    60, 30, 30,
+  ]);
   expect([stepFps(30, 1, 60), stepFps(30, -1, 60), stepFps(60, 1, 60), stepFps(1, -1, 60)]).toEqual([
     60, 20, 60, 1,
   ]);

@@ -112,6 +112,10 @@ export interface Codec {
   /** Each side of a track is rounded up to a multiple of this. */
   sideMultiple: number;
   maxFrameBytes(format: PictureFormat, chroma?: Chroma): number;
+  /** The most frames that a seek should have to decode, for a codec in which even a repeat takes a player time. */
+  maxFramesToSeek?(format: PictureFormat): number;
+  /** What a stream demands of a decoder. Fewer players take a higher level. */
+  level?(format: PictureFormat, fps: number): number;
   /** Whether a frame decodes alone, told from its own bytes. */
   isKeyframe(bytes: Buffer, format: PictureFormat): boolean;
   /** For a codec in which other programs mark an unchanged frame with bytes that are no picture: those bytes. */

@@ -1,5 +1,6 @@
-/* Tells from a frame's own bytes whether it decodes alone, for our codecs and for some of other programs. */
-import type { PictureFormat } from '../tracks.js';
+/* Which frames decode alone: told from their bytes, also for some codecs of other programs, and how often we write one. */
+import { toNumber } from '../rational.js';
+import type { PictureFormat, VideoTrack } from '../tracks.js';
 import { codecName, CODECS } from './codecs.js';
 
 const INTRA_ONLY = ['HFYU', 'FFVH', 'DVSD', 'I420', 'YV12', 'YUY2', 'UYVY', 'ULRG', 'ULY0', 'ULY2'];
@@ -25,4 +26,13 @@ export function isKeyframe(bytes: Buffer, picture: PictureFormat): boolean | und
   if (MPEG4.includes(fourcc))
     for (const [unit, next] of startCodeUnits(bytes)) if (unit === MPEG4_PICTURE) return next >> 6 === 0;
   return undefined;
+}
+
+const DEFAULT_INTERVAL_MS = 30_000;
+
+/** The most frames from one keyframe to the next. An interval above the default lifts the codec's limit in proportion. */
+export function keyframeSpacing(track: VideoTrack, intervalMs = DEFAULT_INTERVAL_MS): number {
+  const limit = CODECS[codecName(track.fourcc)!].maxFramesToSeek?.(track) ?? Infinity;
+  const frames = (intervalMs * toNumber(track.rate)) / 1000;
+  return Math.max(1, Math.floor(Math.min(frames, limit * Math.max(1, intervalMs / DEFAULT_INTERVAL_MS))));
 }

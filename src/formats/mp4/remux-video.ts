@@ -1,7 +1,8 @@
 /* The video of a remux: our H.264, copied, but for the stretch from a cut to the next keyframe. */
 import { codecName } from '../codecs/codecs.js';
-import { avcConfig, avcSample, unitsOfSample } from '../codecs/h264/avc-format.js';
+import { avcConfig, avcSample, parameterSetsOf, unitsOfSample } from '../codecs/h264/avc-format.js';
 import { h264 } from '../codecs/h264/codec.js';
+import { isBaselinePps } from '../codecs/h264/parameter-sets.js';
 import { Reencoder } from '../codecs/h264/reencoder.js';
 import type { TrackReader } from '../movie.js';
 import { isShownAsStored } from '../presentation.js';
@@ -44,7 +45,11 @@ function* samplesOf(track: TrackReader, shape: VideoShape, first: number, end: n
   let number = first;
   if (!track.sample(first).keyframe) {
     const unitsOf = (each: number): Buffer[] => unitsOfSample(sampleOf(track, each).bytes);
-    const reencoder = new Reencoder({ ...shape, fps: toNumber(shape.rate) });
+    const reencoder = new Reencoder({
+      ...shape,
+      fps: toNumber(shape.rate),
+      isBaseline: parameterSetsOf(shape.config).some(isBaselinePps),
+    });
     while (!track.sample(number).keyframe) number--;
     for (; number < first; number++) reencoder.decode(unitsOf(number));
     for (; number < end && !track.sample(number).keyframe; number++) {

@@ -1,7 +1,6 @@
 import type { FrameDecoder } from '../../formats/codecs/codec.js';
 import { codecName, createDecoder } from '../../formats/codecs/codecs.js';
-import { FRAME_NUMBERS } from '../../formats/codecs/h264/parameter-sets.js';
-import { skipPicture } from '../../formats/codecs/h264/repeats.js';
+import { skipUnits } from '../../formats/codecs/h264/repeats.js';
 import type { Picture } from '../../formats/codecs/picture.js';
 import { FormatError } from '../../formats/format-error.js';
 import { isRepeat } from '../../formats/frames.js';
@@ -30,10 +29,7 @@ export class OwnPictures {
     if (track.paletteChanges.length > 0 || (format.depth <= 8 && !format.palette))
       throw new FormatError('Its palette is not read.');
     this.#decoder = createDecoder(format);
-    this.#skipPictures = Array.from(
-      { length: codecName(format.fourcc) === 'h264' ? FRAME_NUMBERS : 0 },
-      (_, n) => skipPicture(format, n).subarray(NAL_PREFIX_BYTES),
-    );
+    this.#skipPictures = codecName(format.fourcc) === 'h264' ? skipUnits(format) : [];
   }
 
   /** Undefined if it is the picture that was returned last, unless `evenIfSame`. */
@@ -76,7 +72,8 @@ export class OwnPictures {
   }
 
   #isRepeat(sample: Sample): boolean {
-    if (sample.size - NAL_PREFIX_BYTES !== this.#skipPictures[0]?.length) return isRepeat(this.track, sample);
+    if (!this.#skipPictures.some(({ length }) => length === sample.size - NAL_PREFIX_BYTES))
+      return isRepeat(this.track, sample);
     const unit = this.track.read(sample.number).subarray(NAL_PREFIX_BYTES);
     return this.#skipPictures.some((each) => each.equals(unit));
   }

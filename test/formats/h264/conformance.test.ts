@@ -4,11 +4,24 @@ import { expect, test } from 'vitest';
 import { maxFrameBytes } from '../../../dist/formats/codecs/h264/geometry.js';
 import { setFrameNumber, skipPicture } from '../../../dist/formats/codecs/h264/repeats.js';
 import { decodeOurselves, decodeWithFfmpeg, decodeWithOpenh264, md5 } from './decoders.js';
-import { PATTERNS, Screen, shifted } from './scenes.js';
+import { panning, PATTERNS, Screen, shifted, type Pattern } from './scenes.js';
 
 const between = (min: number, max: number) => fc.integer({ min, max });
 const edit = fc.record({
-  kind: fc.constantFrom(...(['move', 'move', 'move', 'mark', ...Object.keys(PATTERNS)] as const)),
+  kind: fc.constantFrom(
+    ...([
+      'move',
+      'move',
+      'move',
+      'mark',
+      'back',
+      'back',
+      'back',
+      'pan',
+      'pan',
+      ...Object.keys(PATTERNS),
+    ] as const),
+  ),
   rect: fc.record({
     x: between(-60, 120),
     y: between(-60, 90),
@@ -23,6 +36,7 @@ const step = fc.record({
   edits: fc.array(edit, { maxLength: 3 }),
   quality: between(1, 100),
   keyframe: between(0, 15).map((roll) => roll === 7),
+  isHurried: between(0, 4).map((roll) => roll === 3),
   slices: between(1, 4),
   repeats: fc.constantFrom(0, 0, 0, 1, 9),
 });
@@ -34,15 +48,20 @@ function record(width: number, height: number, script: Step[]) {
   const screen = new Screen(width, height).draw(PATTERNS.colouredText(0));
   const { encoder } = screen;
   const [frames, expected]: [Buffer[], string[]] = [[], []];
+  const shown: Pattern[] = [];
   let number = 0;
-  for (const { edits, quality, keyframe, slices, repeats } of script) {
+  for (const { edits, slices, repeats, ...options } of script) {
+    shown.push(screen.snapshot());
     for (const { kind, rect, seed, right, down } of edits) {
       if (kind === 'mark') encoder.markChanged(rect);
       else if (kind === 'move') screen.draw(shifted(screen.snapshot(), right, down), rect);
+      else if (kind === 'back') screen.draw(shown[seed % shown.length]!, seed % 3 ? screen.whole : rect);
+      else if (kind === 'pan')
+        screen.draw(panning(shown.length, right, down), seed % 3 ? screen.whole : rect);
       else screen.draw(PATTERNS[kind as keyof typeof PATTERNS](seed), rect);
     }
     // The last slice first, because no slice may depend on another.
-    const sliceCount = encoder.begin({ quality, keyframe, timeMs: 40 * frames.length }, slices);
+    const sliceCount = encoder.begin({ ...options, timeMs: 90 * frames.length }, slices);
     for (let index = sliceCount - 1; index >= 0; index--) encoder.encodeSlice(index);
     const frame = encoder.finish();
     if (frame.keyframe) number = 0;

@@ -10,7 +10,7 @@ function rises(intervalsMs, changeBits) {
   const control = new RateControl(MACROBLOCKS);
   return intervalsMs.map((ms) => {
     const quantisers = control.next(80, ms);
-    control.spent(changeBits, quantisers);
+    control.spent({ changeBits, codedCount: 0 }, quantisers);
     return quantisers.movingQp - quantisers.restingQp;
   });
 }
@@ -31,4 +31,17 @@ test('frames that are late within their slots do not make the quality flicker', 
       expect(new Set(rises(intervalsMs, VIDEO_BITS).slice(30))).toEqual(new Set([12]));
     }),
   );
+});
+
+test.each([
+  ['a caret', 200, 1, false],
+  ['a page that is scrolled', 50_000, 150, true],
+  ['a flood of text', 200_000, 400, false],
+  ['a video in a page', 100_000, 3600, true],
+  ['a full screen of video', 250_000, MACROBLOCKS, false],
+])('CABAC is spent where it pays: %s', (_, changeBits, codedCount, isWorthwhile) => {
+  const control = new RateControl(MACROBLOCKS);
+  for (const ms of steady(30)) control.spent({ changeBits, codedCount }, control.next(80, ms));
+  control.next(80, 1000 / 30);
+  expect(control.isCabacWorthwhile).toBe(isWorthwhile);
 });

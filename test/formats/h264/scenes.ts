@@ -48,6 +48,10 @@ export const shifted =
   (x, y) =>
     pattern(x - right, y - down);
 
+/** Smooth detail that a camera passes over, by fractions of a pixel. */
+export const panning = (frame: number, right = 3, down = 2): Pattern =>
+  shifted(PATTERNS.waves(0), 1.3 * frame + right / 8, 0.7 * frame + down / 8);
+
 export class Screen {
   readonly encoder: H264Encoder;
   readonly whole: Rect;

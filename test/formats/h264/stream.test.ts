@@ -3,7 +3,8 @@ import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { copyRbsp, nalType, nalUnit, splitNalUnits, u } from '../../../dist/formats/codecs/h264/nal-units.js';
-import { isOwnStream, levelOf } from '../../../dist/formats/codecs/h264/parameter-sets.js';
+import { levelOf } from '../../../dist/formats/codecs/h264/levels.js';
+import { isOwnStream } from '../../../dist/formats/codecs/h264/parameter-sets.js';
 import { setFrameNumber, skipPicture } from '../../../dist/formats/codecs/h264/repeats.js';
 import { ffmpeg } from '../../support/media.js';
 import { PATTERNS, Screen } from './scenes.js';
@@ -24,9 +25,8 @@ function headersOf(frames: Buffer[]): Record<string, number[]> {
 }
 
 test.each([
-  [2, 2, 30, 31],
-  [1280, 720, 30, 31],
-  [1280, 720, 60, 32],
+  [2, 2, 30, 41],
+  [1280, 720, 60, 41],
   [1920, 1080, 30, 41],
   [1920, 1080, 60, 42],
   [2560, 1440, 30, 50],
@@ -40,18 +40,18 @@ test.each([
   expect(levelOf({ width, height }, fps)).toBe(level);
 });
 
-test('the stream is Constrained Baseline in limited-range BT.709 with sRGB transfer, and no reordering', () => {
+test('the stream is Main profile in limited-range BT.709 with sRGB transfer, and no reordering', () => {
   const headers = headersOf([new Screen(1280, 720, { fps: 60 }).encode()]);
   expect(Object.fromEntries(Object.entries(headers).map(([name, [first]]) => [name, first]))).toMatchObject({
-    profile_idc: 66,
+    profile_idc: 77,
     constraint_set1_flag: 1,
-    level_idc: 32,
+    level_idc: 41,
     video_full_range_flag: 0,
     colour_primaries: 1,
     transfer_characteristics: 13,
     matrix_coefficients: 1,
     max_num_reorder_frames: 0,
-    max_dec_frame_buffering: 1,
+    max_dec_frame_buffering: 4,
   });
 });
 
@@ -85,7 +85,7 @@ test('a skip picture is a few bytes whatever its number, and renumbering it is t
         const bytes = skipPicture({ width, height }, 5);
         setFrameNumber(bytes, number);
         expect(bytes).toEqual(skipPicture({ width, height }, number));
-        expect(bytes.length).toBeLessThanOrEqual(12);
+        expect(bytes.length).toBeLessThanOrEqual(13);
       },
     ),
   );

@@ -12,15 +12,16 @@ const isParameterSet = (unit: Uint8Array): boolean =>
 
 /** The AVCDecoderConfigurationRecord for a stream, from the parameter sets before its keyframe. */
 export function avcConfig(keyframe: Uint8Array): Buffer {
-  const [sps, pps] = splitNalUnits(keyframe).filter(isParameterSet);
-  if (!sps || !pps) throw new FormatError('The first frame of an MP4 file must be an H.264 keyframe.');
+  const [sps, ...ppsList] = splitNalUnits(keyframe).filter(isParameterSet);
+  if (!sps || ppsList.length === 0)
+    throw new FormatError('The first frame of an MP4 file must be an H.264 keyframe.');
   const sized = (unit: Buffer): Buffer[] => [Buffer.of(unit.length >> 8, unit.length & 0xff), unit];
   const [version, profileAndLevel] = [1, sps.subarray(1, 4)];
   return Buffer.concat([
     Buffer.of(version, ...profileAndLevel, 0xfc | (LENGTH_BYTES - 1), 0xe0 | 1),
     ...sized(sps),
-    Buffer.of(1),
-    ...sized(pps),
+    Buffer.of(ppsList.length),
+    ...ppsList.flatMap(sized),
   ]);
 }
 

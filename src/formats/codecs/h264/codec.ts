@@ -6,13 +6,18 @@ import { parameterSetsOf, unitsOfSample } from './avc-format.js';
 import { H264Decoder } from './decoder.js';
 import { encodeSlice } from './encoder-module.js';
 import { H264Encoder } from './encoder.js';
-import { maxFrameBytes } from './geometry.js';
+import { macroblockCount, maxFrameBytes } from './geometry.js';
+import { levelOf } from './levels.js';
 import { H264LiveEncoder, type SliceJob } from './live-encoder.js';
 import { NAL_TYPE, nalType, splitNalUnits } from './nal-units.js';
 import { isOwnPps, isOwnStream } from './parameter-sets.js';
 
 /** For a format that states no rate. */
 const DEFAULT_FPS = 30;
+/** Players copy every macroblock of a repeat. This many are 30 s of 1080p30, and take ffmpeg about a second. */
+const MAX_MACROBLOCKS_TO_SEEK = 7.4e6;
+/** Under twice the 250 frames of x264's groups. Fewer would make still takes of large screens larger. */
+const MIN_FRAMES_TO_SEEK = 450;
 
 function plainEncoder(format: PictureFormat & { rate?: Rational }): FrameEncoder {
   const fps = format.rate ? toNumber(format.rate) : DEFAULT_FPS;
@@ -48,6 +53,9 @@ export const h264: Codec = {
   hasCheapRepeat: true,
   sideMultiple: 2,
   maxFrameBytes,
+  maxFramesToSeek: (format) =>
+    Math.max(MIN_FRAMES_TO_SEEK, Math.floor(MAX_MACROBLOCKS_TO_SEEK / macroblockCount(format))),
+  level: levelOf,
   // The first slice says whether it is an IDR picture.
   isKeyframe: (bytes) =>
     splitNalUnits(bytes)

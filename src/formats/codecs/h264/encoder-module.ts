@@ -7,7 +7,7 @@ export interface EncoderExports {
   /** Every instance calls this once. It touches no memory, and returns the first address that is free. */
   layOut(width: number, height: number): number;
   /** The owner calls this once, when the memory has grown. */
-  init(): void;
+  init(isBaseline: boolean): void;
   /** In macroblocks, without the last column and row. */
   markChanged(fromX: number, fromY: number, toX: number, toY: number): void;
   planFrame(
@@ -18,9 +18,14 @@ export interface EncoderExports {
     timeMs: number,
     movingQp: number,
     restingQp: number,
+    isCabac: boolean,
+    maxBits: number,
   ): void;
   encodeSlice(index: number): void;
-  /** Writes a slice's NAL unit. Returns the address after it, or 0 if the slice has not been encoded. */
+  isEncoded(index: number): number;
+  /** Once all slices are encoded. It may keep the frame before as a long-term frame. */
+  markReferences(): void;
+  /** After that, and once: writes a slice's NAL unit. Returns the address after it. */
   writeSlice(index: number, to: number): number;
   movedCount(index: number): number;
   codedCount(index: number): number;

@@ -1,10 +1,11 @@
-/* A Constrained Baseline encoder whose work follows change. docs/h264.md has the map. */
+/* An H.264 encoder whose work follows change. docs/h264.md has the map. */
 import { threadId } from 'node:worker_threads';
 import { PIXEL_BYTES, type Picture } from '../picture.js';
 import { instantiateSized, loadModule } from '../simd/wasm.js';
 import type { EncoderExports, SliceHandle } from './encoder-module.js';
 import { checkSize, copyI420, inMacroblocks, macroblockCount, maxFrameBytes, type Size } from './geometry.js';
-import { FRAME_NUMBERS, levelOf, PICTURE_PARAMETER_SET, sequenceParameterSet } from './parameter-sets.js';
+import { levelOf, PictureBuffer } from './levels.js';
+import { FRAME_NUMBERS, PICTURE_PARAMETER_SETS, sequenceParameterSet } from './parameter-sets.js';
 import { RateControl, type Quantisers } from './rate-control.js';
 
 export interface H264Settings extends Size {
@@ -12,6 +13,8 @@ export interface H264Settings extends Size {
   fps: number;
   /** How many slices `encode` makes. The default is 1. */
   slices?: number;
+  /** For frames that go into a Baseline recording, under its parameter sets: no CABAC and no long-term frames. */
+  isBaseline?: boolean;
 }
 
 export interface H264FrameOptions {
@@ -23,6 +26,8 @@ export interface H264FrameOptions {
   timeMs?: number;
   /** See `Changes.isFleeting`. */
   isFleeting?: boolean;
+  /** Time is short, so the slower tools are left out. */
+  isHurried?: boolean;
 }
 
 export interface H264Frame {
@@ -38,6 +43,7 @@ export interface H264Frame {
 const MAX_PICTURES_TO_SEEK = 150;
 /** The share of a coded macroblock's decoding time that a copied one takes. */
 const MOVED_WORK = 0.2;
+const MAX_REPEAT_BITS = 8 * 13;
 /** Enough detail for V8 to optimise the coding of it. */
 const WARM_UP_BYTES = 2 ** 19;
 
@@ -54,6 +60,7 @@ export class H264Encoder {
   private readonly memory: Uint8Array;
   private readonly outputAddress: number;
   private readonly rateControl: RateControl;
+  private buffer: PictureBuffer;
   private begun: { keyframe: boolean; sliceCount: number; quantisers: Quantisers } | undefined;
   private frameNumber = 0;
   private keyframeCount = 0;
@@ -73,15 +80,16 @@ export class H264Encoder {
     this.handle = { id: `${threadId}-${encodersMade++}`, module, memory, width, height };
     this.wasm = wasm;
     this.outputAddress = outputAddress;
-    this.wasm.init();
+    this.wasm.init(settings.isBaseline ?? false);
     this.memory = new Uint8Array(memory.buffer);
     const pixels = new Uint8Array(memory.buffer, this.wasm.pictureAddress(), width * height * PIXEL_BYTES);
     this.picture = { width, height, pixels };
     this.parameterSets = Buffer.concat([
       sequenceParameterSet(settings, levelOf(settings, fps)),
-      PICTURE_PARAMETER_SET,
+      PICTURE_PARAMETER_SETS,
     ]);
     this.rateControl = new RateControl(macroblockCount(settings));
+    this.buffer = new PictureBuffer(settings, fps);
     this.markChanged({ x: 0, y: 0, width, height });
   }
 
@@ -103,6 +111,7 @@ export class H264Encoder {
     }
     this.seekWork = Infinity;
     this.timeMs = undefined;
+    this.buffer = new PictureBuffer(this.settings, this.settings.fps);
   }
 
   /** Says where the picture may differ from the last frame. Marks add up, and are cut to the picture. */
@@ -128,7 +137,10 @@ export class H264Encoder {
   }
 
   /** Starts a frame. Returns the number of slices, at most one a macroblock row. Encode each once, then `finish`. */
-  begin({ quality, keyframe = false, timeMs, isFleeting = false }: H264FrameOptions, slices: number): number {
+  begin(
+    { quality, keyframe = false, timeMs, isFleeting = false, isHurried = false }: H264FrameOptions,
+    slices: number,
+  ): number {
     if (this.begun) throw new Error('The frame before is not finished.');
     const sliceCount = Math.max(1, Math.min(Math.floor(slices), inMacroblocks(this.picture.height)));
     const now = timeMs ?? (this.timeMs ?? 0) + 1000 / this.settings.fps;
@@ -140,7 +152,21 @@ export class H264Encoder {
     // Keyframes in a row differ in idr_pic_id (7.4.3), even where the caller has dropped some between them.
     const idrPicId = this.keyframeCount % 16;
     const { movingQp, restingQp } = quantisers;
-    this.wasm.planFrame(keyframe, this.frameNumber, idrPicId, sliceCount, now, movingQp, restingQp);
+    const isCabac =
+      !(keyframe || isFleeting || isHurried || this.settings.isBaseline) &&
+      this.rateControl.isCabacWorthwhile;
+    const maxBits = this.buffer.maxBits(keyframe);
+    this.wasm.planFrame(
+      keyframe,
+      this.frameNumber,
+      idrPicId,
+      sliceCount,
+      now,
+      movingQp,
+      restingQp,
+      isCabac,
+      maxBits,
+    );
     this.begun = { keyframe, sliceCount, quantisers };
     return sliceCount;
   }
@@ -153,12 +179,14 @@ export class H264Encoder {
   finish(): H264Frame {
     if (!this.begun) throw new Error('No frame is begun.');
     const { keyframe, sliceCount, quantisers } = this.begun;
+    for (let index = 0; index < sliceCount; index++)
+      if (!this.wasm.isEncoded(index)) throw new Error(`Slice ${index} of ${sliceCount} is not encoded.`);
+    this.wasm.markReferences();
     if (keyframe) this.memory.set(this.parameterSets, this.outputAddress);
     let end = this.outputAddress + (keyframe ? this.parameterSets.length : 0);
     const cost = { changeBits: 0, movedCount: 0, codedCount: 0 };
     for (let index = 0; index < sliceCount; index++) {
       end = this.wasm.writeSlice(index, end);
-      if (!end) throw new Error(`Slice ${index} of ${sliceCount} is not encoded.`);
       cost.changeBits += this.wasm.changeBits(index);
       cost.movedCount += this.wasm.movedCount(index);
       cost.codedCount += this.wasm.codedCount(index);
@@ -166,8 +194,14 @@ export class H264Encoder {
     this.begun = undefined;
     const work = (cost.codedCount + MOVED_WORK * cost.movedCount) / macroblockCount(this.picture);
     this.seekWork = keyframe ? 0 : this.seekWork + work;
-    if (!keyframe) this.rateControl.spent(cost.changeBits, quantisers);
+    this.buffer.remove(8 * (end - this.outputAddress));
+    if (!keyframe) this.rateControl.spent(cost, quantisers, this.buffer.maxBits(false));
     return { bytes: this.memory.subarray(this.outputAddress, end), keyframe };
+  }
+
+  /** The stream has a skip picture here, which gives the decoder's buffer time to fill. */
+  noteRepeat(): void {
+    this.buffer.remove(MAX_REPEAT_BITS);
   }
 
   /** A copy of the last frame as every decoder makes it: planar 4:2:0, with odd sides rounded up. */

@@ -12,6 +12,8 @@ export interface SliceJob extends EncodeJob {
 
 /** The job runner learns the cost of a pixel from its jobs. The time of a smaller change is mostly overhead, and would mislead it. */
 const TIMED_PIXELS = 200_000;
+/** Effort is given up when a frame this many times larger would need more threads, which cost memory. */
+const HURRY_MARGIN = 1.25;
 
 /** Runs the encoder for a recording: in as many slices as it takes threads to keep up, and with repeats between its frames. */
 export class H264LiveEncoder implements LiveEncoder {
@@ -55,8 +57,9 @@ export class H264LiveEncoder implements LiveEncoder {
     const encoder = this.#encoder;
     // Only changes count: a lone keyframe or a refinement is no reason to start threads.
     const pixels = Math.min(this.#changedPixels, this.picture.width * this.picture.height);
+    const isHurried = this.jobs.threadsFor(HURRY_MARGIN * pixels) > 1;
     const slices = encoder.begin(
-      { quality, keyframe, timeMs: performance.now(), isFleeting: this.#isFleeting },
+      { quality, keyframe, timeMs: performance.now(), isFleeting: this.#isFleeting, isHurried },
       this.jobs.threadsFor(pixels),
     );
     this.#changedPixels = 0;
@@ -77,7 +80,9 @@ export class H264LiveEncoder implements LiveEncoder {
 
   numberFrame({ bytes, keyframe }: Frame): void {
     this.#frameNumber = keyframe ? 0 : this.#frameNumber + 1;
-    if (bytes === this.repeat.bytes) bytes.set(this.#skipPictures[this.#frameNumber % FRAME_NUMBERS]!);
-    else if (!keyframe) setFrameNumber(bytes, this.#frameNumber);
+    if (bytes === this.repeat.bytes) {
+      bytes.set(this.#skipPictures[this.#frameNumber % FRAME_NUMBERS]!);
+      this.#encoder.noteRepeat();
+    } else if (!keyframe) setFrameNumber(bytes, this.#frameNumber);
   }
 }

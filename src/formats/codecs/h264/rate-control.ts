@@ -31,9 +31,29 @@ const ACTIVITY_MS = 500;
 /** After a longer gap than this, the next frame may come too late to refine this one. */
 const MAX_REFINABLE_INTERVAL_MS = 170;
 
+/** CABAC, sub-sample motion and deblocking go together. Below this CABAC's flag for each skipped macroblock costs more than it saves. */
+const MIN_CABAC_BITS_PER_MB_SECOND = 4;
+/**
+ * CABAC's time grows with the bits. Above this rate it is kept for macroblocks of few bits, as a camera's are, where it
+ * saves a fifth. Of a flood of text it saves a twentieth.
+ */
+const MAX_CABAC_BITS_PER_SECOND = 2e6;
+const MAX_CABAC_BITS_PER_CODED_MB = 80;
+/** A little over 720p30. The tools take half as long again, which on a full screen of video is too much CPU. */
+const MAX_CABAC_MBS_PER_SECOND = 140_000;
+/** The share of the level's limit that a frame aims to stay under. */
+const LIMIT_SHARE = 0.7;
+const HIGHEST_QP = 51;
+
 export interface Quantisers {
   movingQp: number;
   restingQp: number;
+}
+
+interface FrameCost {
+  /** Spent on what changed, and not on refinement. */
+  changeBits: number;
+  codedCount: number;
 }
 
 function restingQpOf(quality: number): number {
@@ -46,6 +66,11 @@ function restingQpOf(quality: number): number {
 export class RateControl {
   /** Bits a second for each macroblock of the picture that change has lately cost, had it the resting QP. */
   private activity = 0;
+  /** What it did cost for the whole picture, in bits and in coded macroblocks. */
+  private bitsPerSecond = 0;
+  private codedPerSecond = 0;
+  /** The QP at which the last frame would have kept within the level's limit, with some room. */
+  private limitQp = 0;
   /** How many frames have lately come in a second. */
   private fps = 0;
 
@@ -55,17 +80,37 @@ export class RateControl {
   next(quality: number, elapsedMs: number, isFleeting = false): Quantisers {
     const decay = Math.exp(-elapsedMs / ACTIVITY_MS);
     this.activity *= decay;
+    this.bitsPerSecond *= decay;
+    this.codedPerSecond *= decay;
     this.fps = this.fps * decay + 1000 / ACTIVITY_MS;
     const restingQp = restingQpOf(quality);
     const doublings = Math.log2(Math.max(1, this.activity / QUIET_BITS_PER_MB_SECOND));
     const maxRise = MAX_RISE + RISE_PER_FPS_DOUBLING * Math.log2(Math.max(1, this.fps / USUAL_FPS));
     const wanted = isFleeting ? FLEETING_RISE : Math.min(QP_PER_DOUBLING * doublings, maxRise);
     const rise = elapsedMs > MAX_REFINABLE_INTERVAL_MS ? 0 : wanted;
-    return { restingQp, movingQp: Math.min(restingQp + Math.round(rise), MAX_QP) };
+    return { restingQp, movingQp: Math.max(Math.min(restingQp + Math.round(rise), MAX_QP), this.limitQp) };
   }
 
-  /** `changeBits` were spent on what changed, and not on refinement. */
-  spent(changeBits: number, { movingQp, restingQp }: Quantisers): void {
+  get isCabacWorthwhile(): boolean {
+    const least = MIN_CABAC_BITS_PER_MB_SECOND * this.macroblocks;
+    const most = Math.max(MAX_CABAC_BITS_PER_SECOND, MAX_CABAC_BITS_PER_CODED_MB * this.codedPerSecond);
+    return (
+      this.bitsPerSecond > least &&
+      this.bitsPerSecond < most &&
+      this.codedPerSecond < MAX_CABAC_MBS_PER_SECOND
+    );
+  }
+
+  /** The level allows the next frame `maxBits`. */
+  spent(
+    { changeBits, codedCount }: FrameCost,
+    { movingQp, restingQp }: Quantisers,
+    maxBits = Infinity,
+  ): void {
+    const steps = Math.ceil(6 * Math.log2(changeBits / (LIMIT_SHARE * maxBits)));
+    this.limitQp = Math.min(Math.max(movingQp + steps, 0), HIGHEST_QP);
+    this.bitsPerSecond += (changeBits * 1000) / ACTIVITY_MS;
+    this.codedPerSecond += (codedCount * 1000) / ACTIVITY_MS;
     const bitsAtRest = changeBits * 2 ** ((movingQp - restingQp) / 8);
     this.activity += ((bitsAtRest / this.macroblocks) * 1000) / ACTIVITY_MS;
   }

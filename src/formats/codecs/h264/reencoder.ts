@@ -2,8 +2,7 @@ import { bufferOf, copyInto } from '../../io/copy.js';
 import { H264Decoder } from './decoder.js';
 import { H264Encoder, type H264Frame, type H264Settings } from './encoder.js';
 import { NAL_TYPE, nalType, splitNalUnits } from './nal-units.js';
-import { FRAME_NUMBERS } from './parameter-sets.js';
-import { skipPicture } from './repeats.js';
+import { skipUnits } from './repeats.js';
 
 /** The source has been through one encoding, so the second adds as little as it can. */
 const QUALITY = 100;
@@ -23,10 +22,7 @@ export class Reencoder {
   constructor(settings: H264Settings) {
     this.#decoder = new H264Decoder(settings);
     this.#encoder = new H264Encoder(settings);
-    this.#repeats = Array.from(
-      { length: FRAME_NUMBERS },
-      (_, n) => splitNalUnits(skipPicture(settings, n))[0]!,
-    );
+    this.#repeats = skipUnits(settings);
   }
 
   /** Takes every frame from a keyframe on. */

@@ -2,6 +2,7 @@
 import { CAMERA_FPS } from '../../../devices/camera/camera.js';
 import { SCREEN_BACKENDS } from '../../../devices/screen/backends.js';
 import { CODECS } from '../../../formats/codecs/codecs.js';
+import { keyframeSpacing } from '../../../formats/codecs/keyframes.js';
 import { CONTAINERS } from '../../../formats/containers.js';
 import { toNumber } from '../../../formats/rational.js';
 import { blockBytes } from '../../../formats/tracks.js';
@@ -54,7 +55,6 @@ function cameraPlan({ camera, video, settings, slotRate }: CapturePlan): CameraP
 function screenPlan(plan: CapturePlan): ScreenPlan {
   const { settings, output, video, backend, area, slotRate } = plan;
   const [codec, source] = [CODECS[output.codec], SCREEN_BACKENDS[backend]];
-  const slotsIn = (ms: number): number => Math.max(1, Math.floor((ms * toNumber(video.rate)) / 1000));
   const isReplay = settings.replay !== undefined;
   const keyframeMs = Math.min(settings.keyframeInterval, isReplay ? REPLAY_KEYFRAME_MS : Infinity);
   const isAllReal = settings.repeats === 'full' || codec.hasCheapRepeat;
@@ -74,8 +74,8 @@ function screenPlan(plan: CapturePlan): ScreenPlan {
       chroma: output.chroma,
     },
     overloadAdvice: codec.isLossless && !source.slowRemedy ? overloadAdvice(output) : undefined,
-    realEvery: isAllReal ? 1 : needsRealFrames ? slotsIn(1000) : Infinity,
-    keyframeEvery: slotsIn(keyframeMs),
+    realEvery: isAllReal ? 1 : needsRealFrames ? Math.max(1, Math.floor(toNumber(video.rate))) : Infinity,
+    keyframeEvery: keyframeSpacing(video, keyframeMs),
     rollover: rollover(plan),
     skipIdleMs: settings.skipIdle,
     isPipe: output.isPipe,

@@ -16,10 +16,10 @@ import type { Desktop, WindowInfo } from '../../../devices/screen/screen.js';
 import { findSoundSystem, isHosted, type SoundSystem } from '../../../devices/sound/sound-systems.js';
 import type { SoundSourceInfo } from '../../../devices/sound/sound.js';
 import { chooseSources } from '../../../devices/sound/source-choice.js';
-import { pictureFormat } from '../../../formats/codecs/codecs.js';
+import { CODECS, pictureFormat } from '../../../formats/codecs/codecs.js';
 import { CONTAINERS } from '../../../formats/containers.js';
 import type { Tracks } from '../../../formats/container.js';
-import { toNumber, toRational } from '../../../formats/rational.js';
+import { toNumber, toRational, type Rational } from '../../../formats/rational.js';
 import { toKrutError, usageError } from '../../../messages/errors.js';
 import { plural, quoted } from '../../../messages/text.js';
 import { outputSize, type Rect } from '../../../screen-data/geometry.js';
@@ -181,6 +181,23 @@ export function circumstancesOf(
   };
 }
 
+function ratesFor(
+  settings: Settings,
+  hasVideo: boolean,
+  hasHeadroom: boolean,
+  levelAt?: (fps: number) => number | undefined,
+): { slotRate: number; rate: Rational } {
+  const slotRate = hasVideo ? slotRateFor(settings, hasHeadroom, levelAt) : SOUND_SLOT_RATE;
+  const rate = hasVideo ? fileRateFor(settings, slotRate) : toRational(slotRate);
+  const frameMs = Math.ceil(1000 / toNumber(rate));
+  if ((settings.maxFileDuration ?? Infinity) < frameMs) {
+    throw usageError(
+      `--max-file-duration is shorter than one frame. Use at least ${formatDuration(frameMs)}.`,
+    );
+  }
+  return { slotRate, rate };
+}
+
 /** `running` is the plan of a capture that has its devices open. */
 export async function makePlan(
   settings: Settings,
@@ -192,30 +209,26 @@ export async function makePlan(
   // Before any device is opened or dialog shown. What depends on the devices is checked at the end.
   if (!allowsUnusedFlags) refuseUnusedFlags({ settings, flags, output });
   const { hasVideo } = CONTAINERS[output.container];
-  const slotRate = hasVideo
-    ? slotRateFor(settings, fpsHeadroom && settings.playbackFps === undefined)
-    : SOUND_SLOT_RATE;
-  const rate = hasVideo ? fileRateFor(settings, slotRate) : toRational(slotRate);
-  const frameMs = Math.ceil(1000 / toNumber(rate));
-  if ((settings.maxFileDuration ?? Infinity) < frameMs) {
-    throw usageError(
-      `--max-file-duration is shorter than one frame. Use at least ${formatDuration(frameMs)}.`,
-    );
-  }
+  const hasHeadroom = fpsHeadroom && settings.playbackFps === undefined;
+  const highest = ratesFor(settings, hasVideo, hasHeadroom);
   if (!hasVideo && (settings.replay ?? settings.skipIdle))
     throw usageError('--replay and --skip-idle need video. Leave them out to record sound alone.');
   const camera = await chooseCamera(settings, hasVideo, isFlag('camera', settings, flags));
-  const opened = hasVideo ? await openScreen(slotRate) : undefined;
+  const opened = hasVideo ? await openScreen(highest.slotRate) : undefined;
   const backend = opened?.name ?? chooseBackend(isTestPattern(settings.source) ? settings.source : 'auto');
   const desktop = opened?.desktop ?? { bounds: EMPTY_RECT, monitors: [] };
   const { area, window } = hasVideo
     ? resolveArea(settings, SCREEN_BACKENDS[backend], desktop)
     : { area: EMPTY_RECT, window: undefined };
-  const video = {
-    kind: 'video',
-    ...pictureFormat(output.codec, hasVideo ? outputSize(area, settings.scale) : area, output.depth),
-    rate,
-  } as const;
+  const format = pictureFormat(
+    output.codec,
+    hasVideo ? outputSize(area, settings.scale) : area,
+    output.depth,
+  );
+  const { slotRate, rate } = ratesFor(settings, hasVideo, hasHeadroom, (fps) =>
+    CODECS[output.codec].level?.(format, fps),
+  );
+  const video = { kind: 'video', ...format, rate } as const;
   const screen = {
     output,
     hasVideo,

@@ -15,11 +15,21 @@ const COMMON_FPS = [1, 2, 5, 10, 15, 20, 24, 25, 30, 50, 60, 90, 120, 144, 240];
 /** The rate as the file will store it: 29.97 becomes 30000/1001. */
 export const exactRate = (fps: number): number => toNumber(toRational(fps));
 
-/** Slots per second of recording. With `headroom` the default leaves room to raise the fps in the same file. */
-export function slotRateFor({ fps, maxFps }: Pick<Settings, 'fps' | 'maxFps'>, headroom: boolean): number {
+/**
+ * Slots per second of recording. With `headroom` the default leaves room to raise the fps in the same file, as far as
+ * that does not raise the codec's level.
+ */
+export function slotRateFor(
+  { fps, maxFps }: Pick<Settings, 'fps' | 'maxFps'>,
+  headroom: boolean,
+  levelAt: (fps: number) => number | undefined = () => undefined,
+): number {
   const rate = exactRate(fps);
-  if (maxFps === undefined)
-    return headroom ? exactRate(rate * Math.max(1, Math.floor(HEADROOM_FPS / rate + 1e-9))) : rate;
+  if (maxFps === undefined) {
+    let multiple = headroom ? Math.max(1, Math.floor(HEADROOM_FPS / rate + 1e-9)) : 1;
+    while (levelAt(rate * multiple) !== levelAt(rate)) multiple--;
+    return exactRate(rate * multiple);
+  }
   if (exactRate(maxFps) >= rate) return exactRate(maxFps);
   throw usageError(
     `--fps ${formatRate(fps)} is above --max-fps ${formatRate(maxFps)}. Lower the one or raise the other.`,

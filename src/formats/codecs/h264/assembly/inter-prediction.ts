@@ -1,17 +1,17 @@
 /* Inter prediction (8.4.2.2), written straight into the current frame. */
-import { evenBytes, oddBytes } from '../../simd/assembly/lanes';
 import {
   chromaPlane,
   copyEightRows,
   copySixteenRows,
   current,
   heightInMbs,
-  reference,
+  referenceAt,
   stride,
 } from './frame';
+import { interpolateChroma, interpolateLuma } from './interpolation';
 import { chromaOffset, lumaOffset, mbX, mbY, Shape } from './macroblock';
-import { xOf, yOf } from './motion-vector';
-import { savedRows } from './workspace';
+import { hasFraction, quartersX, quartersY, referenceIndexOf, xOf, yOf } from './motion-vector';
+import { PADDED_STRIDE, paddedRows, savedRows } from './workspace';
 
 /** Whether the block that the vector points to lies wholly in the frame. */
 export function pointsInside(vector: i32): bool {
@@ -31,7 +31,7 @@ export function displacedChroma(vector: i32): usize {
   return chromaOffset + stride * (yOf(vector) >> 1) + (xOf(vector) & ~1);
 }
 
-/** An odd vector points between chroma samples. */
+/** An odd vector of whole samples points between chroma samples. */
 export function isOdd(vector: i32): bool {
   return (vector & 0x40004) != 0;
 }
@@ -48,57 +48,48 @@ function loadClamped(plane: usize, rows: i32, sampleBytes: i32, x: i32, y: i32):
   return v128.swizzle(row, i8x16.min_s(i8x16.max_s(wanted, first), last));
 }
 
+/** Copies `count` rows of 32 bytes from byte `x` of row `y`. */
+function padRows(plane: usize, rows: i32, sampleBytes: i32, x: i32, y: i32, count: i32): usize {
+  for (let row = 0, to = paddedRows(); row < count; row++, to += PADDED_STRIDE) {
+    v128.store(to, loadClamped(plane, rows, sampleBytes, x, y + row));
+    v128.store(to, loadClamped(plane, rows, sampleBytes, x + 16, y + row), 16);
+  }
+  return paddedRows();
+}
+
 /** 8.4.2.2.1. */
 export function predictInterLuma(vector: i32): void {
+  const frame = referenceAt(referenceIndexOf(vector));
   const to = current + lumaOffset;
-  if (pointsInside(vector)) return copySixteenRows(reference + displacedLuma(vector), to);
-  const x = 16 * mbX + xOf(vector);
-  const y = 16 * mbY + yOf(vector);
-  for (let row = 0; row < 16; row++)
-    v128.store(to + stride * row, loadClamped(reference, 16 * heightInMbs, 1, x, y + row));
+  if (!hasFraction(vector) && pointsInside(vector)) return copySixteenRows(frame + displacedLuma(vector), to);
+  // The filter reads 21 by 21 samples from here.
+  const x = 16 * mbX + xOf(vector) - 2;
+  const y = 16 * mbY + yOf(vector) - 2;
+  const isInside = min(x, y) >= 0 && x + 21 <= i32(stride) && y + 21 <= 16 * heightInMbs;
+  const from = isInside ? frame + stride * y + x : padRows(frame, 16 * heightInMbs, 1, x, y, 21);
+  const step: usize = isInside ? stride : PADDED_STRIDE;
+  interpolateLuma(from + 2 * step + 2, step, quartersX(vector) & 3, quartersY(vector) & 3, to);
 }
 
-/** (a + b + c + d + 2) >> 2 for each byte. */
-function meanOfFour(a: v128, b: v128, c: v128, d: v128): v128 {
-  const two = i16x8.splat(2);
-  const even = i16x8.add(i16x8.add(evenBytes(a), evenBytes(b)), i16x8.add(evenBytes(c), evenBytes(d)));
-  const odd = i16x8.add(i16x8.add(oddBytes(a), oddBytes(b)), i16x8.add(oddBytes(c), oddBytes(d)));
-  return v128.or(i16x8.shr_u(i16x8.add(even, two), 2), i16x8.shl(i16x8.shr_u(i16x8.add(odd, two), 2), 8));
-}
-
-function predictChromaAtEdge(vector: i32): void {
-  const plane = reference + chromaPlane;
-  const rows = 8 * heightInMbs;
+/** 8.4.2.2.2. */
+export function predictInterChroma(vector: i32): void {
+  const frame = referenceAt(referenceIndexOf(vector));
+  const to = current + chromaOffset;
+  if (!hasFraction(vector) && !isOdd(vector) && pointsInside(vector))
+    return copyEightRows(frame + displacedChroma(vector), to);
   const x = 16 * mbX + (xOf(vector) & ~1);
-  const nextX = x + 2 * (xOf(vector) & 1);
-  for (let row = 0; row < 8; row++) {
-    const y = 8 * mbY + (yOf(vector) >> 1) + row;
-    const nextY = y + (yOf(vector) & 1);
-    const mean = meanOfFour(
-      loadClamped(plane, rows, 2, x, y),
-      loadClamped(plane, rows, 2, nextX, y),
-      loadClamped(plane, rows, 2, x, nextY),
-      loadClamped(plane, rows, 2, nextX, nextY),
-    );
-    v128.store(current + chromaOffset + stride * row, mean);
-  }
-}
-
-/** 8.4.2.2.2, where each fraction is 0 or one half. */
-function predictInterChroma(vector: i32): void {
-  if (!pointsInside(vector)) return predictChromaAtEdge(vector);
-  let from = reference + displacedChroma(vector);
-  let to = current + chromaOffset;
-  if (!isOdd(vector)) return copyEightRows(from, to);
-  const right: usize = 2 * (xOf(vector) & 1);
-  const down: usize = stride * (yOf(vector) & 1);
-  for (let row = 0; row < 8; row++, from += stride, to += stride) {
-    const here = v128.load(from);
-    const opposite = v128.load(from + right + down);
-    if (right && down)
-      v128.store(to, meanOfFour(here, v128.load(from + right), v128.load(from + down), opposite));
-    else v128.store(to, i8x16.avgr_u(here, opposite));
-  }
+  const y = 8 * mbY + (yOf(vector) >> 1);
+  const isInside = min(x, y) >= 0 && x + 18 <= i32(stride) && y + 9 <= 8 * heightInMbs;
+  const from = isInside
+    ? frame + displacedChroma(vector)
+    : padRows(frame + chromaPlane, 8 * heightInMbs, 2, x, y, 9);
+  interpolateChroma(
+    from,
+    isInside ? stride : PADDED_STRIDE,
+    quartersX(vector) & 7,
+    quartersY(vector) & 7,
+    to,
+  );
 }
 
 /** Rows 0 to 15 are luma, and the next 8 chroma. */

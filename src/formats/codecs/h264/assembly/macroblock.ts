@@ -1,6 +1,7 @@
 /* The current macroblock, its neighbours (6.4.9) and what is predicted from their syntax elements. */
 import { reserve } from '../../simd/assembly/heap';
 import { chromaPlane, copyEightRows, copySixteenRows, heightInMbs, stride, widthInMbs } from './frame';
+import { ALL_LUMA, CHROMA_AC } from './syntax';
 
 export const enum Kind {
   Inter,
@@ -35,23 +36,29 @@ export class Macroblock {
   upperRight: i32;
   lowerLeft: i32;
   lowerRight: i32;
+  /** The size of each 8x8 block's mvd_l0, as CABAC's contexts need it: a byte for x and one for y. */
+  vectorDifferences: u64;
   kind: u8;
   shape: u8;
   /** coded_block_pattern. */
   pattern: u8;
   /** intra_chroma_pred_mode, and zero where there is none. */
   chromaMode: u8;
+  /** A bit for each of the three blocks of DC levels that has any. Only CABAC sets these two. */
+  codedDc: u8;
+  isSkipped: bool;
   /** Intra16x16PredMode. */
   lumaDirection: u8;
   qp: u8;
   /** The two frames differ here, so a macroblock that stays as it is must be copied. */
   isStale: bool;
+  isFiltered: bool;
 }
 
-const RECORD_BYTES = 64;
+const RECORD_BYTES = 80;
 const COUNTS = 16;
 /** More than any two real counts together. */
-const NO_COUNT = 64;
+export const NO_COUNT = 64;
 
 export let mbX = 0;
 export let mbY = 0;
@@ -74,6 +81,7 @@ export function layOutMacroblocks(): void {
 
 export function initMacroblocks(): void {
   unavailable.kind = u8(Kind.Unavailable);
+  unavailable.pattern = u8(ALL_LUMA);
   unavailable.modes = i8x16.splat(-1);
   memory.fill(changetype<usize>(unavailable) + COUNTS, u8(NO_COUNT), 24);
 }
@@ -112,7 +120,11 @@ export function isAvailable(neighbour: Macroblock): bool {
 export function setKind(kind: Kind, vector: i32): void {
   const record = macroblock;
   record.kind = u8(kind);
-  record.shape = record.pattern = record.chromaMode = 0;
+  record.shape = record.chromaMode = 0;
+  record.isSkipped = false;
+  record.vectorDifferences = 0;
+  record.pattern = u8(kind == Kind.Pcm ? ALL_LUMA | CHROMA_AC : 0);
+  record.codedDc = kind == Kind.Pcm ? 7 : 0;
   v128.store(changetype<usize>(record), i32x4.splat(vector), offsetof<Macroblock>('upperLeft'));
   if (kind != Kind.Intra4x4) record.modes = i8x16.splat(i8(INTRA_4X4_DC));
   // 9.2.1 counts 16 coefficients in every block of I_PCM.
@@ -169,6 +181,13 @@ function neighbourByte(table: usize, other: Macroblock, block: i32, field: usize
 
 export function setCount(block: i32, totalCoeff: i32): void {
   store<u8>(changetype<usize>(macroblock) + block, totalCoeff, COUNTS);
+}
+
+/** TotalCoeff of the block to the left, and above it that of the block above. */
+export function neighbourCounts(block: i32): i32 {
+  return (
+    neighbourByte(LEFT_BLOCK, left, block, COUNTS) | (neighbourByte(ABOVE_BLOCK, above, block, COUNTS) << 8)
+  );
 }
 
 /** nC (9.2.1). */

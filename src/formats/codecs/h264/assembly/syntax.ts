@@ -11,9 +11,22 @@ export const I_SLICE = 7;
 // As in the parameter sets.
 export const FRAME_NUM_BITS = 4;
 export const INITIAL_QP = 26;
+/** With the frame before, they are the four references that every level has room for. */
+export const LONG_TERM_FRAMES = 3;
 
 /** disable_deblocking_filter_idc. */
-export const NO_DEBLOCKING = 1;
+export const enum Deblocking {
+  None = 1,
+  WithinSlice,
+}
+
+/** memory_management_control_operation (table 7-9). */
+export const enum Marking {
+  End,
+  Unused,
+  ToLongTerm = 3,
+  LimitLongTerm,
+}
 
 /** mb_type (table 7-11). In a P slice the intra types start at `INTRA_TYPES_IN_P`. */
 export const I_NXN = 0;

@@ -11,7 +11,9 @@ const PREDICTIONS = RESIDUAL + 128;
 const SIGNIFICANCE = PREDICTIONS + 9 * 16;
 const LEVELS = SIGNIFICANCE + 80;
 const SAVED_ROWS = LEVELS + 27 * BLOCK_BYTES;
-export const WORKSPACE_BYTES = SAVED_ROWS + 24 * 16;
+const PADDED_ROWS = SAVED_ROWS + 24 * 16;
+export const PADDED_STRIDE = 32;
+export const WORKSPACE_BYTES = PADDED_ROWS + 21 * PADDED_STRIDE;
 
 /** Table 8-13 for blocks that are stored column by column, as the SIMD transform leaves them. */
 const ZIGZAG = memory.data<u8>([0, 4, 1, 2, 5, 8, 12, 9, 6, 3, 7, 10, 13, 14, 11, 15], 16);
@@ -70,4 +72,9 @@ export function predictionOf(mode: i32): usize {
 /** The 16 luma rows and the 8 chroma rows of a prediction. */
 export function savedRows(): usize {
   return workspace + SAVED_ROWS;
+}
+
+/** The samples around a block that reaches outside the reference. */
+export function paddedRows(): usize {
+  return workspace + PADDED_ROWS;
 }

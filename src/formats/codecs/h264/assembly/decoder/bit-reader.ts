@@ -19,6 +19,11 @@ export function startReading(address: usize, sizeBytes: i32): void {
   end = 8 * sizeBytes - 1 - ctz(i32(load<u8>(address + sizeBytes - 1)));
 }
 
+/** CABAC reads it as the last bit of its code. */
+export function includeStopBit(): void {
+  end++;
+}
+
 export function hasMoreData(): bool {
   return position < end;
 }
@@ -63,6 +68,8 @@ export function readSigned(limit: i32): i32 {
   return codeNum & 1 ? (codeNum + 1) >> 1 : -(codeNum >> 1);
 }
 
-export function skipAlignment(): void {
-  check(readBits(-position & 7) == 0);
+/** The bits up to the next byte are zeros, or all ones. */
+export function skipAlignment(isOnes: bool): void {
+  const count = -position & 7;
+  check(readBits(count) == (isOnes ? (1 << count) - 1 : 0));
 }

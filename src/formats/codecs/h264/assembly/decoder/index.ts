@@ -1,11 +1,14 @@
 /* The decoder module's exports. `DecoderExports` in decoder.ts describes them. */
 import { heapEnd, reserve } from '../../../simd/assembly/heap';
+import { initCabac, layOutCabac } from '../cabac-tables';
 import { chromaPlane, current, layOutFrames, selectFrames, stride } from '../frame';
 import { initIntra4x4, layOutIntra4x4 } from '../intra-4x4-prediction';
 import { initMacroblocks, layOutMacroblocks } from '../macroblock';
 import { initScaling, layOutScaling } from '../scaling';
 import { useWorkspace, WORKSPACE_BYTES } from '../workspace';
+import { layOutArithmeticDecoder } from './arithmetic-decoder';
 import { initCavlc, layOutCavlc } from './cavlc';
+import { layOutSliceHeader } from './slice-header';
 import { convertRow } from './to-bgrx';
 
 export { decodeSlice } from './slice';
@@ -17,6 +20,9 @@ export function layOut(width: i32, height: i32): usize {
   layOutScaling();
   layOutIntra4x4();
   layOutCavlc();
+  layOutCabac();
+  layOutArithmeticDecoder();
+  layOutSliceHeader();
   layOutMacroblocks();
   useWorkspace(reserve(WORKSPACE_BYTES));
   return heapEnd();
@@ -26,6 +32,7 @@ export function init(): void {
   initScaling();
   initIntra4x4();
   initCavlc();
+  initCabac();
   initMacroblocks();
 }
 

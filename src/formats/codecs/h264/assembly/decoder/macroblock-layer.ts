@@ -1,4 +1,13 @@
 /* Parses and reconstructs macroblock_layer (7.3.5), for the types that the encoder writes. */
+import {
+  Category,
+  levelCountOf,
+  neighbourDifferences,
+  noteDifference,
+  PREDICTED_MODE,
+  VECTOR_X,
+  VECTOR_Y,
+} from '../cabac-contexts';
 import { CHROMA_DC_CONTEXT } from '../cavlc-tables';
 import { current, reference, stride } from '../frame';
 import { predictInter } from '../inter-prediction';
@@ -31,7 +40,9 @@ import {
   MAX_VECTOR_X,
   predictFirstVector,
   predictSecondVector,
+  referenceIndexOf,
   skipVector,
+  withReference,
   quarterVectorOf,
   quartersX,
   quartersY,
@@ -55,40 +66,68 @@ import {
   PATTERN_COUNT,
 } from '../syntax';
 import { CHROMA_DC_BLOCKS, clearBlock, LUMA_DC_BLOCK, predictionOf } from '../workspace';
+import { readBin, restartDecoder } from './arithmetic-decoder';
 import { check, readBits, readSigned, readUnsigned, skipAlignment } from './bit-reader';
+import {
+  readCabacBlock,
+  readCabacChromaMode,
+  readCabacDifference,
+  readCabacOtherMode,
+  readCabacPattern,
+  readCabacQpDelta,
+  readCabacReference,
+  readCabacType,
+} from './cabac';
 import { readResidualBlock } from './cavlc';
+import { header } from './slice-header';
 
+/** QP_Y of the last macroblock, and its mb_qp_delta. */
 let qp = 0;
+let qpDelta = 0;
 
-export function setSliceQp(value: i32): void {
-  check(u32(value) < u32(QP_COUNT));
-  qp = value;
+export function startMacroblocks(): void {
+  qp = header.qp;
+  qpDelta = 0;
+}
+
+/** Returns TotalCoeff. */
+function readBlock(category: Category, block: i32): i32 {
+  if (header.isCabac) return readCabacBlock(category, block);
+  const nC =
+    category == Category.ChromaDc ? CHROMA_DC_CONTEXT : predictCount(category == Category.LumaDc ? 0 : block);
+  return readResidualBlock(block, levelCountOf(category), nC);
 }
 
 /** Reads mb_qp_delta and residual (7.3.5.3), and adds that of chroma to its prediction. */
 function readResidual(pattern: i32, hasLumaDc: bool): void {
-  if (pattern || hasLumaDc) qp = (qp + readSigned(QP_COUNT / 2) + QP_COUNT) % QP_COUNT;
-  if (hasLumaDc) readResidualBlock(LUMA_DC_BLOCK, 16, predictCount(0));
+  macroblock.pattern = u8(pattern);
+  if (!pattern && !hasLumaDc) qpDelta = 0;
+  else qpDelta = header.isCabac ? readCabacQpDelta(qpDelta) : readSigned(QP_COUNT / 2);
+  qp = (qp + qpDelta + QP_COUNT) % QP_COUNT;
+  macroblock.qp = u8(qp);
+  if (hasLumaDc) readBlock(Category.LumaDc, LUMA_DC_BLOCK);
   for (let block = 0; block < 16; block++) {
     if (pattern & (1 << (block >> 2)))
-      setCount(block, readResidualBlock(block, hasLumaDc ? 15 : 16, predictCount(block)));
+      setCount(block, readBlock(hasLumaDc ? Category.LumaAc : Category.Luma, block));
     else clearBlock(block);
   }
   if (pattern < CHROMA_DC_ONLY) return;
-  for (let i = 0; i < 2; i++) readResidualBlock(CHROMA_DC_BLOCKS + i, 4, CHROMA_DC_CONTEXT);
+  for (let i = 0; i < 2; i++) readBlock(Category.ChromaDc, CHROMA_DC_BLOCKS + i);
   for (let block = CB_BLOCKS; block < CB_BLOCKS + 8; block++) {
-    if (pattern >= CHROMA_AC) setCount(block, readResidualBlock(block, 15, predictCount(block)));
+    if (pattern >= CHROMA_AC) setCount(block, readBlock(Category.ChromaAc, block));
     else clearBlock(block);
   }
   reconstructChroma(qp);
 }
 
 function readPattern(isInter: bool): i32 {
+  if (header.isCabac) return readCabacPattern();
   return load<u8>(CODED_BLOCK_PATTERNS + (isInter ? PATTERN_COUNT : 0) + readUnsigned(PATTERN_COUNT - 1));
 }
 
 function readChromaPrediction(): void {
-  const direction = chromaModeOf(readUnsigned(Direction.Dc));
+  macroblock.chromaMode = u8(header.isCabac ? readCabacChromaMode() : readUnsigned(Direction.Dc));
+  const direction = chromaModeOf(macroblock.chromaMode);
   check(canPredict(direction));
   predictIntraChroma(direction);
 }
@@ -97,8 +136,8 @@ function decodeIntra4x4(): void {
   setKind(Kind.Intra4x4, 0);
   for (let block = 0; block < 16; block++) {
     let mode = predictMode(block);
-    if (!readBits(1)) {
-      const remaining = readBits(3);
+    if (!(header.isCabac ? readBin(PREDICTED_MODE) : readBits(1))) {
+      const remaining = header.isCabac ? readCabacOtherMode() : readBits(3);
       mode = remaining + i32(remaining >= mode);
     }
     setMode(block, mode);
@@ -123,30 +162,48 @@ function decodeIntra16x16(variant: i32): void {
 
 function decodePcm(): void {
   setKind(Kind.Pcm, 0);
-  skipAlignment();
+  skipAlignment(false);
   for (let i = 0; i < 256; i++) store<u8>(current + lumaOffset + stride * (i >> 4) + (i & 15), readBits(8));
   for (let i = 0; i < 128; i++)
     store<u8>(current + chromaOffset + stride * ((i >> 3) & 7) + 2 * (i & 7) + (i >> 6), readBits(8));
+  qpDelta = 0;
+  if (header.isCabac) restartDecoder();
 }
 
-function readVectorDifference(): i32 {
-  const quarters = readSigned(8 * MAX_VECTOR_X);
-  check((quarters & 3) == 0);
-  return quarters;
+/** ref_idx_l0. `first` holds that of the first partition, if this is the second. */
+function readReference(shape: Shape, isSecond: bool, first: i32): i32 {
+  const count = header.longTermCount;
+  if (!count) return 0;
+  const index = header.isCabac
+    ? readCabacReference(shape, isSecond, first)
+    : count == 1
+      ? readBits(1) ^ 1
+      : readUnsigned(count);
+  check(index <= count);
+  return index;
 }
 
-function readVector(predicted: i32): i32 {
-  const x = quartersX(predicted) + readVectorDifference();
-  const y = quartersY(predicted) + readVectorDifference();
+function readVector(predicted: i32, shape: Shape, isSecond: bool): i32 {
+  const sums = neighbourDifferences(shape, isSecond);
+  const right = header.isCabac ? readCabacDifference(VECTOR_X, sums & 0xff) : readSigned(8 * MAX_VECTOR_X);
+  const down = header.isCabac ? readCabacDifference(VECTOR_Y, sums >> 8) : readSigned(8 * MAX_VECTOR_X);
+  noteDifference(shape, isSecond, right, down);
+  const x = quartersX(predicted) + right;
+  const y = quartersY(predicted) + down;
   check(isInRange(x, y));
-  return quarterVectorOf(x, y);
+  return withReference(quarterVectorOf(x, y), referenceIndexOf(predicted));
 }
 
 function decodeInter(shape: Shape): void {
-  const first = readVector(predictFirstVector(shape, 0));
-  const second = shape == Shape.Whole ? first : readVector(predictSecondVector(shape, first, 0));
+  const isSplit = shape != Shape.Whole;
+  const firstIndex = readReference(shape, false, 0);
+  const secondIndex = isSplit ? readReference(shape, true, withReference(0, firstIndex)) : 0;
+  const first = readVector(predictFirstVector(shape, firstIndex), shape, false);
+  const second = isSplit ? readVector(predictSecondVector(shape, first, secondIndex), shape, true) : first;
+  const differences = macroblock.vectorDifferences;
   setKind(Kind.Inter, first);
   setSecondVector(shape, second);
+  macroblock.vectorDifferences = differences;
   predictInter(shape, first, second);
   const pattern = readPattern(true);
   readResidual(pattern, false);
@@ -159,11 +216,14 @@ export function decodeSkipped(): void {
   if (vector) predictInter(Shape.Whole, vector, vector);
   else if (macroblock.isStale) copyMacroblock(reference, current);
   macroblock.isStale = vector != 0;
+  macroblock.isSkipped = true;
+  macroblock.qp = u8(qp);
+  qpDelta = 0;
 }
 
-export function decodeMacroblock(isIntraSlice: bool): void {
-  const firstIntraType = isIntraSlice ? 0 : INTRA_TYPES_IN_P;
-  const type = readUnsigned(firstIntraType + I_PCM);
+export function decodeMacroblock(): void {
+  const firstIntraType = header.isIdr ? 0 : INTRA_TYPES_IN_P;
+  const type = header.isCabac ? readCabacType(header.isIdr) : readUnsigned(firstIntraType + I_PCM);
   macroblock.isStale = true;
   if (type < firstIntraType) {
     check(type <= Shape.SideBySide);

@@ -1,41 +1,65 @@
-/* Parses slice_header (7.3.3) and slice_data (7.3.4). */
-import { heightInMbs, widthInMbs } from '../frame';
-import { moveTo, startSlice } from '../macroblock';
-import { QP_COUNT } from '../scaling';
-import { FRAME_NUM_BITS, I_SLICE, INITIAL_QP, NO_DEBLOCKING, P_SLICE } from '../syntax';
-import { check, hasMoreData, readBits, readSigned, readUnsigned, skipBits, startReading } from './bit-reader';
-import { decodeMacroblock, decodeSkipped, setSliceQp } from './macroblock-layer';
+/* Decodes slice_data (7.3.4), and marks the references after a picture's last slice. */
+import { skipContext } from '../cabac-contexts';
+import { deblockRows } from '../deblocking';
+import { heightInMbs, keepReference, widthInMbs } from '../frame';
+import { macroblockAt, moveTo, startSlice } from '../macroblock';
+import { readBin, readTerminate, startDecoder } from './arithmetic-decoder';
+import { check, hasMoreData, readUnsigned, skipAlignment, startReading } from './bit-reader';
+import { decodeMacroblock, decodeSkipped, startMacroblocks } from './macroblock-layer';
+import { header, readSliceHeader } from './slice-header';
 
-function readSliceHeader(firstMb: i32, isIdr: bool): void {
-  check(readUnsigned(firstMb) == firstMb && firstMb % widthInMbs == 0);
-  check(readUnsigned(I_SLICE) == (isIdr ? I_SLICE : P_SLICE));
-  readUnsigned(0); // pic_parameter_set_id
-  // There is one reference frame, whatever its number. So a caller may leave out the pictures that repeat.
-  skipBits(FRAME_NUM_BITS);
-  if (isIdr) readUnsigned(0xffff); // idr_pic_id
-  check(readBits(isIdr ? 2 : 3) == 0);
-  setSliceQp(INITIAL_QP + readSigned(QP_COUNT));
-  check(readUnsigned(NO_DEBLOCKING) == NO_DEBLOCKING);
+/** How many long-term frames there are. */
+let keptCount = 0;
+
+function moveToMacroblock(mb: i32): void {
+  check(mb < widthInMbs * heightInMbs);
+  moveTo(mb % widthInMbs, mb / widthInMbs);
+}
+
+/** These two return the macroblock after the slice's last. */
+function decodeCavlcData(mb: i32): i32 {
+  do {
+    const skipRun = header.isIdr ? 0 : readUnsigned(widthInMbs * heightInMbs - mb);
+    for (const end = mb + skipRun; mb < end; mb++) {
+      moveToMacroblock(mb);
+      decodeSkipped();
+    }
+    if (skipRun && !hasMoreData()) break;
+    moveToMacroblock(mb++);
+    decodeMacroblock();
+  } while (hasMoreData());
+  return mb;
+}
+
+function decodeCabacData(mb: i32): i32 {
+  skipAlignment(true);
+  startDecoder(header.isIdr, header.qp);
+  do {
+    moveToMacroblock(mb++);
+    if (!header.isIdr && readBin(skipContext())) decodeSkipped();
+    else decodeMacroblock();
+  } while (!readTerminate());
+  return mb;
+}
+
+function deblock(firstRow: i32, endRow: i32): void {
+  deblockRows(firstRow, endRow);
+  for (let y = firstRow; y < endRow; y++)
+    for (let x = 0; x < widthInMbs; x++) if (macroblockAt(x, y).isFiltered) macroblockAt(x, y).isStale = true;
 }
 
 /** Decodes an RBSP that must start at macroblock `firstMb`. Returns the macroblock after its last. */
 export function decodeSlice(address: usize, sizeBytes: i32, firstMb: i32, isIdr: bool): i32 {
-  const mbCount = widthInMbs * heightInMbs;
-  let mb = firstMb;
+  if (isIdr) keptCount = 0;
   startReading(address, sizeBytes);
-  readSliceHeader(firstMb, isIdr);
+  readSliceHeader(firstMb, isIdr, keptCount);
   startSlice(firstMb / widthInMbs);
-  do {
-    const skipRun = isIdr ? 0 : readUnsigned(mbCount - mb);
-    for (const end = mb + skipRun; mb < end; mb++) {
-      moveTo(mb % widthInMbs, mb / widthInMbs);
-      decodeSkipped();
-    }
-    if (skipRun && !hasMoreData()) break;
-    check(mb < mbCount);
-    moveTo(mb % widthInMbs, mb / widthInMbs);
-    decodeMacroblock(isIdr);
-    mb++;
-  } while (hasMoreData());
-  return mb;
+  startMacroblocks();
+  const end = header.isCabac ? decodeCabacData(firstMb) : decodeCavlcData(firstMb);
+  if (header.isDeblocked) deblock(firstMb / widthInMbs, end / widthInMbs);
+  if (end == widthInMbs * heightInMbs && header.longTermIndex >= 0) {
+    keepReference(header.longTermIndex);
+    keptCount = max(keptCount, header.longTermIndex + 1);
+  }
+  return end;
 }

@@ -67,10 +67,18 @@ export function alignWithZeros(): void {
   writeBits(0, -writer.pendingCount & 7);
 }
 
-/** Writes rbsp_trailing_bits, and returns the address after them. */
+export function alignWithOnes(): void {
+  const count = -writer.pendingCount & 7;
+  writeBits((1 << count) - 1, count);
+}
+
+/** The bits that have been written since `start`. */
+export function bitPosition(start: usize): i32 {
+  return 8 * i32(writer.position - start) + writer.pendingCount;
+}
+
+/** After whole bytes. Returns the address after them. */
 export function finishWriting(): usize {
-  writeBits(1, 1);
-  alignWithZeros();
   const end = writer.position + (writer.pendingCount >> 3);
   writeBits(0, 32 - writer.pendingCount);
   return end;

@@ -70,11 +70,19 @@ function writeVector(vector: i32, predicted: i32): void {
   writeSigned(quartersY(vector) - quartersY(predicted));
 }
 
+/** ref_idx_l0, as te(v) (9.1). */
+function writeReference(vector: i32): void {
+  if (plan.longTermCount == 1) writeBits(referenceIndexOf(vector) ^ 1, 1);
+  else if (plan.longTermCount) writeUnsigned(referenceIndexOf(vector));
+}
+
 function writeInterPrediction(): void {
   const shape = macroblock.shape;
   const first = macroblock.upperLeft;
   const second = macroblock.lowerRight;
   writeUnsigned(shape);
+  writeReference(first);
+  if (shape != Shape.Whole) writeReference(second);
   writeVector(first, predictFirstVector(shape, referenceIndexOf(first)));
   if (shape != Shape.Whole) writeVector(second, predictSecondVector(shape, first, referenceIndexOf(second)));
 }

@@ -5,7 +5,7 @@
 import { heightInMbs, stride } from '../frame';
 import { displacedLuma, pointsInside } from '../inter-prediction';
 import { above, left, lumaOffset, macroblock, mbX, mbY } from '../macroblock';
-import { MAX_VECTOR_X, MAX_VECTOR_Y, vectorOf } from '../motion-vector';
+import { hasFraction, MAX_VECTOR_X, MAX_VECTOR_Y, referenceIndexOf, vectorOf } from '../motion-vector';
 import { areEightEqual, isLumaEqual } from './distortion';
 import { previousSource, source } from './source';
 
@@ -68,8 +68,14 @@ function moveToFront(vector: i32, from: i32): i32 {
   return vector;
 }
 
+/** Only a vector of whole samples into the frame before can. */
 export function matches(vector: i32): bool {
-  return pointsInside(vector) && isLumaEqual(source + lumaOffset, previousSource + displacedLuma(vector));
+  return (
+    !hasFraction(vector) &&
+    !referenceIndexOf(vector) &&
+    pointsInside(vector) &&
+    isLumaEqual(source + lumaOffset, previousSource + displacedLuma(vector))
+  );
 }
 
 /** Tries the vectors that cost nothing to find, the cheapest to code first. Zero is the caller's to try. */

@@ -4,6 +4,10 @@ import { reserve } from '../../../simd/assembly/heap';
 @unmanaged
 export class FramePlan {
   isIdr: bool;
+  /** Whether it takes the slower tools too: CABAC, sub-sample motion and deblocking. */
+  isCabac: bool;
+  /** No long-term frames are kept, and references are marked by the sliding window. */
+  isBaseline: bool;
   /** Which of each pair of frames is the current one. */
   parity: i32;
   frameNum: i32;
@@ -14,6 +18,12 @@ export class FramePlan {
   movingQp: i32;
   /** For what has come to rest. */
   restingQp: i32;
+  /** The most that the level allows. */
+  maxBits: i32;
+  /** How many long-term frames it can refer to. */
+  longTermCount: i32;
+  /** The LongTermFrameIdx that the frame before gets, or -1. It is decided after the slices. */
+  longTermIndex: i32;
 }
 
 export let plan = changetype<FramePlan>(0);

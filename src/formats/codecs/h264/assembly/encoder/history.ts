@@ -2,7 +2,8 @@
 import { reserve } from '../../../simd/assembly/heap';
 import { heightInMbs, widthInMbs } from '../frame';
 import { mbX, mbY } from '../macroblock';
-import { xOf, yOf } from '../motion-vector';
+import { referenceIndexOf, xOf, yOf } from '../motion-vector';
+import { LONG_TERM_FRAMES } from '../syntax';
 
 /** The grade of chroma that was interpolated, and not corrected: worse than any QP. */
 export const SMEARED = 52;
@@ -26,6 +27,7 @@ let secondGrades: usize = 0;
  */
 let grades: usize = 0;
 let referenceGrades: usize = 0;
+let longTermGrades: usize = 0;
 
 export function layOutHistory(): void {
   const count = widthInMbs * heightInMbs;
@@ -34,6 +36,7 @@ export function layOutHistory(): void {
   changeTimes = reserve(4 * count);
   firstGrades = reserve(2 * count);
   secondGrades = reserve(2 * count);
+  longTermGrades = reserve(2 * count * LONG_TERM_FRAMES);
 }
 
 export function selectGrades(parity: i32): void {
@@ -87,9 +90,20 @@ export function keepGrades(): void {
   store<u16>(grades + 2 * indexHere(), load<u16>(referenceGrades + 2 * indexHere()));
 }
 
+/** By refIdxL0. */
+function gradesAt(index: i32): usize {
+  return index ? longTermGrades + 2 * widthInMbs * heightInMbs * (index - 1) : referenceGrades;
+}
+
+export function keepReferenceGrades(longTermIndex: i32): void {
+  memory.copy(gradesAt(longTermIndex + 1), referenceGrades, 2 * widthInMbs * heightInMbs);
+}
+
 /** Takes the worst grades of the up to four macroblocks that the vector, which points inside, reaches. */
 export function inheritGrades(vector: i32): void {
-  const upper = referenceGrades + 2 * (indexHere() + widthInMbs * (yOf(vector) >> 4) + (xOf(vector) >> 4));
+  const upper =
+    gradesAt(referenceIndexOf(vector)) +
+    2 * (indexHere() + widthInMbs * (yOf(vector) >> 4) + (xOf(vector) >> 4));
   const lower = upper + (yOf(vector) & 15 ? 2 * widthInMbs : 0);
   const right = xOf(vector) & 15 ? 2 : 0;
   const worst = i8x16.max_u(

@@ -1,16 +1,18 @@
 /* The encoder module's exports. `EncoderExports` in encoder-module.ts describes them. */
 import { heapEnd } from '../../../simd/assembly/heap';
+import { initCabac, layOutCabac } from '../cabac-tables';
 import { current, heightInMbs, layOutFrames, selectFrames } from '../frame';
 import { initIntra4x4, layOutIntra4x4 } from '../intra-4x4-prediction';
 import { initMacroblocks, layOutMacroblocks } from '../macroblock';
 import { initScaling, layOutScaling } from '../scaling';
 import { IDR_SLICE, NON_IDR_SLICE } from '../syntax';
 import { layOutPlan, plan } from './frame-plan';
-import { layOutHistory } from './history';
+import { layOutHistory, selectGrades } from './history';
+import { initLongTerm, keepFrameBefore, layOutLongTerm, startLongTerm } from './long-term';
 import { initPatternCodes, layOutPatternCodes } from './cavlc-macroblock';
 import { writeNalUnit } from './nal-unit';
 import { initQuantisation, layOutQuantisation } from './quantisation';
-import { isBelowGrade, layOutSlices, sliceAt } from './slice';
+import { completeSlice, isBelowGrade, layOutSlices, sliceAt } from './slice';
 import { initSource, layOutSource, picture, selectSources, source } from './source';
 
 export { markChanged } from './history';
@@ -25,15 +27,20 @@ export function layOut(width: i32, height: i32): usize {
   layOutIntra4x4();
   layOutQuantisation();
   layOutPatternCodes();
+  layOutCabac();
   layOutPlan();
   layOutMacroblocks();
   layOutHistory();
+  layOutLongTerm();
   layOutSource(width, height);
   layOutSlices();
   return heapEnd();
 }
 
-export function init(): void {
+export function init(isBaseline: bool): void {
+  plan.isBaseline = isBaseline;
+  initCabac();
+  initLongTerm();
   initScaling();
   initIntra4x4();
   initQuantisation();
@@ -50,6 +57,8 @@ export function planFrame(
   timeMs: i32,
   movingQp: i32,
   restingQp: i32,
+  isCabac: bool,
+  maxBits: i32,
 ): void {
   plan.parity ^= 1;
   plan.isIdr = isIdr;
@@ -59,12 +68,27 @@ export function planFrame(
   plan.timeMs = timeMs;
   plan.movingQp = movingQp;
   plan.restingQp = restingQp;
+  plan.isCabac = isCabac;
+  plan.maxBits = maxBits;
+  plan.longTermCount = startLongTerm(isIdr);
   for (let index = 0; index < sliceCount; index++) sliceAt(index).end = 0;
 }
 
+export function isEncoded(index: i32): bool {
+  return sliceAt(index).end != 0;
+}
+
+export function markReferences(): void {
+  let lostCount = 0;
+  for (let index = 0; index < plan.sliceCount; index++) lostCount += sliceAt(index).lostCount;
+  selectFrames(plan.parity);
+  selectSources(plan.parity);
+  selectGrades(plan.parity);
+  plan.longTermIndex = plan.isIdr || plan.isBaseline ? -1 : keepFrameBefore(lostCount);
+}
+
 export function writeSlice(index: i32, to: usize): usize {
-  const slice = sliceAt(index);
-  if (!slice.end) return 0;
+  const slice = completeSlice(index);
   return writeNalUnit(IS_REFERENCE | (plan.isIdr ? IDR_SLICE : NON_IDR_SLICE), slice.start, slice.end, to);
 }
 

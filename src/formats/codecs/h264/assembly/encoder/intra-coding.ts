@@ -98,3 +98,13 @@ export function codeIntra(interCost: i32): bool {
   macroblock.qp = u8(qp);
   return true;
 }
+
+/** Intra 16x16 from the mean of its neighbours, with no levels. */
+export function codeFlat(sliceQp: i32): void {
+  predictIntra16x16(Direction.Dc);
+  predictIntraChroma(Direction.Dc);
+  clearBlock(LUMA_DC_BLOCK);
+  setKind(Kind.Intra16x16, 0);
+  macroblock.lumaDirection = u8(Direction.Dc);
+  macroblock.qp = u8(sliceQp);
+}

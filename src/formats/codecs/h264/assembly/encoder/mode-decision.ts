@@ -15,7 +15,8 @@ import {
   setSecondVector,
   Shape,
 } from '../macroblock';
-import { predictVector, skipVector } from '../motion-vector';
+import { predictVector, referenceIndexOf, skipVector, withReference } from '../motion-vector';
+import { QP_COUNT } from '../scaling';
 import { eightRowDifferences, areEightEqual, isLumaEqual } from './distortion';
 import { matches, matchKnownVector, NO_MATCH, recentVector, searchExactMatch } from './exact-search';
 import { plan } from './frame-plan';
@@ -29,11 +30,13 @@ import {
   setGrades,
   SMEARED,
 } from './history';
-import { codeIntra } from './intra-coding';
-import { sliceData } from './slice-data';
+import { codeFlat, codeIntra } from './intra-coding';
+import { findInLongTerm, isLost } from './long-term';
 import { estimateMotion, motion } from './motion-estimation';
 import { lambda, qp, setQp } from './quantisation';
 import { codeChroma, codeInterLuma } from './residual';
+import { sliceData } from './slice-data';
+import { slice } from './slice-state';
 import { previousSource, source } from './source';
 
 export const enum Outcome {
@@ -65,6 +68,10 @@ function recordInter(vector: i32, pattern: i32): void {
   macroblock.qp = u8(qp);
 }
 
+function useQp(wanted: i32): void {
+  setQp(max(wanted, slice.minQp));
+}
+
 function hasRested(): bool {
   return msSinceChange(plan.timeMs) >= u32(REST_MS + STAGGER_MS * (mbY & 7));
 }
@@ -81,7 +88,7 @@ function codeUnchanged(): Outcome {
   if (macroblock.isStale) copyMacroblock(reference, current);
   keepGrades();
   const goodEnough = plan.restingQp + GRADE_TOLERANCE;
-  if (max(lumaGrade(), chromaGrade()) <= goodEnough || !hasRested()) {
+  if (max(lumaGrade(), chromaGrade()) <= goodEnough || !hasRested() || slice.minQp) {
     recordInter(0, 0);
     return Outcome.Unchanged;
   }
@@ -100,7 +107,7 @@ function codeMoved(vector: i32): Outcome {
   predictInter(Shape.Whole, vector, vector);
   inheritGrades(vector);
   if (isOdd(vector) || !hasSameChroma(vector)) {
-    setQp(plan.movingQp);
+    useQp(plan.movingQp);
     const drift = sumOfLanes(eightRowDifferences(source + chromaOffset, current + chromaOffset));
     if (drift > CHROMA_DRIFT * lambda || !isOdd(vector)) {
       pattern = codeChroma(false);
@@ -108,6 +115,16 @@ function codeMoved(vector: i32): Outcome {
     } else if (drift) setGrades(lumaGrade(), SMEARED);
   }
   recordInter(vector, pattern);
+  return Outcome.Moved;
+}
+
+/** A long-term frame has the same samples in the same place. */
+function codeRecalled(index: i32): Outcome {
+  const vector = withReference(0, index);
+  predictInter(Shape.Whole, vector, vector);
+  inheritGrades(vector);
+  recordInter(vector, 0);
+  slice.recalledIndex = index;
   return Outcome.Moved;
 }
 
@@ -121,10 +138,15 @@ function vectorOfSurroundings(): i32 {
 
 function codeChanged(): Outcome {
   const predicted = predictVector(0);
-  const known = matchKnownVector(predicted);
+  const isBesideRecalled = referenceIndexOf(left.upperRight | above.lowerLeft) != 0;
+  let known = isBesideRecalled ? NO_MATCH : matchKnownVector(predicted);
+  if (known != NO_MATCH) return codeMoved(known);
+  const index = findInLongTerm();
+  if (index) return codeRecalled(index);
+  if (isBesideRecalled) known = matchKnownVector(predicted);
   if (known != NO_MATCH) return codeMoved(known);
 
-  setQp(plan.movingQp);
+  useQp(plan.movingQp);
   estimateMotion(predicted);
   if (motion.cost > SEARCH_THRESHOLD * lambda) {
     const latest = recentVector(0);
@@ -146,6 +168,7 @@ function codeChanged(): Outcome {
 export function codePredicted(isMarked: bool): Outcome {
   if (!isMarked) return codeUnchanged();
   if (!hasSameLuma()) {
+    if (hasRested() && isLost()) slice.lostCount++;
     noteChange(plan.timeMs);
     return codeChanged();
   }
@@ -155,13 +178,24 @@ export function codePredicted(isMarked: bool): Outcome {
     if (!vector) return codeUnchanged();
   }
   noteChange(plan.timeMs);
-  return codeMoved(vector);
+  const index = vector ? 0 : findInLongTerm();
+  return index ? codeRecalled(index) : codeMoved(vector);
 }
 
 export function codeForKeyframe(isMarked: bool): Outcome {
   if (isMarked && !(hasSameLuma() && hasSameChroma(0))) noteChange(plan.timeMs);
-  setQp(msSinceChange(plan.timeMs) ? plan.restingQp : plan.movingQp);
+  useQp(msSinceChange(plan.timeMs) ? plan.restingQp : plan.movingQp);
   setGrades(qp, qp);
   codeIntra(i32.MAX_VALUE);
   return Outcome.Refined;
+}
+
+/** The level allows no more bits. What changed becomes flat, and never shows the old picture, until it is refined. */
+export function codeWithoutBits(isMarked: bool): Outcome {
+  slice.minQp = QP_COUNT - 1;
+  if (!plan.isIdr && (!isMarked || (hasSameLuma() && hasSameChroma(0)))) return codeUnchanged();
+  noteChange(plan.timeMs);
+  setGrades(SMEARED, SMEARED);
+  codeFlat(sliceData.qp);
+  return Outcome.Coded;
 }

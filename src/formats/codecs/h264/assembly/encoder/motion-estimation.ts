@@ -2,27 +2,33 @@
  * The best prediction for a macroblock with no exact match: the best of the likely vectors, improved step by step.
  * At the edge of what moves, each half may take another of the vectors that were tried.
  */
-import { current, reference } from '../frame';
+import { current, referenceAt } from '../frame';
 import { displacedLuma, pointsInside, predictInterLuma } from '../inter-prediction';
 import { above, Kind, left, lumaOffset, macroblock, Shape } from '../macroblock';
 import {
+  hasFraction,
   isInRange,
   predictFirstVector,
   predictSecondVector,
+  predictVector,
   quartersX,
   quartersY,
-  vectorOf,
-  xOf,
-  yOf,
+  quarterVectorOf,
+  referenceIndexOf,
+  withReference,
 } from '../motion-vector';
 import { signedCodeNum, unsignedBits } from './bit-writer';
 import { sadOfHalves } from './distortion';
 import { recentVector } from './exact-search';
+import { plan } from './frame-plan';
 import { lambda } from './quantisation';
+import { slice } from './slice-state';
 import { source } from './source';
 
 /** In bits. Below this cost the residual is all but free, and a search gains nothing. */
 const GOOD_ENOUGH = 128;
+/** The same, where there is time for sub-sample motion. */
+const GOOD_ENOUGH_FOR_CABAC = 48;
 /** Neighbours pass their vectors on, so motion that is faster than this is still found within a few macroblocks. */
 const MAX_STEPS = 4;
 /** What two partitions cost besides their vectors. With less, noise is split by chance. */
@@ -38,6 +44,8 @@ export class Motion {
   second: i32;
   /** The sum of absolute differences, plus what the vectors' bits are worth. */
   cost: i32;
+  /** mvpL0 for the frame before. */
+  predicted: i32;
 }
 
 export let motion = changetype<Motion>(0);
@@ -48,12 +56,18 @@ export function startMotionEstimation(state: usize): void {
 
 function vectorBits(vector: i32, predicted: i32): i32 {
   const horizontal = unsignedBits(signedCodeNum(quartersX(vector) - quartersX(predicted)));
-  return horizontal + unsignedBits(signedCodeNum(quartersY(vector) - quartersY(predicted)));
+  return (
+    horizontal +
+    unsignedBits(signedCodeNum(quartersY(vector) - quartersY(predicted))) +
+    referenceIndexOf(vector)
+  );
 }
 
-function tryVector(vector: i32, predicted: i32): void {
-  let block = reference + displacedLuma(vector);
-  if (!pointsInside(vector)) {
+/** Returns its sum of absolute differences. */
+function tryVector(vector: i32): i32 {
+  const index = referenceIndexOf(vector);
+  let block = referenceAt(index) + displacedLuma(vector);
+  if (hasFraction(vector) || !pointsInside(vector)) {
     predictInterLuma(vector);
     block = current + lumaOffset;
   }
@@ -64,42 +78,83 @@ function tryVector(vector: i32, predicted: i32): void {
     i32x4.lt_s(sads, motion.halfSads),
   );
   motion.halfSads = i32x4.min_s(sads, motion.halfSads);
-  const cost =
-    i32x4.extract_lane(sads, 0) + i32x4.extract_lane(sads, 1) + lambda * vectorBits(vector, predicted);
+  const sad = i32x4.extract_lane(sads, 0) + i32x4.extract_lane(sads, 1);
+  const cost = sad + lambda * vectorBits(vector, index ? predictVector(index) : motion.predicted);
   motion.first = select(vector, motion.first, cost < motion.cost);
   motion.cost = min(cost, motion.cost);
+  return sad;
 }
 
-function tryCandidate(vector: i32, predicted: i32): void {
-  if (vector && vector != predicted && vector != motion.first) tryVector(vector, predicted);
+/** `x` and `y` are in quarter samples. Out of range it stays where it is. */
+function stepped(vector: i32, x: i32, y: i32): i32 {
+  x += quartersX(vector);
+  y += quartersY(vector);
+  return isInRange(x, y) ? withReference(quarterVectorOf(x, y), referenceIndexOf(vector)) : vector;
 }
 
-function tryStep(from: i32, x: i32, y: i32, cameFrom: i32, predicted: i32): void {
-  const vector = vectorOf(xOf(from) + x, yOf(from) + y);
-  if (vector != cameFrom && isInRange(quartersX(vector), quartersY(vector))) tryVector(vector, predicted);
+function nearestWhole(vector: i32): i32 {
+  return stepped(
+    vector,
+    ((quartersX(vector) + 2) & ~3) - quartersX(vector),
+    ((quartersY(vector) + 2) & ~3) - quartersY(vector),
+  );
 }
 
-function searchDiamond(predicted: i32): void {
-  for (
-    let step = 0, cameFrom = motion.first;
-    step < MAX_STEPS && motion.cost >= GOOD_ENOUGH * lambda;
-    step++
-  ) {
-    const centre = motion.first;
-    tryStep(centre, -1, 0, cameFrom, predicted);
-    tryStep(centre, 1, 0, cameFrom, predicted);
-    tryStep(centre, 0, -1, cameFrom, predicted);
-    tryStep(centre, 0, 1, cameFrom, predicted);
-    if (motion.first == centre) break;
-    cameFrom = centre;
+/** A vector that a record has kept may be of a long-term frame that is gone. */
+function tryCandidate(candidate: i32): void {
+  const vector = nearestWhole(candidate);
+  if (
+    vector &&
+    vector != motion.predicted &&
+    vector != motion.first &&
+    referenceIndexOf(vector) <= plan.longTermCount
+  )
+    tryVector(vector);
+}
+
+function goodEnough(): i32 {
+  return (plan.isCabac ? GOOD_ENOUGH_FOR_CABAC : GOOD_ENOUGH) * lambda;
+}
+
+/** In quarter samples, where a parabola through the squares of three sums has its lowest point. */
+function lowestPoint(before: i32, centre: i32, after: i32): i32 {
+  const a = f32(before) * f32(before);
+  const c = f32(after) * f32(after);
+  const curvature = a + c - 2 * f32(centre) * f32(centre);
+  return curvature > 0 ? i32(nearest(min<f32>(max<f32>((2 * (a - c)) / curvature, -3), 3))) : 0;
+}
+
+/** Steps by whole samples. The sums around the best one say where between samples to look, so one try is enough. */
+function searchDiamond(): void {
+  let centre = nearestWhole(motion.first);
+  let sad = tryVector(centre);
+  for (let step = 0; step < MAX_STEPS && motion.cost >= goodEnough(); step++) {
+    const leftSad = tryVector(stepped(centre, -4, 0));
+    const rightSad = tryVector(stepped(centre, 4, 0));
+    const upSad = tryVector(stepped(centre, 0, -4));
+    const downSad = tryVector(stepped(centre, 0, 4));
+    const least = min(min(leftSad, rightSad), min(upSad, downSad));
+    if (least + 2 * lambda >= sad) {
+      if (!plan.isCabac) return;
+      const between = stepped(centre, lowestPoint(leftSad, sad, rightSad), lowestPoint(upSad, sad, downSad));
+      if (between != centre && between != motion.predicted) tryVector(between);
+      return;
+    }
+    centre =
+      least == leftSad
+        ? stepped(centre, -4, 0)
+        : least == rightSad
+          ? stepped(centre, 4, 0)
+          : stepped(centre, 0, least == upSad ? -4 : 4);
+    sad = least;
   }
 }
 
 function trySplit(split: Shape, first: i32, second: i32, sad: i32): void {
   if (sad + lambda * SPLIT_BITS >= motion.cost || first == second) return;
   const bits =
-    vectorBits(first, predictFirstVector(split, 0)) +
-    vectorBits(second, predictSecondVector(split, first, 0));
+    vectorBits(first, predictFirstVector(split, referenceIndexOf(first))) +
+    vectorBits(second, predictSecondVector(split, first, referenceIndexOf(second)));
   if (sad + lambda * (SPLIT_BITS + bits) >= motion.cost) return;
   motion.cost = sad + lambda * (SPLIT_BITS + bits);
   motion.shape = split;
@@ -111,28 +166,22 @@ export function estimateMotion(predicted: i32): void {
   motion.shape = Shape.Whole;
   motion.cost = i32.MAX_VALUE;
   motion.halfSads = i32x4.splat(i32.MAX_VALUE);
-  tryVector(predicted, predicted);
-  if (predicted) tryVector(0, predicted);
-  if (motion.cost < GOOD_ENOUGH * lambda) return;
-  tryCandidate(recentVector(0), predicted);
-  tryCandidate(left.lowerRight, predicted);
-  tryCandidate(above.lowerRight, predicted);
-  tryCandidate(macroblock.lowerRight, predicted);
+  motion.predicted = predicted;
+  tryVector(predicted);
+  if (predicted) tryVector(0);
+  if (motion.cost < goodEnough()) return;
+  tryCandidate(recentVector(0));
+  tryCandidate(left.lowerRight);
+  tryCandidate(above.lowerRight);
+  tryCandidate(macroblock.lowerRight);
+  tryCandidate(withReference(0, slice.recalledIndex));
   // Where both neighbours found nothing better than Intra 16x16, the picture is noise or new.
-  if (left.kind != Kind.Intra16x16 || above.kind != Kind.Intra16x16) searchDiamond(predicted);
+  if (plan.isCabac || left.kind != Kind.Intra16x16 || above.kind != Kind.Intra16x16) searchDiamond();
 
-  const stacked = i32x4.extract_lane(motion.halfSads, 0) + i32x4.extract_lane(motion.halfSads, 1);
-  const sideBySide = i32x4.extract_lane(motion.halfSads, 2) + i32x4.extract_lane(motion.halfSads, 3);
-  trySplit(
-    Shape.Stacked,
-    i32x4.extract_lane(motion.halfVectors, 0),
-    i32x4.extract_lane(motion.halfVectors, 1),
-    stacked,
-  );
-  trySplit(
-    Shape.SideBySide,
-    i32x4.extract_lane(motion.halfVectors, 2),
-    i32x4.extract_lane(motion.halfVectors, 3),
-    sideBySide,
-  );
+  const sads = motion.halfSads;
+  const vectors = motion.halfVectors;
+  const stacked = i32x4.extract_lane(sads, 0) + i32x4.extract_lane(sads, 1);
+  const sideBySide = i32x4.extract_lane(sads, 2) + i32x4.extract_lane(sads, 3);
+  trySplit(Shape.Stacked, i32x4.extract_lane(vectors, 0), i32x4.extract_lane(vectors, 1), stacked);
+  trySplit(Shape.SideBySide, i32x4.extract_lane(vectors, 2), i32x4.extract_lane(vectors, 3), sideBySide);
 }

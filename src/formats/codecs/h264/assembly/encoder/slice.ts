@@ -1,49 +1,50 @@
 /* Encodes one slice, a range of macroblock rows. It writes to nothing that another slice reads in the same frame. */
 import { reserve } from '../../../simd/assembly/heap';
-import { heightInMbs, selectFrames, widthInMbs } from '../frame';
-import { copyMacroblock, macroblock, moveTo, startSlice } from '../macroblock';
-import { FRAME_NUM_BITS, I_SLICE, INITIAL_QP, NO_DEBLOCKING, P_SLICE } from '../syntax';
+import { deblockRows } from '../deblocking';
+import { current, heightInMbs, reference, selectFrames, widthInMbs } from '../frame';
+import {
+  chromaOffset,
+  copyMacroblock,
+  lumaOffset,
+  macroblock,
+  macroblockAt,
+  moveTo,
+  startSlice,
+} from '../macroblock';
+import { hasFraction } from '../motion-vector';
+import { QP_COUNT } from '../scaling';
 import { useWorkspace, WORKSPACE_BYTES } from '../workspace';
-import {
-  finishWriting,
-  startWriting,
-  writeBits,
-  WRITER_BYTES,
-  writeLongUnsigned,
-  writeSigned,
-  writeUnsigned,
-} from './bit-writer';
-import { ExactSearch, startSearchRow, startExactSearch } from './exact-search';
+import { CODER_BYTES } from './arithmetic-coder';
+import { finishWriting, startWriting, WRITER_BYTES } from './bit-writer';
+import { areEightEqual, isLumaEqual } from './distortion';
+import { ExactSearch, startExactSearch, startSearchRow } from './exact-search';
 import { plan } from './frame-plan';
-import { chromaGrade, lumaGrade, marksOf, rowAt, selectGrades } from './history';
+import { chromaGrade, lumaGrade, marksOf, noteChange, rowAt, selectGrades, setGrades } from './history';
+import { codeForKeyframe, codePredicted, codeWithoutBits, GRADE_TOLERANCE, Outcome } from './mode-decision';
+import { Motion, startMotionEstimation } from './motion-estimation';
 import {
+  finishRow,
   finishSliceData,
-  skipMacroblocks,
+  skipRow,
   SliceData,
   sliceData,
   startSliceData,
   writeMacroblock,
 } from './slice-data';
-import { Motion, startMotionEstimation } from './motion-estimation';
-import { codeForKeyframe, codePredicted, GRADE_TOLERANCE, Outcome } from './mode-decision';
+import { appendSliceData, HEADER_BYTES, writeSliceHeader } from './slice-header';
+import { selectSlice, Slice, slice } from './slice-state';
 import { convertMacroblocks, previousSource, selectSources, source } from './source';
 
 /** I_PCM with its header and its share of a skip run. */
 const MAX_MACROBLOCK_BYTES = 392;
-/** A slice header, and a macroblock at its longest before I_PCM replaces it. */
-const SPARE_ROW_BYTES = 2048;
-
-@unmanaged
-export class Slice {
-  /** Where the RBSP starts and ends. */
-  start: usize;
-  end: usize;
-  /** Macroblocks that were copied, and those that were coded. */
-  movedCount: i32;
-  codedCount: i32;
-  /** Spent on what changed, and not on refinement. */
-  changeBits: i32;
-}
+/** A slice header, a macroblock at its longest before I_PCM replaces it, and CABAC's time to adapt. */
+const SPARE_ROW_BYTES = 4096;
+/** More than a macroblock with no levels takes. This much is kept for each one that is still to come. */
+const LEAST_BITS = 24;
+/** In a macroblock whose every level is coded, one step of QP saves a sixth of a bit for each. */
+const BITS_PER_QP = 384 / 6;
+/** A slice is deblocked if this share of its changed macroblocks moved by a fraction, as a camera's pictures do. */
+const FRACTION_SHARE = 8;
 
 function aligned(sizeBytes: usize): usize {
   return (sizeBytes + 15) & ~15;
@@ -55,7 +56,8 @@ const SLICE_DATA = WRITER + WRITER_BYTES;
 const EXACT_SEARCH = SLICE_DATA + aligned(offsetof<SliceData>());
 const MOTION = EXACT_SEARCH + aligned(offsetof<ExactSearch>());
 const WORKSPACE = MOTION + aligned(offsetof<Motion>());
-const SLICE_BYTES = WORKSPACE + WORKSPACE_BYTES;
+const CODER = WORKSPACE + WORKSPACE_BYTES;
+const SLICE_BYTES = CODER + CODER_BYTES;
 
 let slices: usize = 0;
 let payloads: usize = 0;
@@ -73,17 +75,8 @@ export function sliceAt(index: i32): Slice {
   return changetype<Slice>(slices + SLICE_BYTES * index);
 }
 
-/** 7.3.3. */
-function writeSliceHeader(firstRow: i32): void {
-  writeLongUnsigned(widthInMbs * firstRow);
-  writeUnsigned(plan.isIdr ? I_SLICE : P_SLICE);
-  writeUnsigned(0); // pic_parameter_set_id
-  writeBits(plan.frameNum, FRAME_NUM_BITS);
-  if (plan.isIdr) writeUnsigned(plan.idrPicId);
-  // No flag is set, whether for the reference list or for the marking of reference pictures.
-  writeBits(0, plan.isIdr ? 2 : 3);
-  writeSigned(plan.movingQp - INITIAL_QP);
-  writeUnsigned(NO_DEBLOCKING);
+function firstRowOf(index: i32): i32 {
+  return (heightInMbs * index) / plan.sliceCount;
 }
 
 /** Whole runs are converted at once, so that the picture is read in order. */
@@ -96,7 +89,8 @@ function convertMarked(y: i32): void {
   }
 }
 
-function encodeRow(y: i32, slice: Slice): void {
+/** From `maxBits` on, the slice has only the least bits for each macroblock. */
+function encodeRow(y: i32, maxBits: i32): void {
   const row = rowAt(y);
   let grade = 0;
   let hasStale = false;
@@ -107,15 +101,23 @@ function encodeRow(y: i32, slice: Slice): void {
     const bitsBefore = sliceData.bits;
     moveTo(x, y);
     if (!isMarked && macroblock.isStale) copyMacroblock(previousSource, source);
-    const outcome = plan.isIdr ? codeForKeyframe(isMarked) : codePredicted(isMarked);
+    const outcome =
+      bitsBefore > maxBits
+        ? codeWithoutBits(isMarked)
+        : plan.isIdr
+          ? codeForKeyframe(isMarked)
+          : codePredicted(isMarked);
     writeMacroblock();
     macroblock.isStale = outcome != Outcome.Unchanged;
-    if (outcome != Outcome.Unchanged) hasStale = true;
-    if (outcome == Outcome.Moved) slice.movedCount++;
-    else if (outcome != Outcome.Unchanged) slice.codedCount++;
-    if (outcome != Outcome.Refined) slice.changeBits += sliceData.bits - bitsBefore;
     grade = max(grade, max(lumaGrade(), chromaGrade()));
+    if (outcome == Outcome.Unchanged) continue;
+    hasStale = true;
+    if (outcome == Outcome.Moved) slice.movedCount++;
+    else slice.codedCount++;
+    slice.fractionCount += i32(hasFraction(macroblock.upperLeft));
+    if (outcome != Outcome.Refined) slice.changeBits += sliceData.bits - bitsBefore;
   }
+  finishRow();
   if (row.hasMarks) memory.fill(marksOf(y), 0, widthInMbs);
   // A refinement that coded no level changed this frame's grades all the same.
   row.hasStale = hasStale || grade != row.grade;
@@ -127,28 +129,79 @@ export function isBelowGrade(y: i32): bool {
   return i32(rowAt(y).grade) > plan.restingQp + GRADE_TOLERANCE;
 }
 
+function encodeRows(firstRow: i32, endRow: i32): void {
+  const share = (plan.maxBits / heightInMbs) * (endRow - firstRow) - 8 * MAX_MACROBLOCK_BYTES;
+  for (let y = firstRow; y < endRow; y++) {
+    const bitsBefore = sliceData.bits;
+    if (plan.isIdr || rowAt(y).hasMarks || rowAt(y).hasStale || isBelowGrade(y))
+      encodeRow(y, share - LEAST_BITS * widthInMbs * (endRow - y));
+    else skipRow(y);
+    // Early rows say too little of the rest.
+    if (sliceData.bits < share / 4 || y + 1 == endRow) continue;
+    const excess = sliceData.bits - bitsBefore - (share - sliceData.bits) / (endRow - y - 1);
+    if (excess > 0)
+      slice.minQp = min(
+        max(slice.minQp, plan.restingQp) + 1 + excess / (BITS_PER_QP * widthInMbs),
+        QP_COUNT - 1,
+      );
+  }
+}
+
+/** The filter reaches three samples into a macroblock beside those that were coded. That is refined when it rests. */
+function gradeFiltered(y: i32): void {
+  for (let x = 0; x < widthInMbs; x++) {
+    if (!macroblockAt(x, y).isFiltered) continue;
+    moveTo(x, y);
+    if (!macroblock.isStale) {
+      const isSame = isLumaEqual(current + lumaOffset, reference + lumaOffset);
+      if (isSame && areEightEqual(current + chromaOffset, reference + chromaOffset)) continue;
+      noteChange(plan.timeMs);
+    }
+    setGrades(max(lumaGrade(), plan.movingQp), max(chromaGrade(), plan.movingQp));
+    macroblock.isStale = rowAt(y).hasStale = true;
+    rowAt(y).grade = u8(max(i32(rowAt(y).grade), plan.movingQp));
+  }
+}
+
 export function encodeSlice(index: i32): void {
-  const slice = sliceAt(index);
-  const firstRow = (heightInMbs * index) / plan.sliceCount;
-  const endRow = (heightInMbs * (index + 1)) / plan.sliceCount;
+  const firstRow = firstRowOf(index);
+  const endRow = firstRowOf(index + 1);
+  const state = changetype<usize>(sliceAt(index));
+  selectSlice(sliceAt(index));
   slice.start = payloads + rowBytes() * firstRow;
-  slice.movedCount = slice.codedCount = slice.changeBits = 0;
+  slice.movedCount =
+    slice.codedCount =
+    slice.fractionCount =
+    slice.lostCount =
+    slice.changeBits =
+    slice.minQp =
+      0;
+  if (slice.recalledIndex > plan.longTermCount) slice.recalledIndex = 0;
   selectFrames(plan.parity);
   selectSources(plan.parity);
   selectGrades(plan.parity);
-  const state = changetype<usize>(slice);
   useWorkspace(state + WORKSPACE);
   startExactSearch(state + EXACT_SEARCH);
   startMotionEstimation(state + MOTION);
   startSlice(firstRow);
-  startWriting(state + WRITER, slice.start);
-  writeSliceHeader(firstRow);
-  startSliceData(state + SLICE_DATA, plan.movingQp);
-  for (let y = firstRow; y < endRow; y++) {
-    if (plan.isIdr || rowAt(y).hasMarks || rowAt(y).hasStale || isBelowGrade(y)) encodeRow(y, slice);
-    // P_Skip has no vector at the start of a row, nor to the right of a macroblock that has none.
-    else skipMacroblocks(widthInMbs);
-  }
+  startWriting(state + WRITER, slice.start + HEADER_BYTES);
+  startSliceData(state + SLICE_DATA, state + CODER, slice.start + HEADER_BYTES);
+  encodeRows(firstRow, endRow);
   finishSliceData();
+  slice.isDeblocked = FRACTION_SHARE * slice.fractionCount > slice.codedCount + slice.movedCount;
+  if (slice.isDeblocked) {
+    deblockRows(firstRow, endRow);
+    for (let y = firstRow; y < endRow; y++) gradeFiltered(y);
+  }
   slice.end = finishWriting();
+}
+
+/** On the owner's thread, once the references are marked: puts the header before the data. */
+export function completeSlice(index: i32): Slice {
+  const done = sliceAt(index);
+  const state = changetype<usize>(done);
+  startWriting(state + WRITER, done.start);
+  writeSliceHeader(firstRowOf(index), done.isDeblocked);
+  done.end = appendSliceData(changetype<SliceData>(state + SLICE_DATA), done.end);
+  return done;
 }
