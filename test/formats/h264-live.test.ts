@@ -1,8 +1,11 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { SYSTEM_LIBRARIES } from '../../dist/devices/system/native/turbojpeg.js';
 import { pictureFormat } from '../../dist/formats/codecs/codecs.js';
+import { avcConfig } from '../../dist/formats/codecs/h264/avc-format.js';
+import { skipPicture } from '../../dist/formats/codecs/h264/repeats.js';
+import { keyframeSpacing } from '../../dist/formats/codecs/keyframes.js';
 import { createLiveEncoder, runEncodeJob } from '../../dist/formats/codecs/live-encoders.js';
 import {
   AviWriter,
@@ -13,6 +16,7 @@ import {
   openMovie,
 } from '../../dist/formats/index.js';
 import { EncodePool } from '../../dist/pipeline/shared/workers/encode-pool.js';
+import { Desktop } from '../support/desktop.js';
 import { meanError } from '../support/measure.js';
 import { ffmpeg, frames } from '../support/media.js';
 import { bgrxOf, PATTERNS, rgbOf } from '../support/patterns.js';
@@ -79,3 +83,37 @@ test('FrameWriter and FrameReader take H.264, with odd sides too', async () => {
     expect(meanError(green(pixels, 4), green(byFfmpeg[number].rgb, 3))).toBeLessThan(1);
   }
 });
+
+test('FrameWriter with its defaults writes the stream that a recording does', async () => {
+  const desktop = new Desktop();
+  const { path } = await desktop.record('--source', 'demo', '--scale', '64x64', '--duration', 0.2);
+  const [recorded] = openMovie(memorySource(readFileSync(path))).tracks;
+  const { picture, rate } = recorded.facts;
+  const track = { kind: 'video', ...picture, rate };
+  const sink = new MemorySink();
+  const muxer = new AviWriter(sink, [track]);
+  const writer = new FrameWriter(muxer, 0, track);
+  const still = { ...picture, pixels: bgrxOf(PATTERNS.gradient, picture.width, picture.height) };
+  for (let i = 0; i <= 900; i++) await writer.write(still);
+  muxer.finish();
+
+  const [written] = openMovie(memorySource(sink.bytes)).tracks;
+  expect(avcConfig(written.read(0))).toEqual(avcConfig(recorded.read(0)));
+  expect([...written].flatMap(({ keyframe, number }) => (keyframe ? [number] : []))).toEqual([0, 900]);
+  expect(written.read(5)).toEqual(skipPicture(picture, 5));
+});
+
+test.each([
+  [1920, 1080, 30, 30_000, 900],
+  [1920, 1080, 60, 30_000, 906],
+  [3840, 2160, 60, 30_000, 450],
+  [3840, 2160, 60, 2000, 120],
+  [3840, 2160, 60, 60_000, 900],
+])(
+  '%ix%i at %i fps, with an interval of %i ms, has a keyframe in %i frames',
+  (width, height, num, ms, count) => {
+    expect(keyframeSpacing({ ...pictureFormat('h264', { width, height }), rate: { num, den: 1 } }, ms)).toBe(
+      count,
+    );
+  },
+);

@@ -80,7 +80,7 @@ test(
     const desktop = await installAndRecord(join(copy, filename), '--ignore-scripts');
     for (const library of ['builtin', 'turbojpeg', 'sharp'])
       record(desktop, `${library}.avi`, '--codec', 'mjpeg', '--jpeg-library', library);
-    writeFileSync(desktop.path('alsa.conf'), 'pcm.default { type null }');
+    writeFileSync(desktop.path('alsa.conf'), 'pcm.default { type null hint.show on }');
     desktop.env.ALSA_CONFIG_PATH = desktop.path('alsa.conf');
     expect(desktop.run('node_modules/.bin/krut-tui', 'devices', '--audio-backend', 'webaudio')).toMatch(
       /default.*--audio mic/,

@@ -67,6 +67,7 @@ test('a portal whose pictures cannot be read is named, with the other source', a
   const { id } = await until('the node', () =>
     JSON.parse(desktop.run('pw-dump')).find(({ info }) => info?.props?.['node.name'] === 'other'),
   );
+  await until('WirePlumber to know it', () => desktop.run('wpctl', 'status').includes('other'));
   await desktop.withPortal({ node: id });
   expect(await desktop.krut('record').exited).toMatchObject({
     code: 1,

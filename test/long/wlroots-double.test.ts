@@ -67,7 +67,10 @@ test('zoom goes to the pointer in mid-take, and a compositor that keeps its plac
 
   desktop.hasHardwareCursor = false;
   await (await desktop.recording('--zoom', 2)).says(/does not tell where the pointer is/);
-  expect([...desktop.outputs[0].sessions].map(({ paintsCursor }) => paintsCursor)).toEqual([true]);
+  await until(
+    'one session, which paints the pointer',
+    () => String([...desktop.outputs[0].sessions].map(({ paintsCursor }) => paintsCursor)) === 'true',
+  );
 });
 
 test.each([true, false])(

@@ -29,7 +29,11 @@ export interface Stores {
 /** For how long a change holds: for every command, for later runs of the TUI, or for this run. */
 type Scope = 'settings' | 'tui' | 'run';
 
-type Pending = Record<Exclude<Scope, 'run'>, Partial<Settings>>;
+interface Change {
+  scope: Scope;
+  applied: Partial<Settings>;
+  stored: Partial<Settings>;
+}
 
 const PLACE_KEYS = ['area', 'monitor', 'window'];
 
@@ -41,7 +45,7 @@ const toStore = (changes: Partial<Settings>, { source }: Settings): Partial<Sett
 
 /** Applies settings changes to the recorder and, once they are known to work, saves them. */
 export class Preferences {
-  #pending: Pending = { settings: {}, tui: {} };
+  #pending: Change[] = [];
   /** The last settings that the devices opened with. */
   #lastGood: Settings | undefined;
   #needsReopen = false;
@@ -61,7 +65,7 @@ export class Preferences {
   change(changes: Partial<Settings>, scope: Scope = 'tui'): void {
     this.recorder.update(changes);
     this.recorder.allowUnusedFlags();
-    if (scope !== 'run') Object.assign(this.#pending[scope], withConflictsUnset(changes));
+    this.#pending.push({ scope, applied: changes, stored: withConflictsUnset(changes) });
     this.reopen();
   }
 
@@ -84,7 +88,7 @@ export class Preferences {
   /** Puts an option back to its default, and stores no value for it, since the TUI's default may not be `record`'s. */
   reset(key: OptionKey): void {
     this.change({ [key]: TUI_DEFAULTS[key] }, 'settings');
-    this.#pending.settings[key] = undefined;
+    this.#pending.at(-1)!.stored[key] = undefined;
   }
 
   reopen(): void {
@@ -101,34 +105,43 @@ export class Preferences {
       // Keys that arrived together go in one batch.
       await Promise.resolve();
       this.#needsReopen = false;
-      await this.#applyBatch();
+      if (await this.#applyBatch(this.#pending.splice(0))) continue;
+      for (const { applied } of this.#pending) this.recorder.update(applied);
+      this.#needsReopen = true;
     }
     this.#running = undefined;
   }
 
-  async #applyBatch(): Promise<void> {
+  /** Returns false if it has put back the last good settings. Of a batch, only what is refused by itself is undone. */
+  async #applyBatch(batch: readonly Change[]): Promise<boolean> {
     const { recorder, listener } = this;
-    const [changes, settings] = [this.#pending, recorder.settings];
-    this.#pending = { settings: {}, tui: {} };
+    const { settings } = recorder;
     const error = await recorder.standBy().catch(toKrutError);
-    if (
-      error?.kind === 'usage' &&
-      this.#lastGood &&
-      Object.keys({ ...changes.settings, ...changes.tui }).length > 0
-    ) {
+    if (error?.kind === 'usage' && this.#lastGood && batch.some(({ scope }) => scope !== 'run')) {
       recorder.update(this.#lastGood);
-      this.#pending = { settings: {}, tui: {} };
-      this.#needsReopen = true;
-      return listener.refused(error);
+      // One that came in meanwhile may be the cause.
+      const suspects = [...batch, ...this.#pending.splice(0)];
+      if (suspects.length === 1) listener.refused(error);
+      for (const change of suspects.length > 1 ? suspects : []) {
+        recorder.update(change.applied);
+        await this.#applyBatch([change]);
+      }
+      return false;
     }
     // `share` is a one-shot request for the dialog, so reset it once that is done.
     if (!error && settings.share !== 'last' && recorder.settings.share === settings.share)
       recorder.update({ share: 'last' });
     this.#lastGood = error ? undefined : { ...settings, share: 'last' };
     listener.opened(error ?? undefined);
-    await this.#save(toStore(changes.settings, settings), toStore(changes.tui, settings)).catch(
-      (cause: unknown) => listener.refused(toKrutError(cause)),
+    const storedFor = (wanted: Scope): Partial<Settings> =>
+      toStore(
+        Object.fromEntries(batch.flatMap(({ scope, stored }) => (scope === wanted ? Object.entries(stored) : []))),
+        settings,
+      );
+    await this.#save(storedFor('settings'), storedFor('tui')).catch((cause: unknown) =>
+      listener.refused(toKrutError(cause)),
     );
+    return true;
   }
 
   async #save(forAll: Partial<Settings>, forTui: Partial<Settings>): Promise<void> {

@@ -1,4 +1,5 @@
-/* Three decoders. Each gives the MD5 of every frame of a stream, as planar 4:2:0. */
+/* Three decoders, which each give the MD5 of every frame of a stream as planar 4:2:0, and ffmpeg's parser of headers. */
+import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -36,4 +37,19 @@ export function decodeOurselves(frames: Uint8Array[], size: { width: number; hei
     decoder.decode(frame);
     return md5(decoder.reconstruction());
   });
+}
+
+/** Every value of each syntax element in the headers, as ffmpeg parses them. */
+export function headersOf(frames: Buffer[]): Record<string, number[]> {
+  const args = '-f h264 -i - -c copy -bsf:v trace_headers -f null -'.split(' ');
+  const { status, stderr } = spawnSync('ffmpeg', args, {
+    input: Buffer.concat(frames),
+    encoding: 'utf8',
+    maxBuffer: 2 ** 26,
+  });
+  if (status !== 0) throw new Error(stderr);
+  const values: Record<string, number[]> = {};
+  for (const [, name, value] of stderr.matchAll(/\] \d+ +(\w+) +[01]+ = (-?\d+)/g))
+    (values[name!] ??= []).push(Number(value));
+  return values;
 }

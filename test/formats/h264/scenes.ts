@@ -81,7 +81,9 @@ export class Screen {
   }
 
   /** A copy of the next frame's bytes. */
-  encode(options: { quality?: number; keyframe?: boolean; timeMs?: number } = {}): Buffer {
+  encode(
+    options: { quality?: number; keyframe?: boolean; timeMs?: number; isHurried?: boolean } = {},
+  ): Buffer {
     return Buffer.from(this.encoder.encode({ quality: 80, ...options }).bytes);
   }
 

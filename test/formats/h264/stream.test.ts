@@ -1,5 +1,4 @@
 /* The syntax around the pictures: parameter sets, NAL units and repeats. */
-import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { copyRbsp, nalType, nalUnit, splitNalUnits, u } from '../../../dist/formats/codecs/h264/nal-units.js';
@@ -7,22 +6,8 @@ import { levelOf } from '../../../dist/formats/codecs/h264/levels.js';
 import { isOwnStream } from '../../../dist/formats/codecs/h264/parameter-sets.js';
 import { setFrameNumber, skipPicture } from '../../../dist/formats/codecs/h264/repeats.js';
 import { ffmpeg } from '../../support/media.js';
+import { headersOf } from './decoders.js';
 import { PATTERNS, Screen } from './scenes.js';
-
-/** Every value of each syntax element in the headers, as ffmpeg parses them. */
-function headersOf(frames: Buffer[]): Record<string, number[]> {
-  const args = '-f h264 -i - -c copy -bsf:v trace_headers -f null -'.split(' ');
-  const { status, stderr } = spawnSync('ffmpeg', args, {
-    input: Buffer.concat(frames),
-    encoding: 'utf8',
-    maxBuffer: 2 ** 26,
-  });
-  expect(status).toBe(0);
-  const values: Record<string, number[]> = {};
-  for (const [, name, value] of stderr.matchAll(/\] \d+ +(\w+) +[01]+ = (-?\d+)/g))
-    (values[name!] ??= []).push(Number(value));
-  return values;
-}
 
 test.each([
   [2, 2, 30, 41],

@@ -11,6 +11,7 @@ import { levelOf } from './levels.js';
 import { H264LiveEncoder, type SliceJob } from './live-encoder.js';
 import { NAL_TYPE, nalType, splitNalUnits } from './nal-units.js';
 import { isOwnPps, isOwnStream } from './parameter-sets.js';
+import { skipPicture } from './repeats.js';
 
 /** For a format that states no rate. */
 const DEFAULT_FPS = 30;
@@ -30,7 +31,8 @@ function plainEncoder(format: PictureFormat & { rate?: Rational }): FrameEncoder
       copyInto(bufferOf(encoder.picture.pixels), 0, picture.pixels);
       encoder.markChanged({ x: 0, y: 0, width, height });
       const frame = encoder.encode({ quality, keyframe });
-      return { bytes: Buffer.from(frame.bytes), keyframe: frame.keyframe };
+      const bytes = frame.isRepeat ? skipPicture(picture, frame.number) : Buffer.from(frame.bytes);
+      return { bytes, keyframe: frame.keyframe };
     },
   };
 }

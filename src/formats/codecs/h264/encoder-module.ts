@@ -23,8 +23,8 @@ export interface EncoderExports {
   ): void;
   encodeSlice(index: number): void;
   isEncoded(index: number): number;
-  /** Once all slices are encoded. It may keep the frame before as a long-term frame. */
-  markReferences(): void;
+  /** Once all slices are encoded. Returns whether it keeps the frame before as a long-term frame. */
+  markReferences(): number;
   /** After that, and once: writes a slice's NAL unit. Returns the address after it. */
   writeSlice(index: number, to: number): number;
   movedCount(index: number): number;

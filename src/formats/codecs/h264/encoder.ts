@@ -34,6 +34,10 @@ export interface H264Frame {
   /** Annex B. They last until the next frame is finished. */
   bytes: Uint8Array;
   keyframe: boolean;
+  /** frame_num. */
+  number: number;
+  /** It changes nothing, so a skip picture can stand for it. */
+  isRepeat: boolean;
 }
 
 /**
@@ -181,7 +185,7 @@ export class H264Encoder {
     const { keyframe, sliceCount, quantisers } = this.begun;
     for (let index = 0; index < sliceCount; index++)
       if (!this.wasm.isEncoded(index)) throw new Error(`Slice ${index} of ${sliceCount} is not encoded.`);
-    this.wasm.markReferences();
+    const keepsFrame = this.wasm.markReferences() !== 0;
     if (keyframe) this.memory.set(this.parameterSets, this.outputAddress);
     let end = this.outputAddress + (keyframe ? this.parameterSets.length : 0);
     const cost = { changeBits: 0, movedCount: 0, codedCount: 0 };
@@ -196,7 +200,8 @@ export class H264Encoder {
     this.seekWork = keyframe ? 0 : this.seekWork + work;
     this.buffer.remove(8 * (end - this.outputAddress));
     if (!keyframe) this.rateControl.spent(cost, quantisers, this.buffer.maxBits(false));
-    return { bytes: this.memory.subarray(this.outputAddress, end), keyframe };
+    const bytes = this.memory.subarray(this.outputAddress, end);
+    return { bytes, keyframe, number: this.frameNumber, isRepeat: work === 0 && !keepsFrame };
   }
 
   /** The stream has a skip picture here, which gives the decoder's buffer time to fill. */

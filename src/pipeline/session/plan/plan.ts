@@ -17,6 +17,7 @@ import { findSoundSystem, isHosted, type SoundSystem } from '../../../devices/so
 import type { SoundSourceInfo } from '../../../devices/sound/sound.js';
 import { chooseSources } from '../../../devices/sound/source-choice.js';
 import { CODECS, pictureFormat } from '../../../formats/codecs/codecs.js';
+import { MAX_HARDWARE_SIDE } from '../../../formats/codecs/h264/levels.js';
 import { CONTAINERS } from '../../../formats/containers.js';
 import type { Tracks } from '../../../formats/container.js';
 import { toNumber, toRational, type Rational } from '../../../formats/rational.js';
@@ -181,6 +182,8 @@ export function circumstancesOf(
   };
 }
 
+const TOO_LARGE_FOR_HARDWARE = `Many phones and hardware decoders refuse a picture with a side of over ${MAX_HARDWARE_SIDE} pixels. "krut-tui export" makes an MP4 file that they take.`;
+
 function ratesFor(
   settings: Settings,
   hasVideo: boolean,
@@ -229,8 +232,9 @@ export async function makePlan(
     CODECS[output.codec].level?.(format, fps),
   );
   const video = { kind: 'video', ...format, rate } as const;
+  const isTooLarge = output.codec === 'h264' && Math.max(video.width, video.height) > MAX_HARDWARE_SIDE;
   const screen = {
-    output,
+    output: isTooLarge ? { ...output, notes: [...output.notes, TOO_LARGE_FOR_HARDWARE] } : output,
     hasVideo,
     backend,
     abilities: abilitiesOf(

@@ -78,13 +78,14 @@ export function isEncoded(index: i32): bool {
   return sliceAt(index).end != 0;
 }
 
-export function markReferences(): void {
+export function markReferences(): bool {
   let lostCount = 0;
   for (let index = 0; index < plan.sliceCount; index++) lostCount += sliceAt(index).lostCount;
   selectFrames(plan.parity);
   selectSources(plan.parity);
   selectGrades(plan.parity);
   plan.longTermIndex = plan.isIdr || plan.isBaseline ? -1 : keepFrameBefore(lostCount);
+  return plan.longTermIndex >= 0;
 }
 
 export function writeSlice(index: i32, to: usize): usize {
