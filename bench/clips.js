@@ -45,6 +45,7 @@ const CLIPS = {
   read: (path) => film('reading', 25, path),
   scroll: (path) => film('web', 10, path),
   camera,
+  full: (path) => ffmpeg(['-r', FPS, '-i', FOOTAGE, '-t', 5, '-s', '1920x1080', '-an', ...LOSSLESS, path]),
 };
 export const CLIP_NAMES = Object.keys(CLIPS);
 

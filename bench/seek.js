@@ -11,7 +11,9 @@ const SECONDS = 31;
 /** The time that ffmpeg takes to give the last frame of the file's longest group. */
 function worstSeekMs(path, fps) {
   const flags = run('ffprobe', ['-v', 'error', '-show_entries', 'packet=flags', '-of', 'csv=p=0', path]);
-  const starts = flags.split('\n').flatMap((line, i) => (line.startsWith('K') ? [i] : []));
+  const starts = String(flags)
+    .split('\n')
+    .flatMap((line, i) => (line.startsWith('K') ? [i] : []));
   const [[, end]] = starts
     .slice(1)
     .map((next, i) => [next - starts[i], next])

@@ -17,6 +17,8 @@ export class Slice {
   recalledIndex: i32;
   /** No macroblock gets a lower QP. It rises if the slice would pass its share of the level's limit. */
   minQp: i32;
+  /** Storing what `preload` read keeps the compiler from dropping it. */
+  preloaded: i32;
   isDeblocked: bool;
 }
 

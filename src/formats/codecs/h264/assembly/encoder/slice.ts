@@ -1,7 +1,7 @@
 /* Encodes one slice, a range of macroblock rows. It writes to nothing that another slice reads in the same frame. */
 import { reserve } from '../../../simd/assembly/heap';
 import { deblockRows } from '../deblocking';
-import { current, heightInMbs, reference, selectFrames, widthInMbs } from '../frame';
+import { chromaPlane, current, heightInMbs, reference, selectFrames, stride, widthInMbs } from '../frame';
 import {
   chromaOffset,
   copyMacroblock,
@@ -45,6 +45,7 @@ const LEAST_BITS = 24;
 const BITS_PER_QP = 384 / 6;
 /** A slice is deblocked if this share of its changed macroblocks moved by a fraction, as a camera's pictures do. */
 const FRACTION_SHARE = 8;
+const MIN_PRELOADED_MBS = 16;
 
 function aligned(sizeBytes: usize): usize {
   return (sizeBytes + 15) & ~15;
@@ -79,6 +80,19 @@ function firstRowOf(index: i32): i32 {
   return (heightInMbs * index) / plan.sliceCount;
 }
 
+/**
+ * Reads a run of macroblocks into the cache row by row. A macroblock's own 24 rows lie too far apart for the processor
+ * to fetch ahead, and WebAssembly has no prefetch instruction.
+ */
+function preload(frame: usize, y: i32, fromMb: i32, toMb: i32): i32 {
+  let bits = 0;
+  for (let row = 0; row < 24; row++) {
+    const start = frame + (row < 16 ? stride * (16 * y + row) : chromaPlane + stride * (8 * y + row - 16));
+    for (let at = start + 16 * fromMb, end = start + 16 * toMb; at < end; at += 64) bits |= load<i32>(at);
+  }
+  return bits;
+}
+
 /** Whole runs are converted at once, so that the picture is read in order. */
 function convertMarked(y: i32): void {
   const marks = marksOf(y);
@@ -86,6 +100,9 @@ function convertMarked(y: i32): void {
     const from = x;
     while (x < widthInMbs && load<u8>(marks + x)) x++;
     if (x > from) convertMacroblocks(y, from, x);
+    if (x - from < MIN_PRELOADED_MBS) continue;
+    slice.preloaded =
+      preload(previousSource, y, from, x) | preload(reference, y, from, x) | preload(current, y, from, x);
   }
 }
 
