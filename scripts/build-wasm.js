@@ -13,6 +13,7 @@ const MODULES = {
   'h264-encoder': 'h264/assembly/encoder/index.ts',
   'h264-decoder': 'h264/assembly/decoder/index.ts',
   'channel-order': 'simd/assembly/channel-order/index.ts',
+  matcher: 'simd/assembly/matcher/index.ts',
   resampler: 'simd/assembly/resampler/index.ts',
   scaler: 'simd/assembly/scaler/index.ts',
 };

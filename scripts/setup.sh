@@ -14,7 +14,7 @@ LONG_TEST_PACKAGES=(
   dbus mutter xwayland libgl1-mesa-dri libegl-mesa0 pipewire pipewire-pulse wireplumber xdg-desktop-portal
   sway grim swayidle slurp wtype mako-notifier
 )
-BENCH_PACKAGES=(simplescreenrecorder vim wf-recorder feh mate-backgrounds python3-imageio)
+BENCH_PACKAGES=(simplescreenrecorder vim wf-recorder feh mate-backgrounds python3-imageio time)
 SOUND_SERVERS=(pulseaudio pipewire pipewire-pulse wireplumber)
 
 # Debian enables a sound server for every user as it installs it, which can change a desktop's sound.

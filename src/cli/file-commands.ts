@@ -1,17 +1,26 @@
 /* The flags and help of the commands that work on files already recorded. */
-import type { Command } from 'commander';
-import { examples } from './flags.js';
+import { Option, type Command } from 'commander';
+import { EDIT_KEYS, editField, editName } from '../pipeline/edit/description.js';
+import { examples, repeatable } from './flags.js';
 
 function addExport(program: Command): void {
-  program
+  const command = program
     .command('export <files...>')
     .description(
-      'convert a recording, with all its parts, to MP4, MKV, WebM, GIF or WAV; all but h264 to MP4 needs ffmpeg',
+      'edit a recording, with all its parts, into an MP4, GIF or WAV file, or with ffmpeg MKV or WebM',
     )
     .option('-o, --output <FILE>', 'file to write; its extension picks the format')
-    .option('--from <TIME>', 'start here (default: the start)')
-    .option('--to <TIME>', 'end here (default: the end)')
-    .option('--scale <FACTOR|WxH>', 'shrink by a factor, or to fit a size (default: full size)')
+    .option('--edit <FILE>', 'apply this edit file; the flags below add to it');
+  for (const key of EDIT_KEYS) {
+    const { placeholder, help, isList, bare } = editField(key);
+    const option = new Option(
+      `--${editName(key)} ${bare ? `[${placeholder}]` : `<${placeholder}>`}`,
+      help + (isList ? '; repeatable' : ''),
+    );
+    if (bare) option.preset(bare);
+    command.addOption(isList ? repeatable(option) : option);
+  }
+  command
     .option(
       '--fps <N>',
       "frames per second (default: the recording's; in a GIF, at most what --quality allows)",
@@ -27,6 +36,8 @@ function addExport(program: Command): void {
       'after',
       examples(
         'krut-tui export demo.avi -o demo.mp4',
+        'krut-tui export demo.avi --cut 5-8 --speed 4@0:20-1:10 --zoom auto -o demo.mp4',
+        'krut-tui export demo.avi --redact 400x20+80+300@12 --skip-idle -o demo.mp4',
         'krut-tui export demo.avi --from 5 --to 0:12 --scale 50% --fps 10 -o bug.gif',
         'krut-tui export demo.avi --max-size 10MB -o demo.gif',
       ),

@@ -63,16 +63,27 @@ export function readFlags(command: Command, keys: readonly OptionKey[]): Partial
   return withConflictsUnset(Object.assign({}, ...flags) as Partial<Settings>);
 }
 
+const lists = new WeakSet<Option>();
+
+/** Makes a flag's value the list of all that it is given. */
+export function repeatable(option: Option): Option {
+  lists.add(option);
+  return option.argParser((value: string, earlier: string[] = []) => [...earlier, value]);
+}
+
 /** Has this command and all below it refuse a flag that is given twice with different values. */
 export function refuseRepeatedFlags(command: Command): void {
   const given = new Map<string, { typed: string; meaning: string | undefined }>();
   for (const option of command.options) {
     const name = option.attributeName();
     const key = findOption(name);
-    if (key && optionOf(key).repeatable) continue;
-    command.on(`option:${option.name()}`, (value?: string) => {
-      const typed = value === undefined ? option.long! : `${option.long} ${quoted(value)}`;
-      const meaning = key && value !== undefined ? formatOption(key, parseOption(key, value)) : typed;
+    if (lists.has(option) || (key && optionOf(key).repeatable)) continue;
+    command.on(`option:${option.name()}`, (value?: string | null) => {
+      const typed = value === undefined || value === null ? option.long! : `${option.long} ${quoted(value)}`;
+      const meaning =
+        key && !option.optional && typeof value === 'string'
+          ? formatOption(key, parseOption(key, value))
+          : typed;
       const earlier = given.get(name);
       if (earlier && earlier.meaning !== meaning)
         throw usageError(`${earlier.typed} and ${typed} contradict each other. Give only one of them.`);

@@ -56,7 +56,7 @@ const optional = <T extends NonNullable<unknown>>(
   details: Details & { unset: string },
 ): Option<T | undefined> => ({ group, type, default: undefined, ...details });
 
-export const CURSOR_STYLES = ['native', 'black', 'white', 'yellow', 'none'] as const;
+export const CURSOR_STYLES = ['native', 'black', 'white', 'yellow', 'none', 'later'] as const;
 export type CursorStyle = (typeof CURSOR_STYLES)[number];
 
 export const ALL_KEYS_WARNING = 'Every key that you press is shown in the recording, passwords too.';
@@ -145,7 +145,7 @@ export const OPTIONS = {
   showClicks: option('Screen', toggle, false, { help: 'mark mouse clicks with a ring', live: true }),
   cursor: option('Screen', choice(...CURSOR_STYLES), 'native', {
     placeholder: 'STYLE',
-    help: 'how the pointer is drawn',
+    help: 'how the pointer is drawn; later leaves it out, and an export draws it, smoothed',
     live: true,
   }),
   showKeys: option('Screen', choice(...KEY_MODES), 'none', {

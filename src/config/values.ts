@@ -331,6 +331,9 @@ export const clockTime: ValueType<number> = {
   expected: 'a time of day, like 14:30, 14:30:15 or 2:30pm',
 };
 
+/** What an export may take. */
+export const sizeLimit = byteSize(1e3, 200e9);
+
 /** A time within a recording. */
 export const fileTime = duration(0, 30 * 24 * 3_600_000);
 

@@ -141,11 +141,11 @@ export class TrackReader {
   }
 
   /** Valid until the next read from the same file. */
-  read(number: number): Buffer {
+  read(number: number, maxBytes = Infinity): Buffer {
     const { offset, size } = this.sample(number);
     if (size > MAX_SAMPLE_BYTES)
       throw new FormatError(`Sample ${number} claims ${size} bytes, and the limit is ${MAX_SAMPLE_BYTES}.`);
-    return this.source.read(offset, size);
+    return this.source.read(offset, Math.min(size, maxBytes));
   }
 
   *[Symbol.iterator](): Iterator<Sample> {

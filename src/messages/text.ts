@@ -35,10 +35,3 @@ export function formatClock(ms: number): string {
 /** A rate without needless decimals: `30`, `29.97`. */
 export const formatRate = (rate: number): string =>
   String(Number(rate < 0.1 ? rate.toPrecision(3) : rate.toFixed(3)));
-
-/** `42 %, 00:12 left`. The time left is extrapolated from the time elapsed. */
-export function describeProgress(share: number, elapsedMs: number): string {
-  const left =
-    share > 0.02 && elapsedMs > 200 ? `, ${formatClock((elapsedMs * (1 - share)) / share + 999)} left` : '';
-  return `${Math.floor(100 * share)} %${left}`;
-}

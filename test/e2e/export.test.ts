@@ -61,7 +61,7 @@ test('MP4 is tagged H.264 and AAC with fast start, padded and not blurred; GIF k
   ).toBeLessThan(3);
 });
 
-test.each([[['-o', 'out/a.gif']], [['-o', 'out/a.webm']]])(
+test.each([[['-o', 'out/a.mkv']], [['-o', 'out/a.webm']]])(
   'without ffmpeg, %j says how to get it before recording',
   async (args) => {
     const desktop = new Desktop();

@@ -42,7 +42,7 @@ test('with no ffmpeg, an .mp4 name gives one whole file, which info, frame and e
   expect(topBoxes(readFileSync(desktop.path('out/c.mp4')))).toEqual(['ftyp', 'moov', 'free', 'mdat']);
   const hashes = (listed) => listed.map(({ hash }) => hash);
   expect(hashes(packets(desktop.path('out/c.mp4')))).toEqual(hashes(copied.slice(0, 15)));
-  expect(await withoutFfmpeg('export', 'b.mp4', '--fps', 10, '-o', 'out/d.mp4').exited).toMatchObject({
+  expect(await withoutFfmpeg('export', 'b.mp4', '-o', 'out/d.webm').exited).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('needs ffmpeg'),
   });

@@ -42,7 +42,7 @@ test('the programs and commands in the docs run', async () => {
     expect(await runProgram(desktop, program)).toMatchObject({ code: 0, stderr: '' });
   // These open the TUI or wait for minutes; other tests do the same in less time.
   const isLeftOut = /^krut-tui( --.*)?$|--start-at|--duration (1:30|10m)/;
-  const lines = ['usage', 'reliability']
+  const lines = ['usage', 'editing', 'reliability']
     .flatMap((page) => blocksOf(page, 'sh'))
     .flatMap((block) => block.split('\n'))
     .filter((line) => !isLeftOut.test(line));

@@ -13,7 +13,7 @@ import {
   UNTITLED,
 } from '../support/marked-movies.js';
 import { ffmpeg } from '../support/media.js';
-import { movieOf, sampled, signalToNoise } from '../support/mp4.js';
+import { movieOf, RECORDING_ID, sampled, signalToNoise } from '../support/mp4.js';
 import { run, scratch } from '../support/processes.js';
 
 const chaptersAt = (times, titles = HARD_TITLES) =>
@@ -23,7 +23,13 @@ const chaptersAt = (times, titles = HARD_TITLES) =>
 function writeParts(folder, container) {
   let previous;
   return [chaptersAt([200, 600]), chaptersAt([0, 200, 600], HARD_TITLES.slice(2))].map((chapters, i) => {
-    const { bytes, muxer } = recordMarked(container, { first: 20 * i, frames: 20, chapters, previous });
+    const { bytes, muxer } = recordMarked(container, {
+      first: 20 * i,
+      frames: 20,
+      chapters,
+      previous,
+      recordingId: RECORDING_ID,
+    });
     previous = muxer;
     writeFileSync(join(folder, `${i}.${container}`), bytes);
     return join(folder, `${i}.${container}`);
@@ -31,7 +37,7 @@ function writeParts(folder, container) {
 }
 
 const UNCUT = chaptersAt([200, 600, 800, 1000, 1400]);
-const CUT = { fromMs: 400, toMs: 1200 };
+const CUT = { from: 400, to: 1200 };
 const AFTER_CUT = chaptersAt([0, 200, 400, 600]);
 
 test.each([
@@ -54,7 +60,7 @@ test.each([
     expect(movie.chapters).toEqual(chapters.filter(({ title }) => title));
     expect(movie.tracks.map(({ facts }) => facts.name)).toEqual([undefined, ...NAMES]);
     const bytes = ffmpeg(['-i', path, '-map', '0:a:2', '-f', 'f32le', '-']);
-    const desktop = sampled(toneOf(2), MONO.sampleRate, 8 * (options.fromMs ?? 0), 6000);
+    const desktop = sampled(toneOf(2), MONO.sampleRate, 8 * (options.from ?? 0), 6000);
     expect(signalToNoise(desktop, new Float32Array(new Uint8Array(bytes).buffer))).toBeGreaterThan(15);
   },
 );

@@ -50,7 +50,7 @@ test('when the export turns out wrong, the AVI is kept', async () => {
   const real = run('which', ['ffmpeg']).toString().trim();
   writeFileSync(
     desktop.path('bin/ffmpeg'),
-    `#!/bin/bash\ncase "$*" in *concat*) exec ${real} "\${@:1:$#-1}" -t 0.5 "\${!#}";; esac\nexec ${real} "$@"\n`,
+    `#!/bin/bash\ncase "$*" in *libvpx*) exec ${real} "\${@:1:$#-1}" -t 0.5 "\${!#}";; esac\nexec ${real} "$@"\n`,
     { mode: 0o755 },
   );
   const env = { PATH: `${desktop.path('bin')}:${process.env.PATH}` };

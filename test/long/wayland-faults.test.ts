@@ -67,7 +67,9 @@ test('a portal whose pictures cannot be read is named, with the other source', a
   const { id } = await until('the node', () =>
     JSON.parse(desktop.run('pw-dump')).find(({ info }) => info?.props?.['node.name'] === 'other'),
   );
-  await until('WirePlumber to know it', () => desktop.run('wpctl', 'status').includes('other'));
+  await until('its port', () =>
+    JSON.parse(desktop.run('pw-dump')).some(({ info }) => info?.direction && info.props['node.id'] === id),
+  );
   await desktop.withPortal({ node: id });
   expect(await desktop.krut('record').exited).toMatchObject({
     code: 1,

@@ -24,8 +24,8 @@ const hashes = (path, stream) => packets(path, stream).map(({ hash }) => hash);
 test('parts in our H.264 are joined and cut into Matroska with the packets of the MP4 export, in sync', async () => {
   const parts = [0, 10].map((first) => saved('a.avi', recordAvi({ first, frames: 10 }).sink.bytes));
   const [mkv, mp4] = [
-    await exported(parts, 'a.mkv', { fromMs: 100 }),
-    await exported(parts, 'a.mp4', { fromMs: 100 }),
+    await exported(parts, 'a.mkv', { from: 100 }),
+    await exported(parts, 'a.mp4', { from: 100 }),
   ];
   const [copy, original] = [mkv, mp4].map((path) => ({
     streams: [hashes(path, 'v'), hashes(path, 'a')],
@@ -37,9 +37,9 @@ test('parts in our H.264 are joined and cut into Matroska with the packets of th
 });
 
 test.each([
-  [{ fromMs: 1200, toMs: 2900 }, [1, 2]],
-  [{ fromMs: 1600, toMs: 1700 }, [1]],
-  [{ fromMs: 3600 }, [3]],
+  [{ from: 1200, to: 2900 }, [1, 2]],
+  [{ from: 1600, to: 1700 }, [1]],
+  [{ from: 3600 }, [3]],
 ])('a cut %j of one frame a second keeps frames %j and their sound, in every format', async (cut, kept) => {
   const source = saved('a.avi', recordAvi({ frames: 4, rate: { num: 1, den: 1 } }).sink.bytes);
   const exports = [['a.mp4'], ['a.mp4', { fps: 4 }], ['a.webm'], ['a.gif']];
@@ -55,7 +55,7 @@ test.each([
 
 test('an export at a lower rate shows nothing from beyond the ends of its cut', async () => {
   const source = saved('a.avi', recordAvi({ frames: 20, audio: null }).sink.bytes);
-  const shown = frames(await exported([source], 'a.mp4', { fromMs: 100, toMs: 134, fps: 2 }));
+  const shown = frames(await exported([source], 'a.mp4', { from: 100, to: 134, fps: 2 }));
   expect(shown.map((frame) => Math.abs(frame.at(2, 8)[1] - greyOf(3)) < 8)).toEqual([true]);
 });
 

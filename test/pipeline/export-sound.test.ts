@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { exportFiles } from '../../dist/pipeline/tools/export/export.js';
 import { leftChannel } from '../support/measure.js';
 import { ffmpeg } from '../support/media.js';
-import { movieOf, recordMp4, sampled, SIGNALS, signalToNoise } from '../support/mp4.js';
+import { movieOf, RECORDING_ID, recordMp4, sampled, SIGNALS, signalToNoise } from '../support/mp4.js';
 import { scratch } from '../support/processes.js';
 
 const SLOT_SAMPLES = 1600;
@@ -17,6 +17,7 @@ function writeParts(folder, lengths, isFinished = true) {
       first,
       frames,
       previous,
+      recordingId: RECORDING_ID,
       isFinished: isFinished || i < lengths.length - 1,
     });
     [first, previous] = [first + frames, muxer];
@@ -43,7 +44,7 @@ function worstSignalToNoise(decoded, first, count) {
 }
 
 test.each([[[30]], [[10, 20, 10]], [[20, 10, 3]], [[30, 1]]])(
-  'MP4 parts of %j frames keep their sound through ffmpeg, from the first sample on',
+  'MP4 parts of %j frames keep their sound, from the first sample on',
   async (lengths) => {
     const folder = scratch();
     const decoded = await exportedSound(folder, writeParts(folder, lengths));
@@ -59,7 +60,7 @@ test('so does a later part alone, and a file that is still in fragments', async 
     [later, 10],
     [open, 30],
   ]) {
-    const decoded = await exportedSound(folder, [path], { toMs: 500 });
+    const decoded = await exportedSound(folder, [path], { to: 500 });
     expect(worstSignalToNoise(decoded, slot * SLOT_SAMPLES, 24000), path).toBeGreaterThan(20);
   }
 });

@@ -1,12 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DEFAULT_SOUND_KBPS, gifFps } from '../../src/pipeline/tools/export/recipes.js';
-import {
-  concessions,
-  firstThatFits,
-  maxAttempts,
-  smallerRecipes,
-} from '../../src/pipeline/tools/export/size-limit.js';
+import { gifFps } from '../../src/pipeline/tools/export/recipe.js';
+import { concessions, firstThatFits, smallerRecipes } from '../../src/pipeline/tools/export/size-limit.js';
 
 const side = fc.integer({ min: 1, max: 4000 });
 const recipe = fc
@@ -19,9 +14,9 @@ const recipe = fc
     size: fc.record({ width: side, height: side }),
   })
   .map(({ kind, to, hasSound, fps, quality, size }) => ({
-    ...{ kind, from: 0, to, hasSound },
-    soundKbps: hasSound ? DEFAULT_SOUND_KBPS[kind] : undefined,
-    video: { fps: kind === '.gif' ? gifFps(fps) : fps, quality, size, isCopied: false },
+    ...{ kind, lengthMs: 1000 * to, soundTracks: Number(hasSound) },
+    soundKbps: hasSound ? 128 : undefined,
+    video: { fps: kind === '.gif' ? gifFps(fps) : fps, quality, size },
   }));
 
 test('each recipe gives up something and takes nothing back, and scale goes after rate and quality', () => {
@@ -53,7 +48,7 @@ test('each recipe gives up something and takes nothing back, and scale goes afte
 async function search(verdicts) {
   const tried = [];
   const found = await firstThatFits([...verdicts.keys()], async (i) => (tried.push(i), verdicts[i]));
-  expect(tried.length).toBeLessThanOrEqual(maxAttempts(verdicts.length));
+  expect(tried.length).toBeLessThanOrEqual(1 + Math.ceil(Math.log2(verdicts.length)));
   return { found, tried };
 }
 

@@ -1,8 +1,8 @@
 // Small MP4 recordings made without a recorder, and ways to look into them.
 import { existsSync, readFileSync } from 'node:fs';
-import { AviWriter } from '../../dist/formats/avi/avi-writer.js';
 import { H264Encoder } from '../../dist/formats/codecs/h264/encoder.js';
 import { encodePcm } from '../../dist/formats/codecs/pcm.js';
+import { CONTAINERS } from '../../dist/formats/containers.js';
 import { memorySource } from '../../dist/formats/io/byte-source.js';
 import { MemorySink } from '../../dist/formats/io/memory-sink.js';
 import { Mp4Muxer } from '../../dist/formats/mp4/mp4-muxer.js';
@@ -12,6 +12,8 @@ import { PATTERNS } from './patterns.js';
 import { pollEvery } from './processes.js';
 
 const SIZE = { width: 32, height: 16 };
+/** For files that are parts of one recording. */
+export const RECORDING_ID = Buffer.from('KRUTTAKE01234567');
 export const KEYFRAME_EVERY = 10;
 export const STEREO = { kind: 'audio', sampleRate: 48000, channels: 2, sampleBits: 16 };
 
@@ -83,7 +85,7 @@ export function recordMp4({
   previous,
   ...options
 }) {
-  const tracks = tracksOf(audio, rate);
+  const tracks = { ...tracksOf(audio, rate), recordingId: options.recordingId };
   const muxer = new Mp4Muxer(sink, tracks, previous);
   writeSlots(muxer, tracks, first, first + frames, options);
   if (isFinished) muxer.finish();
@@ -91,10 +93,10 @@ export function recordMp4({
   return { sink, muxer, tracks };
 }
 
-export function recordAvi({ frames, first = 0, audio = STEREO, rate }) {
+export function recordAvi({ frames, first = 0, audio = STEREO, rate, recordingId, ...options }) {
   const [sink, tracks] = [new MemorySink(), tracksOf(audio, rate)];
-  const muxer = new AviWriter(sink, Object.values(tracks).filter(Boolean));
-  writeSlots(muxer, tracks, first, first + frames);
+  const muxer = CONTAINERS.avi.createMuxer(sink, { ...tracks, recordingId }, { aviVersion: 2 });
+  writeSlots(muxer, tracks, first, first + frames, options);
   muxer.finish();
   return { sink };
 }

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { blankPicture, wordsOf } from '../../src/formats/codecs/picture.js';
 import { bufferOf } from '../../src/formats/io/copy.js';
 import { findSpots } from '../../src/pipeline/picture/changed-spots.js';
-import { PeriodicChanges } from '../../src/threads/screen/periodic-changes.js';
+import { PeriodicChanges } from '../../src/pipeline/picture/periodic-changes.js';
 
 /** Each run draws and compares a dozen pictures, so it gets a third of the usual count. */
 const check = (property) => fc.assert(property, { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 3) });

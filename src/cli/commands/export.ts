@@ -1,38 +1,44 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseOption, parseValue } from '../../config/settings.js';
-import { byteSize, fileTime } from '../../config/values.js';
+import { formatDuration, sizeLimit } from '../../config/values.js';
 import { usageError } from '../../messages/errors.js';
 import { formatBytes, formatClock, plural, quoted } from '../../messages/text.js';
+import { EDIT_KEYS, editName, type Edit, type EditKey } from '../../pipeline/edit/description.js';
+import { readEditFile } from '../../pipeline/edit/edit-file.js';
+import { parseField } from '../../pipeline/edit/parse-edit.js';
 import { chooseTarget, partPath } from '../../pipeline/files/names.js';
 import { withLaterParts } from '../../pipeline/files/parts.js';
-import { exportFiles } from '../../pipeline/tools/export/export.js';
-import { EXPORT_ENCODERS } from '../../pipeline/tools/export/recipes.js';
+import { exportFiles, type Redacted } from '../../pipeline/tools/export/export.js';
+import { EXPORT_KINDS } from '../../pipeline/tools/export/recipe.js';
 import { describeConcessions } from '../../pipeline/tools/export/size-limit.js';
+import { formatRect } from '../../screen-data/geometry.js';
 import { progressBar } from '../progress-bar.js';
 import { stopSignal } from '../signals.js';
 import { printJson, printPath, tell } from '../terminal.js';
 
-const sizeLimit = byteSize(1e3, 200e9);
+/** `--json` has them all. */
+const MAX_REDACTIONS_TOLD = 20;
 
 export type ExportFlags = Partial<
-  Record<'output' | 'from' | 'to' | 'scale' | 'fps' | 'quality' | 'maxSize', string>
+  Record<'output' | 'edit' | 'fps' | 'quality' | 'maxSize', string> & Record<EditKey, string | string[]>
 > & {
   overwrite?: boolean;
   json?: boolean;
 };
 
-export async function exportCommand(files: string[], flags: ExportFlags): Promise<void> {
-  const { output, from, to, maxSize, overwrite = false } = flags;
-  if (output === undefined) throw usageError('Name the file to write, like -o demo.mp4.');
-  const target = chooseTarget({ output, overwrite, outputDir: undefined }, Object.keys(EXPORT_ENCODERS));
-  const picture = (['scale', 'fps', 'quality'] as const).map((key) =>
-    flags[key] === undefined ? {} : parseOption(key, flags[key]),
-  );
-  const [fromMs, toMs] = [from, to].map((text, i) =>
-    text === undefined ? undefined : parseValue(fileTime, text, i ? '--to' : '--from'),
-  );
-  const maxBytes = maxSize === undefined ? undefined : parseValue(sizeLimit, maxSize, '--max-size');
+const seconds = (ms: number): number => Math.round(ms) / 1000;
+
+function tellRedacted(redacted: readonly Redacted[]): void {
+  for (const { box, fromMs, toMs } of redacted.slice(0, MAX_REDACTIONS_TOLD))
+    tell(
+      `Redacted within ${formatRect(box)}, from ${formatDuration(Math.round(fromMs))} to ${formatDuration(Math.round(toMs))}.`,
+    );
+  if (redacted.length > MAX_REDACTIONS_TOLD)
+    tell(`And in ${plural(redacted.length - MAX_REDACTIONS_TOLD, 'more place')}. --json lists all.`);
+}
+
+function pathsOf(files: string[]): string[] {
   const paths = files.length === 1 ? withLaterParts(resolve(files[0]!)) : files;
   const next = partPath(resolve(files[0]!), 2);
   if (files.length === 1 && existsSync(next) && !paths.includes(next))
@@ -40,22 +46,40 @@ export async function exportCommand(files: string[], flags: ExportFlags): Promis
       `${quoted(next)} is left out, since no id marks it as a part of this recording. To join files, name each.`,
     );
   if (paths.length > 1) tell(`Joining ${plural(paths.length, 'file')}.`);
+  return paths;
+}
 
-  const options = {
-    ...picture[0],
-    ...picture[1],
-    ...picture[2],
-    fromMs,
-    toMs,
+export async function exportCommand(files: string[], flags: ExportFlags): Promise<void> {
+  const { output, maxSize, overwrite = false } = flags;
+  if (output === undefined) throw usageError('Name the file to write, like -o demo.mp4.');
+  const target = chooseTarget({ output, overwrite, outputDir: undefined }, [...EXPORT_KINDS]);
+  const given = [
+    ...EDIT_KEYS.map((key) => parseField(key, [flags[key] ?? []].flat(), `--${editName(key)}`)),
+    ...(['fps', 'quality'] as const).map((key) =>
+      flags[key] === undefined ? {} : parseOption(key, flags[key]),
+    ),
+  ];
+  const maxBytes = maxSize === undefined ? undefined : parseValue(sizeLimit, maxSize, '--max-size');
+  const edit = flags.edit === undefined ? undefined : readEditFile(flags.edit);
+  const { path, sizeBytes, durationMs, gaveUp, redacted } = await exportFiles(pathsOf(files), target, {
+    ...(Object.assign({}, ...given) as Edit),
+    edit,
     maxBytes,
     signal: stopSignal(),
     onNotice: tell,
     onProgress: progressBar('Exporting'),
-  };
-  const { path, sizeBytes, durationMs, gaveUp = [] } = await exportFiles(paths, target, options);
+  });
   tell(`Exported ${formatClock(durationMs)}, ${formatBytes(sizeBytes)}.`);
+  tellRedacted(redacted);
   if (gaveUp.length > 0)
     tell(`To fit in ${formatBytes(maxBytes!)}, lowered the ${describeConcessions(gaveUp)}.`);
-  if (flags.json) printJson({ path, sizeBytes, durationSeconds: Math.round(durationMs) / 1000, gaveUp });
-  else printPath(path);
+  if (!flags.json) return printPath(path);
+  printJson({
+    ...{ path, sizeBytes, durationSeconds: seconds(durationMs), gaveUp },
+    redacted: redacted.map(({ fromMs, toMs, ...rest }) => ({
+      ...rest,
+      fromSeconds: seconds(fromMs),
+      toSeconds: seconds(toMs),
+    })),
+  });
 }

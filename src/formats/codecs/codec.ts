@@ -1,7 +1,8 @@
 /* What a row of the codec table gives. */
 import type { Rational } from '../rational.js';
 import type { PictureFormat } from '../tracks.js';
-import type { Picture } from './picture.js';
+import type { PointerRecord } from './h264/pointer-track.js';
+import type { Block, Picture } from './picture.js';
 
 export interface Frame {
   bytes: Uint8Array;
@@ -25,17 +26,21 @@ export interface FrameDecoder {
   decode(bytes: Buffer): void | Promise<void>;
   /** What was decoded last. */
   picture(palette: readonly number[]): Picture;
+  /** Where the last `picture` differs from the one before it, for a codec that knows. */
+  readonly changedRects?: readonly Block[];
 }
 
 export interface Changes {
   /** One flag per row. */
   rows: Uint8Array;
   /** Together they cover every changed pixel. */
-  rects: { x: number; y: number; width: number; height: number }[];
+  rects: Block[];
   /** Present while the screen scrolls: an id per row. Equal ids mean equal pixels, and NaN means unknown. */
   rowIds?: Float64Array;
   /** All of the picture changes in every frame for a moment, as while it zooms. An encoder may give up detail for speed. */
   isFleeting?: boolean;
+  /** For a codec with `hasPointerTrack`, from now on. */
+  pointer?: PointerRecord;
 }
 
 /** Encodes one picture again and again while a recording changes it, with work in proportion to the changes. */
@@ -105,6 +110,8 @@ export interface Codec {
   isLossless: boolean;
   /** `--quality` applies, and may change from frame to frame. */
   hasLiveQuality: boolean;
+  /** Its frames can carry the pointer track. */
+  hasPointerTrack?: boolean;
   /** `--chroma` applies. Without it a lossless codec has full chroma, and a lossy one half. */
   hasChromaChoice?: boolean;
   /** A real frame that repeats the last one takes only a few bytes, so every slot gets one. */

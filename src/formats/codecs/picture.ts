@@ -5,6 +5,14 @@ export interface Picture {
   pixels: Uint8Array;
 }
 
+/** A rectangle of a picture. */
+export interface Block {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
 export const PIXEL_BYTES = 4;
 
 /** A black picture that threads can share. */

@@ -2,7 +2,7 @@ import type { Container } from '../container.js';
 import { Mp4Muxer } from './mp4-muxer.js';
 import { isFinishedMp4, readMp4 } from './mp4-reader.js';
 import { mp4SizeModel } from './mp4-size.js';
-import { repairMp4 } from './remux.js';
+import { repairMp4 } from './mp4-repair.js';
 
 export const mp4: Container = {
   title: 'MP4',

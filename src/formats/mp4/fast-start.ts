@@ -33,7 +33,8 @@ export function* writeFastStart(
   const framesPerChunk = Math.ceil((CHUNK_SECONDS * video.track.timescale) / video.track.sampleTicks);
   const chunks = Math.ceil(video.count / framesPerChunk);
   const roomBytes = feeds.reduce(
-    (sum, { count, keyframes }) => sum + 4 * (count + keyframes) + CHUNK_INDEX_BYTES * chunks,
+    (sum, { track, count, keyframes }) =>
+      sum + 4 * (count + keyframes) + (track.frameTicks ? 8 * count : 0) + CHUNK_INDEX_BYTES * chunks,
     movieFixedBytes(feeds.length) + chapterIndexBytes(chapters.length),
   );
   sink.append(FILE_TYPE);

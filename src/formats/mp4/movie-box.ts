@@ -28,7 +28,7 @@ import {
   trackFlags,
 } from '../mov/track-atoms.js';
 import { box, type Pieces } from './boxes.js';
-import type { Mp4Track } from './mp4-track.js';
+import { ticksOf, type Mp4Track } from './mp4-track.js';
 import { SampleIndex } from './sample-index.js';
 
 /** The most that a `moov` box takes without its tables' rows and its chapters. */
@@ -47,10 +47,10 @@ export const movieTimescale = (tracks: readonly Mp4Track[]): number => tracks.at
 
 /** What a track plays, in its own ticks: what its samples hold, but no more than the video. */
 function playedTicks({ track, count }: SampleIndex, video: SampleIndex): number {
-  const videoSeconds = (video.count * video.track.sampleTicks) / video.track.timescale;
+  const videoSeconds = ticksOf(video.track, video.count) / video.track.timescale;
   return Math.max(
     0,
-    Math.min(count * track.sampleTicks - track.skipTicks, Math.round(videoSeconds * track.timescale)),
+    Math.min(ticksOf(track, count) - track.skipTicks, Math.round(videoSeconds * track.timescale)),
   );
 }
 
@@ -62,11 +62,11 @@ function trackBox(
   references: Pieces,
 ): Pieces {
   const { track } = index;
-  const { timescale, sampleTicks, skipTicks, size } = track;
+  const { timescale, skipTicks, size } = track;
   const [version, words] = timeFormat(duration);
   const { count } = index;
   const endTicks =
-    count && Math.min(count * sampleTicks, Math.max(skipTicks + ticks, (count - 1) * sampleTicks + 1));
+    count && Math.min(ticksOf(track, count), Math.max(skipTicks + ticks, ticksOf(track, count - 1) + 1));
   return box(
     'trak',
     atom(

@@ -18,17 +18,22 @@ const MPEG4_AUDIO = 0x40;
 const AUDIO_STREAM = 0x15;
 const SYNC_LAYER_OF_MP4 = 2;
 
-/** A track whose samples all last equally long. */
 export interface Mp4Track extends TrackLabel {
   /** Ticks per second. */
   timescale: number;
   sampleTicks: number;
+  /** In place of `sampleTicks`, for frames that differ in length: that of each. */
+  frameTicks?: readonly number[];
   /** What is decoded but not played at the start. */
   skipTicks: number;
   /** Undefined for sound. */
   size: { width: number; height: number } | undefined;
   sampleEntry: Buffer;
 }
+
+/** How long the first `count` samples last. */
+export const ticksOf = ({ sampleTicks, frameTicks }: Mp4Track, count: number): number =>
+  frameTicks?.slice(0, count).reduce((sum, ticks) => sum + ticks, 0) ?? count * sampleTicks;
 
 export function avcTrack(
   { width, height, rate }: { width: number; height: number; rate: Rational },

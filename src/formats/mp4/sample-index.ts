@@ -59,8 +59,9 @@ export class SampleIndex {
   sampleTable(endTicks: number): Pieces {
     const { count, track } = this;
     const lastTicks = endTicks - (count - 1) * track.sampleTicks;
-    const durations =
-      lastTicks === track.sampleTicks
+    const durations = track.frameTicks
+      ? track.frameTicks.map((ticks) => [1, ticks])
+      : lastTicks === track.sampleTicks
         ? [[count, lastTicks]]
         : [
             [count - 1, track.sampleTicks],

@@ -1,15 +1,18 @@
-/* Opens one file for playing: with our own readers where they can, and else by asking ffprobe. */
+/* Opens one file for playing or editing: with our own readers where they can, and else by asking ffprobe. */
 import { closeSync } from 'node:fs';
 import { extname } from 'node:path';
 import { ffprobe, type ProbeReport } from '../../devices/system/ffmpeg/ffprobe.js';
+import { PACKET_SAMPLES } from '../../formats/codecs/aac/format.js';
+import { isPlainAac } from '../../formats/codecs/aac/packets.js';
 import { codecName } from '../../formats/codecs/codecs.js';
 import { containerOfPath, CONTAINERS } from '../../formats/containers.js';
 import { FormatError } from '../../formats/format-error.js';
 import { FileSource, type ByteSource } from '../../formats/io/byte-source.js';
 import type { TrackReader } from '../../formats/movie.js';
-import { isShownAsStored, leadDurationMs, shownSize } from '../../formats/presentation.js';
-import { openMovie } from '../../formats/open-movie.js';
-import { averageRateOf, steadyRateOf } from '../../formats/steady-rate.js';
+import { isShownAsStored, leadDurationMs, shownFrameTimesMs, shownSize } from '../../formats/presentation.js';
+import { openMovie, type Movie } from '../../formats/open-movie.js';
+import { readRecordingId } from '../../formats/recording-id.js';
+import { averageRateOf, isConstantRate, steadyRateOf } from '../../formats/steady-rate.js';
 import type { Size } from '../../screen-data/geometry.js';
 import { readError } from './file-errors.js';
 import { NO_FACTS, SOUND_ONLY_FPS, type MediaFacts } from './media-facts.js';
@@ -19,43 +22,92 @@ import { openPlainFile } from './reading.js';
 const MAX_FPS = 240;
 const ASSUMED_FPS = 30;
 
+/** A still stretch in these is one long frame. Editors need a constant rate, so it counts as repeats. */
+const INTRA_CODECS = ['mjpeg', 'png'];
+
+export interface SoundTrack {
+  codec: string;
+  sampleRate: number;
+  channels: number;
+  name?: string;
+  /** Where it needs no decoder. */
+  pcm?: { track: TrackReader; source: ByteSource; isBigEndian: boolean };
+  /** Where it is AAC as we write it. */
+  aac?: TrackReader;
+}
+
 export interface Clip {
   path: string;
   facts: MediaFacts;
+  /** The container, if it is one of ours, and how it was read. */
+  movie?: Pick<Movie, 'container' | 'index' | 'needsRepair'>;
+  /** The parts of one recording share it. */
+  recordingId?: string;
   /** The first video track, where the container is one of ours and shows it as it is stored. */
   video?: TrackReader;
-  /** The first sound track, where it needs no decoder. */
-  pcm?: { track: TrackReader; source: ByteSource; isBigEndian: boolean };
+  /** When each frame starts, where they keep to no one rate. */
+  frameTimesMs?: number[];
+  sounds: SoundTrack[];
   close(): void;
 }
 
-function readOwn(path: string, source: ByteSource): Omit<Clip, 'close'> {
-  const { container, needsRepair, tracks, chapters } = openMovie(source);
-  const video = tracks.find(({ facts, length }) => facts.picture && length > 0);
-  const audio = tracks.find(({ facts, length }) => facts.sound && length > 0);
-  const durationMs = leadDurationMs([video ?? audio ?? []].flat());
-  if (!(durationMs > 0))
-    throw new FormatError(needsRepair ? 'It is cut off before its first frame.' : 'It is empty.');
-  const { picture } = video?.facts ?? {};
-  const { sound, pcmByteOrder, startTicks } = audio?.facts ?? {};
+function hasEvenPackets(track: TrackReader): boolean {
+  const packetMs = (1000 * PACKET_SAMPLES) / track.facts.sound!.sampleRate;
+  for (const { number, durationMs } of track)
+    if (Math.abs(durationMs - packetMs) > 1e-6 && number < track.length - 1) return false;
+  return true;
+}
+
+function soundTrackOf(
+  track: TrackReader,
+  { container }: Movie,
+  source: ByteSource,
+  untilMs: number,
+): SoundTrack {
+  const { sound, pcmByteOrder, startTicks, name } = track.facts;
+  const { codec, sampleRate, channels, sampleBits } = sound!;
   const byteOrder = CONTAINERS[container].hasWavePcm ? 'little' : pcmByteOrder;
-  const isPlainPcm =
-    sound?.codec === 'pcm' && [8, 16].includes(sound.sampleBits) && [1, 2].includes(sound.channels);
+  const isAsStored = isShownAsStored(track, untilMs);
+  const isPcm = codec === 'pcm' && [8, 16].includes(sampleBits) && channels <= 2 && byteOrder && !startTicks;
+  return {
+    ...{ codec: codec === 'mp4a' ? 'aac' : codec, sampleRate, channels, name },
+    pcm: isAsStored && isPcm ? { track, source, isBigEndian: byteOrder === 'big' } : undefined,
+    aac: isAsStored && isPlainAac(track.facts) && hasEvenPackets(track) ? track : undefined,
+  };
+}
+
+const soundFacts = ([first]: readonly SoundTrack[]): MediaFacts['sound'] =>
+  first && { codec: first.codec, sampleRate: first.sampleRate, channels: first.channels };
+
+function readOwn(path: string, source: ByteSource): Omit<Clip, 'close'> {
+  const movie = openMovie(source);
+  const { container, index, needsRepair, tracks, chapters } = movie;
+  const video = tracks.find(({ facts, length }) => facts.picture && length > 0);
+  const audio = tracks.filter(({ facts, length }) => facts.sound?.channels && (length > 0 || needsRepair));
+  const durationMs = leadDurationMs(video ? [video] : audio);
+  if (!(durationMs > 0) && needsRepair)
+    return { path, ...faulty('It is cut off before its first frame.', true) };
+  if (!(durationMs > 0)) throw new FormatError('It is empty.');
+  const { picture } = video?.facts ?? {};
+  const codec = picture && (codecName(picture.fourcc) ?? picture.fourcc.trim().toLowerCase());
+  const mayVary = video && !CONTAINERS[container].hasFixedRate;
+  const timesMs = mayVary && !INTRA_CODECS.includes(codec!) ? shownFrameTimesMs(video) : [];
+  const sounds = audio.map((track) => soundTrackOf(track, movie, source, durationMs));
   const facts: MediaFacts = {
     durationMs,
     fps: video ? steadyRateOf(video) || ASSUMED_FPS : SOUND_ONLY_FPS,
-    averageFps: video && !CONTAINERS[container].hasFixedRate ? averageRateOf(video) : undefined,
-    picture: picture && {
-      codec: codecName(picture.fourcc) ?? picture.fourcc.trim().toLowerCase(),
-      ...shownSize(video!),
-    },
-    sound: sound && { ...sound, codec: sound.codec === 'mp4a' ? 'aac' : sound.codec },
+    averageFps: mayVary ? averageRateOf(video) : undefined,
+    picture: video && { codec: codec!, ...shownSize(video) },
+    sound: soundFacts(sounds),
     chapters,
     cutOffPaths: needsRepair ? [path] : [],
   };
-  const hasPcm = audio && isPlainPcm && byteOrder && !startTicks && isShownAsStored(audio, durationMs);
-  const pcm = hasPcm ? { track: audio, source, isBigEndian: byteOrder === 'big' } : undefined;
-  return { path, facts, video: video && isShownAsStored(video) ? video : undefined, pcm };
+  return {
+    ...{ path, facts, sounds, movie: { container, index, needsRepair } },
+    recordingId: readRecordingId(source)?.toString('hex'),
+    video: video && isShownAsStored(video) ? video : undefined,
+    frameTimesMs: isConstantRate(timesMs) ? undefined : timesMs,
+  };
 }
 
 function parseRate(text = ''): number | undefined {
@@ -68,20 +120,25 @@ function sizeOfStream({ width = 0, height = 0, side_data_list = [] }: ProbeRepor
   return isSideways ? { width: height, height: width } : { width, height };
 }
 
-function factsOfReport({ format, streams, chapters }: ProbeReport): MediaFacts {
+const soundsOfReport = ({ streams }: ProbeReport): SoundTrack[] =>
+  streams
+    .filter(({ codec_type }) => codec_type === 'audio')
+    .map(({ codec_name = '', sample_rate, channels = 0 }) => ({
+      codec: codec_name,
+      sampleRate: Number(sample_rate),
+      channels,
+    }));
+
+function factsOfReport(report: ProbeReport): MediaFacts {
+  const { format, streams, chapters } = report;
   const video = streams.find(({ codec_type, width, height }) => codec_type === 'video' && width && height);
-  const audio = streams.find(({ codec_type }) => codec_type === 'audio');
   return {
     durationMs: 1000 * Number(format.duration) || 0,
     fps: video
       ? (parseRate(video.avg_frame_rate) ?? parseRate(video.r_frame_rate) ?? ASSUMED_FPS)
       : SOUND_ONLY_FPS,
     picture: video && { codec: video.codec_name ?? '', ...sizeOfStream(video) },
-    sound: audio && {
-      codec: audio.codec_name ?? '',
-      sampleRate: Number(audio.sample_rate),
-      channels: audio.channels ?? 0,
-    },
+    sound: soundFacts(soundsOfReport(report)),
     chapters: chapters.map((each) => ({
       startMs: 1000 * Number(each.start_time),
       title: each.tags?.title ?? '',
@@ -90,13 +147,18 @@ function factsOfReport({ format, streams, chapters }: ProbeReport): MediaFacts {
   };
 }
 
-const faulty = (text: string, isDamage: boolean): MediaFacts => ({ ...NO_FACTS, fault: { text, isDamage } });
+type Contents = Pick<Clip, 'facts' | 'sounds'>;
+
+const faulty = (text: string, isDamage: boolean): Contents => ({
+  facts: { ...NO_FACTS, fault: { text, isDamage } },
+  sounds: [],
+});
 
 /** `refusal` is what our own readers said of the file. */
-async function readForeign(path: string, refusal: string): Promise<MediaFacts> {
+async function readForeign(path: string, refusal: string): Promise<Contents> {
   const report = await ffprobe(path);
   const facts = typeof report === 'string' ? undefined : factsOfReport(report);
-  if (facts && facts.durationMs > 0) return facts;
+  if (facts && facts.durationMs > 0) return { facts, sounds: soundsOfReport(report as ProbeReport) };
   if (containerOfPath(path)) return faulty(refusal, true);
   if (report === 'not installed')
     return faulty(`Reading a ${extname(path)} file needs ffmpeg and its ffprobe. Install ffmpeg.`, false);
@@ -113,10 +175,10 @@ export async function openClip(path: string): Promise<Clip> {
     return { ...readOwn(path, new FileSource(fd)), close: () => closeSync(fd!) };
   } catch (error) {
     if (fd !== undefined) closeSync(fd);
-    const facts =
+    const contents =
       error instanceof FormatError
         ? await readForeign(path, error.message)
         : faulty(readError(error, path).message, false);
-    return { path, facts, close() {} };
+    return { path, ...contents, close() {} };
   }
 }

@@ -156,3 +156,7 @@ export function chooseOutput(
     giveWay('chroma', 'half', CODEC_NAMES.filter(hasFullChroma));
   return output;
 }
+
+/** A stream is watched and never exported, so it has no use for one. */
+export const keepsPointerTrack = ({ codec, isPipe }: Output): boolean =>
+  CODECS[codec].hasPointerTrack === true && !isPipe;

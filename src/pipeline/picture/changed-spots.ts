@@ -67,8 +67,19 @@ function addSpot(spots: Spot[], spot: Spot): boolean {
   return addSpot(spots, { ...enclose(spot, other), pixelCount, hash });
 }
 
-/** What the patch changes outside `ignored`. Undefined, and soon, if that is more than a few small spots. */
-export function findSpots(before: Before, patch: Patch, ignored: readonly Rect[]): Spot[] | undefined {
+const lumaOf = (colour: number): number =>
+  (2 * (colour >> 16) + 7 * ((colour >> 8) & 255) + (colour & 255)) / 10;
+
+/**
+ * What the patch changes outside `ignored`. Undefined, and soon, if that is more than a few small spots. With a
+ * `tolerance`, for pictures that were compressed, only a larger step of luma counts, and only its direction is hashed.
+ */
+export function findSpots(
+  before: Before,
+  patch: Patch,
+  ignored: readonly Rect[],
+  tolerance = 0,
+): Spot[] | undefined {
   const old = bufferOf(before.picture.pixels);
   const spots: Spot[] = [];
   for (const { x: left, y, width, from, to } of changedRows(before, patch, ignored)) {
@@ -77,6 +88,8 @@ export function findSpots(before: Before, patch: Patch, ignored: readonly Rect[]
       const was = old.readInt32LE(to + i * PIXEL_BYTES) & 0xffffff;
       const is = patch.bytes.readInt32LE(from + i * PIXEL_BYTES) & 0xffffff;
       if (was === is) continue;
+      const step = tolerance && lumaOf(is) - lumaOf(was);
+      if (Math.abs(step) < tolerance) continue;
       if (run && x - run.x - run.width > GAP.x) {
         if (!addSpot(spots, run)) return undefined;
         run = undefined;
@@ -84,7 +97,8 @@ export function findSpots(before: Before, patch: Patch, ignored: readonly Rect[]
       run ??= { x, y, width: 0, height: 1, pixelCount: 0, hash: 0 };
       run.width = x + 1 - run.x;
       run.pixelCount++;
-      run.hash = (run.hash + hashOf(x, y, is) - hashOf(x, y, was)) | 0;
+      run.hash =
+        (run.hash + (step ? Math.sign(step) * hashOf(x, y, 0) : hashOf(x, y, is) - hashOf(x, y, was))) | 0;
     }
     if (run && !addSpot(spots, run)) return undefined;
   }

@@ -20,6 +20,8 @@ export interface Capture {
   view: ZoomView;
   /** The view's zoom will differ in the next frame. */
   isGliding: boolean;
+  /** What is new for the pointer track. */
+  pointer?: Changes['pointer'];
 }
 
 export interface PictureChanges extends Changes {

@@ -1,6 +1,7 @@
 /* The tools that the tools thread runs. Their inputs and results are copied between threads. */
 import type { MessagePort } from 'node:worker_threads';
 import { lowerThreadPriority } from '../../devices/system/native/thread-priority.js';
+import type { Edit } from '../edit/description.js';
 import { openClip } from '../files/clip.js';
 import { joinFacts, type MediaFacts } from '../files/media-facts.js';
 import type { Target } from '../files/names.js';
@@ -14,8 +15,7 @@ export interface ToolControls {
 export interface ExportJob {
   paths: readonly string[];
   target: Target;
-  fromMs?: number;
-  toMs?: number;
+  edit?: Edit;
   maxBytes?: number;
 }
 

@@ -65,7 +65,7 @@ async function checkSharp(): Promise<string> {
     return `libvips ${sharp.versions.vips}`;
   } catch {
     return fault(
-      'It does not load. WebP and GIF pictures need it, and so does "frame" on MJPEG and PNG video if there is no ffmpeg. Install krut-tui again, without --omit=optional.',
+      'It does not load. WebP and GIF need it, and so does reading MJPEG and PNG video if there is no ffmpeg. Install krut-tui again, without --omit=optional.',
     );
   }
 }
@@ -77,7 +77,7 @@ function checkFfmpeg(): string {
     )[0]!;
   } catch {
     return fault(
-      'It is missing. Recording works without it, MP4 too; for a camera, WebM, GIF and exports that encode again, install the package ffmpeg.',
+      "It is missing. Recording and editing work without it; for a camera, MKV, WebM and other programs' codecs, install the package ffmpeg.",
     );
   }
 }

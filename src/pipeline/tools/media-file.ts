@@ -11,14 +11,13 @@ import { ASSUMED_FPS } from '../../formats/mov/picture-scan.js';
 import type { TrackReader } from '../../formats/movie.js';
 import {
   isShownAsStored,
-  leadDurationMs,
   shownDurationMs,
   shownFrameTimesMs,
   shownSize,
 } from '../../formats/presentation.js';
 import { openMovie, type Movie } from '../../formats/open-movie.js';
 import { toNumber } from '../../formats/rational.js';
-import { averageRateOf, isConstantRate, steadyRateOf } from '../../formats/steady-rate.js';
+import { averageRateOf } from '../../formats/steady-rate.js';
 import { KrutError, usageError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
 import { readError } from '../files/file-errors.js';
@@ -83,36 +82,6 @@ export const describeFile = (path: string) =>
     tracks: tracks.map((track) => describeTrack(track, container)),
     marks: chapters.map(({ startMs, title }) => ({ timeSeconds: seconds(startMs), title })),
   }));
-
-export interface Timing {
-  durationMs: number;
-  /** A constant rate at which to export it, which is 0 without pictures. */
-  fps: number;
-  /** When each frame starts, where there is no such rate that all of them start on. */
-  frameTimesMs: number[] | undefined;
-  /** Its samples can be copied, and will be shown alike. */
-  isShownAsStored: boolean;
-}
-
-/** A still stretch in these is one long frame. Editors need a constant rate, so it is exported as repeats. */
-const INTRA_CODECS = ['mjpeg', 'png'];
-
-export const timingOf = (path: string): Promise<Timing> =>
-  withMovie(path, ({ container, tracks }) => {
-    const video = tracks.find(({ facts }) => facts.picture);
-    const durationMs = leadDurationMs(tracks);
-    const mayVary =
-      video &&
-      !CONTAINERS[container].hasFixedRate &&
-      !INTRA_CODECS.includes(codecName(video.facts.picture!.fourcc) ?? '');
-    const timesMs = mayVary ? shownFrameTimesMs(video) : [];
-    return {
-      durationMs,
-      fps: video ? steadyRateOf(video) : 0,
-      frameTimesMs: isConstantRate(timesMs) ? undefined : timesMs,
-      isShownAsStored: tracks.every((track) => isShownAsStored(track, durationMs)),
-    };
-  });
 
 /** Whether `repair` would take the file. */
 export const isRepairable = (path: string): Promise<boolean> =>

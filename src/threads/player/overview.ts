@@ -1,8 +1,8 @@
 /* What the timeline shows of a whole recording. */
 import type { Clip } from '../../pipeline/files/clip.js';
+import { needsNoFfmpeg, samplesFrom } from '../../pipeline/files/decoding/samples.js';
+import { yieldIfDue } from '../../pipeline/files/decoding/time-slices.js';
 import { frameCount, type MediaFacts } from '../../pipeline/files/media-facts.js';
-import { pcmFormatOf, samplesFrom } from './samples.js';
-import { yieldIfDue } from './time-slices.js';
 
 /** More than any terminal has columns. */
 const MAX_BINS = 1024;
@@ -51,14 +51,20 @@ export async function measureLevels(
 ): Promise<Float32Array> {
   const bins = binsFor(facts);
   const binMs = facts.durationMs / bins.length;
-  const stored = pcmFormatOf(clips);
-  const format = stored ?? LEVEL_FORMAT;
+  const stored = clips.every(({ sounds: [sound] }) => !sound || needsNoFfmpeg(sound));
+  const format = stored ? facts.sound! : LEVEL_FORMAT;
   const samplesPerMs = (format.sampleRate * format.channels) / 1000;
 
   const measure = async (firstBin: number, lengthMs: number): Promise<void> => {
     const [count, perBin] = [lengthMs * samplesPerMs, binMs * samplesPerMs];
     let done = 0;
-    for await (const samples of samplesFrom(clips, firstBin * binMs, format, signal)) {
+    for await (const samples of samplesFrom(
+      clips,
+      0,
+      Math.round((firstBin * binMs * format.sampleRate) / 1000),
+      format,
+      signal,
+    )) {
       for (let i = 0; i < samples.length && done < count; i++, done++) {
         const [bin, level] = [firstBin + Math.floor(done / perBin), Math.abs(samples[i]!)];
         if (level > bins[bin]!) bins[bin] = level;

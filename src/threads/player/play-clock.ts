@@ -2,9 +2,8 @@ import { setTimeout } from 'node:timers/promises';
 import type { PlaybackStream } from '../../devices/sound/pulse/playback-stream.js';
 import { KrutError, toKrutError } from '../../messages/errors.js';
 import type { Clip } from '../../pipeline/files/clip.js';
-import { pcmFormatOf, samplesFrom } from './samples.js';
+import { samplesFrom } from '../../pipeline/files/decoding/samples.js';
 
-const DECODED_FORMAT = { sampleRate: 48_000, channels: 2 };
 const POLL_MS = 20;
 /** A server that asks for no sound in this many polls has stalled, and would hold the picture still. */
 const MAX_IDLE_POLLS = 250;
@@ -47,8 +46,15 @@ export class PlayClock {
     const { signal } = this.#stop;
     const { PlaybackStream } = await import('../../devices/sound/pulse/playback-stream.js');
     signal.throwIfAborted();
-    const format = pcmFormatOf(clips) ?? DECODED_FORMAT;
-    for await (const samples of samplesFrom(clips, fromMs, format, signal)) {
+    const { sampleRate, channels } = clips.find(({ facts }) => facts.sound)!.facts.sound!;
+    const format = { sampleRate, channels: Math.min(2, channels) };
+    for await (const samples of samplesFrom(
+      clips,
+      0,
+      Math.round((fromMs * sampleRate) / 1000),
+      format,
+      signal,
+    )) {
       signal.throwIfAborted();
       const stream = (this.#stream ??= new PlaybackStream(format));
       for (let polls = 0; !stream.poll(); polls++) {

@@ -1,13 +1,15 @@
 import { setTimeout } from 'node:timers/promises';
 import { toKrutError } from '../../messages/errors.js';
+import { Footage } from '../../pipeline/edit/footage.js';
+import { analyse, resolveEdit } from '../../pipeline/edit/resolve.js';
 import { openClip, type Clip } from '../../pipeline/files/clip.js';
+import { yieldIfDue } from '../../pipeline/files/decoding/time-slices.js';
 import { frameCount, joinFacts, timeOfFrame, type MediaFacts } from '../../pipeline/files/media-facts.js';
 import type { Cue, PlaybackReport } from '../../pipeline/shared/workers/player-messages.js';
 import type { Size } from '../../screen-data/geometry.js';
 import { measureActivity, measureLevels } from './overview.js';
 import { Pictures } from './pictures.js';
 import { PlayClock } from './play-clock.js';
-import { yieldIfDue } from './time-slices.js';
 
 /** A terminal gains nothing from more than 30 pictures a second. */
 const MIN_PICTURE_MS = 30;
@@ -88,14 +90,17 @@ export class Playback {
 
   async #followCues(facts: MediaFacts): Promise<void> {
     const { signal } = this.#stop;
-    const pictures = new Pictures(this.#clips, signal);
+    const footage = new Footage(this.#clips.filter((clip) => clip.facts.durationMs > 0));
+    const pictures = new Pictures(footage, signal);
+    const edit = resolveEdit({}, await analyse({}, footage, signal), footage);
     let reportedMs = -Infinity;
     while (!signal.aborted) {
       const [cue, box, clock, startedMs] = [this.#cue, this.box, this.#clock, performance.now()];
       const lastFrame = cue.play?.lastFrame ?? cue.frame;
       const frame = Math.min(lastFrame, cue.frame + Math.floor(((clock?.elapsedMs ?? 0) * facts.fps) / 1000));
       // The middle of a frame is safe from rounding.
-      const shown = await (box && pictures.previewAt(timeOfFrame(facts, frame + 0.5), box))?.then(
+      const ms = timeOfFrame(facts, frame + 0.5);
+      const shown = await (box && pictures.previewAt(edit, footage.times.frameAt(ms), ms, box))?.then(
         (picture) => ({ picture }),
         (error: unknown) => ({ picture: undefined, fault: toKrutError(error).message }),
       );

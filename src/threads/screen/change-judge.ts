@@ -7,7 +7,7 @@ import { ECHO_MS } from '../../pipeline/shared/state/own-terminal.js';
 import type { SharedState } from '../../pipeline/shared/state/shared-state.js';
 import { clip, sameRect, subtract, type Rect } from '../../screen-data/geometry.js';
 import type { Patch } from '../../screen-data/pixels.js';
-import { PeriodicChanges } from './periodic-changes.js';
+import { PeriodicChanges } from '../../pipeline/picture/periodic-changes.js';
 import { TerminalTracker } from './terminal-tracker.js';
 
 /** A change this soon after a key or a click is the user's, whatever it looks like. */

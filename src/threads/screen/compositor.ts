@@ -29,11 +29,13 @@ import { ChangeJudge } from './change-judge.js';
 import { ClickFeed } from './click-feed.js';
 import { DirectGrabPolicy } from './direct-grabs.js';
 import { keepsMonitors, MaskGuard } from './mask-guard.js';
+import { PointerLog } from './pointer-log.js';
 import { ZoomTracker } from './zoom-tracker.js';
 
 /** Faster costs the terminal more than it costs us. */
 export const PREVIEW_EVERY_MS = 125;
 
+const NO_CHANGES = { rows: new Uint8Array(0), rects: [] };
 const NO_POINTER = { pointer: { position: undefined }, clicks: [] };
 
 /** Keeps the picture to be recorded: the capture area with the overlays on it, at the output size. */
@@ -47,6 +49,7 @@ export class Compositor {
   readonly #tracker: AreaTracker;
   readonly #zoom: ZoomTracker;
   readonly #pointer: PointerState;
+  readonly #pointerLog: PointerLog | undefined;
   readonly #camera: CameraFeed;
   readonly #overlays = new OverlayStack();
   readonly #directGrabs: DirectGrabPolicy | undefined;
@@ -79,6 +82,7 @@ export class Compositor {
     this.#tracker = new AreaTracker(thread, source);
     this.#zoom = new ZoomTracker(thread);
     this.#pointer = new PointerState(thread.shared.cursorRing);
+    this.#pointerLog = thread.plan.hasPointerTrack ? new PointerLog() : undefined;
     this.clickFeed = new ClickFeed(thread);
     this.#camera = new CameraFeed(thread);
   }
@@ -115,7 +119,8 @@ export class Compositor {
    * the overlays on the frame go on. Undefined if it has been held from the start.
    */
   capture(isWhole = false): Capture | undefined {
-    const { clock, settings } = this.#thread.shared;
+    const { plan, shared } = this.#thread;
+    const { clock, settings, timeline } = shared;
     const nowMs = clock.now();
     const { clicks, keys } = this.#pointer.drain();
     const pointer = this.#source.pointer ?? this.#pointer;
@@ -127,7 +132,7 @@ export class Compositor {
       keys,
       shapeText: this.#shapeText,
       camera: this.#camera.newestPicture(),
-      frame: this.#thread.plan.encoder.size,
+      frame: plan.encoder.size,
       ...(area
         ? withinWindow(
             { pointer, clicks: [...clicks, ...this.clickFeed.take(pointer.position)] },
@@ -146,7 +151,13 @@ export class Compositor {
       this.#tracker.destination,
       this.#placeOf(shown),
     );
+    const masks = this.#masks.isBlack ? [shown] : (plan.mask ?? []);
+    const record = this.#pointerLog?.update(
+      { ...input, clicks: timeline.started ? input.clicks : [] },
+      { area: shown, place: this.#placeOf(shown), view, masks },
+    );
     return {
+      pointer: record,
       area: shown,
       sprites: this.#held.sprites,
       patches,
@@ -166,7 +177,7 @@ export class Compositor {
     else this.#tracker.mark(now, bounds);
   }
 
-  /** Returns undefined if the picture did not change. */
+  /** Returns undefined if neither the picture nor the pointer track changed. */
   apply(capture: Capture): PictureChanges | undefined {
     if (!this.#hasSizeOf(capture.area)) this.#picture = this.#fit(capture.area);
     const { isActivity, needsPreview } = this.#judge.judge(
@@ -188,9 +199,9 @@ export class Compositor {
       this.#preview.changes = withChanges(this.#preview.changes, changes.rects);
       this.#preview.isStale ||= needsPreview;
     }
-    return (
-      changes && { isFleeting: capture.isGliding, ...changes, hasActivity: changes.hasActivity && isActivity }
-    );
+    const { pointer, isGliding: isFleeting } = capture;
+    const hasActivity = (changes?.hasActivity === true && isActivity) || pointer?.isDeferred === true;
+    return (changes ?? pointer) && { ...NO_CHANGES, isFleeting, ...changes, pointer, hasActivity };
   }
 
   /** The area at its full size and as it is now, with the pointer on it. */

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { toKrutError } from '../../messages/errors.js';
-import { describeProgress, formatBytes, formatClock } from '../../messages/text.js';
+import { progressTeller } from '../../messages/progress.js';
+import { formatBytes, formatClock } from '../../messages/text.js';
 import { withExtension } from '../../pipeline/files/names.js';
 import { isMovieName } from '../../pipeline/files/output-choice.js';
 import { partsAround } from '../../pipeline/files/parts.js';
@@ -50,7 +51,7 @@ export class Exports {
 
   export(job: ExportJob): void {
     this.#start(`Exporting ${basename(job.target.path)}`, job.paths, async (jobOptions) => {
-      const { path, sizeBytes, durationMs, gaveUp = [] } = await this.#thread.run('export', job, jobOptions);
+      const { path, sizeBytes, durationMs, gaveUp } = await this.#thread.run('export', job, jobOptions);
       this.controls.files.add({ path, sizeBytes, detail: formatClock(durationMs) });
       const cost = gaveUp.length > 0 ? ` To fit, lowered the ${describeConcessions(gaveUp)}.` : '';
       return `Exported ${shortPath(path)} (${formatBytes(sizeBytes)}).${cost}`;
@@ -113,9 +114,9 @@ export class Exports {
     const { messages } = this.controls;
     if (this.#running)
       return messages.show('Another file is being made. Wait, or press e to cancel it.', 'warning');
-    const [stop, startedMs] = [new AbortController(), performance.now()];
+    const [stop, tell] = [new AbortController(), progressTeller()];
     const onProgress = (share: number): void => {
-      this.progress = `${progressBar(share)} ${title}: ${describeProgress(share, performance.now() - startedMs)}`;
+      this.progress = `${progressBar(share)} ${title}: ${tell(share, performance.now())}`;
       this.changed();
     };
     messages.clear();

@@ -8,6 +8,8 @@ import { KEY_MODES } from '../../screen-data/key-press.js';
 import { presetsWithin } from './preset-sizes.js';
 import type { RecorderControls } from './recorder-controls.js';
 
+/** `later` would look like `none` in the preview, so only the settings offer it. */
+const CYCLED_CURSORS: readonly Settings['cursor'][] = CURSOR_STYLES.filter((style) => style !== 'later');
 const QUALITY_STEP = 5;
 /** The most of the desktop's width and height that an area made for following takes. */
 const FOLLOWING_SHARE = 0.7;
@@ -53,7 +55,7 @@ export class LiveControls {
   }
 
   cycleCursor(): void {
-    const cursor = after(CURSOR_STYLES, this.#settings.cursor);
+    const cursor = after(CYCLED_CURSORS, this.#settings.cursor);
     this.#set({ cursor }, `Cursor: ${cursor}`);
   }
 

@@ -135,7 +135,9 @@ export class Preferences {
     listener.opened(error ?? undefined);
     const storedFor = (wanted: Scope): Partial<Settings> =>
       toStore(
-        Object.fromEntries(batch.flatMap(({ scope, stored }) => (scope === wanted ? Object.entries(stored) : []))),
+        Object.fromEntries(
+          batch.flatMap(({ scope, stored }) => (scope === wanted ? Object.entries(stored) : [])),
+        ),
         settings,
       );
     await this.#save(storedFor('settings'), storedFor('tui')).catch((cause: unknown) =>

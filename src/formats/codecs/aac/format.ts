@@ -3,6 +3,8 @@
 export interface AacFormat {
   sampleRate: number;
   channels: number;
+  /** The most that it takes over time, if that is to be less than usual. */
+  kbps?: number;
 }
 
 /** Samples of each channel in a packet. The first packet of a stream decodes to the encoder's delay alone. */
@@ -27,9 +29,11 @@ export const aacFormatFor = ({ sampleRate, channels }: AacFormat): AacFormat => 
   channels,
 });
 
-export const meanPacketBytes = ({ sampleRate, channels }: AacFormat): number =>
+export const usualKbps = (channels: number): number => (channels * BITS_PER_CHANNEL_SECOND) / 1000;
+
+export const meanPacketBytes = ({ sampleRate, channels, kbps = usualKbps(channels) }: AacFormat): number =>
   channels *
-  Math.min(MAX_MEAN_CHANNEL_BYTES, Math.floor((BITS_PER_CHANNEL_SECOND * PACKET_SAMPLES) / 8 / sampleRate));
+  Math.min(MAX_MEAN_CHANNEL_BYTES, Math.floor((125 * kbps * PACKET_SAMPLES) / channels / sampleRate));
 
 /** AudioSpecificConfig (1.6.2.1). */
 export function audioSpecificConfig({ sampleRate, channels }: AacFormat): Buffer {

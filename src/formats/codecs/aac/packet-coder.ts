@@ -57,9 +57,12 @@ export class PacketCoder {
     this.#short = bandLayout(format.sampleRate, true);
   }
 
-  /** Takes at least `NEEDED_SAMPLES` of each channel, interleaved, and advances `state`. */
-  code(samples: Float32Array, state: CoderState): Buffer {
-    const nextHasAttack = this.#findAttack(samples, state);
+  /**
+   * Takes at least `NEEDED_SAMPLES` of each channel, interleaved, and advances `state`. A stream
+   * can go on with another encoder's long window after two packets with `endsLong`.
+   */
+  code(samples: Float32Array, state: CoderState, endsLong = false): Buffer {
+    const nextHasAttack = this.#findAttack(samples, state) && !endsLong;
     const sequence = sequenceBetween(state.wasShort, state.hasAttack, nextHasAttack);
     state.wasShort = sequence === SEQUENCE.eightShort;
     state.hasAttack = nextHasAttack;

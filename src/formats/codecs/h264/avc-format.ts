@@ -6,6 +6,8 @@ import { NAL_TYPE, nalType, splitNalUnits } from './nal-units.js';
 const LENGTH_BYTES = 4;
 /** Where the count of sequence parameter sets is in an AVCDecoderConfigurationRecord. */
 const SPS_COUNT_AT = 5;
+/** In the record, and in a sequence parameter set. */
+const LEVEL_AT = 3;
 
 const isParameterSet = (unit: Uint8Array): boolean =>
   nalType(unit) === NAL_TYPE.sps || nalType(unit) === NAL_TYPE.pps;
@@ -51,6 +53,13 @@ export function avcSample(frame: Uint8Array): Buffer {
   return sample;
 }
 
+/** The same record at another level. */
+export function withLevel(config: Uint8Array, level: number): Buffer {
+  const copy = Buffer.from(config);
+  copy[LEVEL_AT] = parameterSetsOf(copy)[0]![LEVEL_AT] = level;
+  return copy;
+}
+
 /** Views of a sample's NAL units, as far as they are whole. */
 export function unitsOfSample(sample: Uint8Array): Buffer[] {
   const bytes = bufferOf(sample);
@@ -61,4 +70,10 @@ export function unitsOfSample(sample: Uint8Array): Buffer[] {
     if (at > start && at <= bytes.length) units.push(bytes.subarray(start, at));
   }
   return units;
+}
+
+/** A sample without the SEI messages at its start, where the pointer track is. */
+export function withoutSei(sample: Uint8Array): Uint8Array {
+  const slice = unitsOfSample(sample).find((unit) => nalType(unit) !== NAL_TYPE.sei);
+  return slice ? sample.subarray(slice.byteOffset - sample.byteOffset - LENGTH_BYTES) : sample;
 }

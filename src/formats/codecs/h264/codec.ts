@@ -44,6 +44,9 @@ function decoder(format: PictureFormat): FrameDecoder {
   return {
     decode: (sample) => own.decodeUnits([...parameterSets, ...unitsOfSample(sample)]),
     picture: () => own.picture(),
+    get changedRects() {
+      return own.changedRects;
+    },
   };
 }
 
@@ -53,6 +56,7 @@ export const h264: Codec = {
   isLossless: false,
   hasLiveQuality: true,
   hasCheapRepeat: true,
+  hasPointerTrack: true,
   sideMultiple: 2,
   maxFrameBytes,
   maxFramesToSeek: (format) =>

@@ -1,8 +1,15 @@
 /* Decodes the subset of H.264 that our encoder writes, with the encoder's own reconstruction code. */
 import { FormatError } from '../../format-error.js';
-import { PIXEL_BYTES, type Picture } from '../picture.js';
+import { PIXEL_BYTES, type Block, type Picture } from '../picture.js';
 import { instantiateSized, loadModule } from '../simd/wasm.js';
-import { checkSize, copyI420, macroblockCount, maxFrameBytes, type Size } from './geometry.js';
+import {
+  checkSize,
+  copyI420,
+  macroblockCount,
+  maxFrameBytes,
+  rectsOfMacroblocks,
+  type Size,
+} from './geometry.js';
 import { copyRbsp, NAL_TYPE, nalType, splitNalUnits } from './nal-units.js';
 import { isOwnPps, isOwnSps } from './parameter-sets.js';
 
@@ -15,7 +22,10 @@ interface DecoderExports {
   /** Returns the macroblock after the slice's last. */
   decodeSlice(address: number, sizeBytes: number, firstMb: number, isIdr: boolean): number;
   frameAddress(): number;
-  writePicture(width: number, height: number, to: number): void;
+  /** A byte for each macroblock, which `noteChanges` sets if the last frame changed it. */
+  changesAddress(): number;
+  noteChanges(): void;
+  writeRect(x: number, y: number, width: number, height: number, pictureWidth: number, picture: number): void;
 }
 
 /** The module writes a little past the end of the picture, and reads a little past the end of a slice. */
@@ -26,7 +36,10 @@ function refuse(): never {
 }
 
 export class H264Decoder {
+  /** Where the last call of `picture` changed it. */
+  changedRects: Block[] = [];
   private readonly wasm: DecoderExports;
+  private readonly changes: Uint8Array;
   private readonly output: Picture;
   private readonly rbsp: Uint8Array;
   private hasReference = false;
@@ -47,6 +60,7 @@ export class H264Decoder {
     this.wasm = wasm;
     this.wasm.init();
     this.output = { width, height, pixels: new Uint8Array(memory.buffer, pictureAddress, pictureBytes) };
+    this.changes = new Uint8Array(memory.buffer, wasm.changesAddress(), macroblockCount(size));
     this.rbsp = new Uint8Array(memory.buffer, rbspAddress, maxFrameBytes(size));
   }
 
@@ -72,13 +86,18 @@ export class H264Decoder {
       nextMb = this.wasm.decodeSlice(this.rbsp.byteOffset, sizeBytes, nextMb, type === NAL_TYPE.idrSlice);
     }
     if (nextMb !== macroblockCount(this.output)) refuse();
+    if (hadReference) this.wasm.noteChanges();
+    else this.changes.fill(1);
     this.hasReference = true;
   }
 
-  /** What was decoded last. Each call converts it, into the same pixels. */
+  /** What was decoded last. Each call converts what has changed, into the same pixels. */
   picture(): Picture {
-    const { width, height, pixels } = this.output;
-    if (this.hasReference) this.wasm.writePicture(width, height, pixels.byteOffset);
+    const { output, changes } = this;
+    this.changedRects = this.hasReference ? rectsOfMacroblocks(changes, output) : [];
+    changes.fill(0);
+    for (const { x, y, width, height } of this.changedRects)
+      this.wasm.writeRect(x, y, width, height, output.width, output.pixels.byteOffset);
     return this.output;
   }
 

@@ -8,6 +8,8 @@ export interface EncoderExports {
   layOut(width: number, height: number): number;
   /** The owner calls this once, when the memory has grown. */
   init(isBaseline: boolean): void;
+  /** Zeroes all that `layOut` has reserved. `init` must follow. */
+  clear(): void;
   /** In macroblocks, without the last column and row. */
   markChanged(fromX: number, fromY: number, toX: number, toY: number): void;
   planFrame(

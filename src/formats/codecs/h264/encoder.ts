@@ -4,8 +4,8 @@ import { PIXEL_BYTES, type Picture } from '../picture.js';
 import { instantiateSized, loadModule } from '../simd/wasm.js';
 import type { EncoderExports, SliceHandle } from './encoder-module.js';
 import { checkSize, copyI420, inMacroblocks, macroblockCount, maxFrameBytes, type Size } from './geometry.js';
-import { levelOf, PictureBuffer } from './levels.js';
-import { FRAME_NUMBERS, PICTURE_PARAMETER_SETS, sequenceParameterSet } from './parameter-sets.js';
+import { PictureBuffer } from './levels.js';
+import { FRAME_NUMBERS, parameterSetsFor } from './parameter-sets.js';
 import { RateControl, type Quantisers } from './rate-control.js';
 
 export interface H264Settings extends Size {
@@ -15,6 +15,8 @@ export interface H264Settings extends Size {
   slices?: number;
   /** For frames that go into a Baseline recording, under its parameter sets: no CABAC and no long-term frames. */
   isBaseline?: boolean;
+  /** For an export, which has time for CABAC at any bit rate, and a coarser scale of quality. */
+  isOffline?: boolean;
 }
 
 export interface H264FrameOptions {
@@ -28,6 +30,8 @@ export interface H264FrameOptions {
   isFleeting?: boolean;
   /** Time is short, so the slower tools are left out. */
   isHurried?: boolean;
+  /** idr_pic_id, should it be a keyframe. The default counts from 0 to 15. */
+  keyframeId?: number;
 }
 
 export interface H264Frame {
@@ -63,7 +67,7 @@ export class H264Encoder {
   private readonly wasm: EncoderExports;
   private readonly memory: Uint8Array;
   private readonly outputAddress: number;
-  private readonly rateControl: RateControl;
+  private rateControl: RateControl;
   private buffer: PictureBuffer;
   private begun: { keyframe: boolean; sliceCount: number; quantisers: Quantisers } | undefined;
   private frameNumber = 0;
@@ -88,11 +92,8 @@ export class H264Encoder {
     this.memory = new Uint8Array(memory.buffer);
     const pixels = new Uint8Array(memory.buffer, this.wasm.pictureAddress(), width * height * PIXEL_BYTES);
     this.picture = { width, height, pixels };
-    this.parameterSets = Buffer.concat([
-      sequenceParameterSet(settings, levelOf(settings, fps)),
-      PICTURE_PARAMETER_SETS,
-    ]);
-    this.rateControl = new RateControl(macroblockCount(settings));
+    this.parameterSets = parameterSetsFor(settings, fps);
+    this.rateControl = new RateControl(macroblockCount(settings), settings.isOffline);
     this.buffer = new PictureBuffer(settings, fps);
     this.markChanged({ x: 0, y: 0, width, height });
   }
@@ -116,6 +117,17 @@ export class H264Encoder {
     this.seekWork = Infinity;
     this.timeMs = undefined;
     this.buffer = new PictureBuffer(this.settings, this.settings.fps);
+  }
+
+  /** Makes it as it was when new, with a black picture. A new encoder's memory would be slow to be given back. */
+  reset(): void {
+    const { settings } = this;
+    this.wasm.clear();
+    this.wasm.init(settings.isBaseline ?? false);
+    this.rateControl = new RateControl(macroblockCount(settings), settings.isOffline);
+    this.buffer = new PictureBuffer(settings, settings.fps);
+    [this.seekWork, this.timeMs, this.keyframeCount] = [Infinity, undefined, 0];
+    this.markChanged({ x: 0, y: 0, ...settings });
   }
 
   /** Says where the picture may differ from the last frame. Marks add up, and are cut to the picture. */
@@ -142,7 +154,14 @@ export class H264Encoder {
 
   /** Starts a frame. Returns the number of slices, at most one a macroblock row. Encode each once, then `finish`. */
   begin(
-    { quality, keyframe = false, timeMs, isFleeting = false, isHurried = false }: H264FrameOptions,
+    {
+      quality,
+      keyframe = false,
+      timeMs,
+      isFleeting = false,
+      isHurried = false,
+      keyframeId,
+    }: H264FrameOptions,
     slices: number,
   ): number {
     if (this.begun) throw new Error('The frame before is not finished.');
@@ -154,11 +173,11 @@ export class H264Encoder {
     this.frameNumber = keyframe ? 0 : (this.frameNumber + 1) % FRAME_NUMBERS;
     if (keyframe) this.keyframeCount++;
     // Keyframes in a row differ in idr_pic_id (7.4.3), even where the caller has dropped some between them.
-    const idrPicId = this.keyframeCount % 16;
+    const idrPicId = keyframeId ?? this.keyframeCount % 16;
     const { movingQp, restingQp } = quantisers;
     const isCabac =
-      !(keyframe || isFleeting || isHurried || this.settings.isBaseline) &&
-      this.rateControl.isCabacWorthwhile;
+      !(isFleeting || isHurried || this.settings.isBaseline) &&
+      (keyframe ? this.settings.isOffline === true : this.rateControl.isCabacWorthwhile);
     const maxBits = this.buffer.maxBits(keyframe);
     this.wasm.planFrame(
       keyframe,
@@ -180,14 +199,19 @@ export class H264Encoder {
     this.wasm.encodeSlice(index);
   }
 
-  finish(): H264Frame {
+  /** `unitBefore` may give a NAL unit to go before the slices. */
+  finish(unitBefore?: (keyframe: boolean) => Uint8Array | undefined): H264Frame {
     if (!this.begun) throw new Error('No frame is begun.');
     const { keyframe, sliceCount, quantisers } = this.begun;
     for (let index = 0; index < sliceCount; index++)
       if (!this.wasm.isEncoded(index)) throw new Error(`Slice ${index} of ${sliceCount} is not encoded.`);
     const keepsFrame = this.wasm.markReferences() !== 0;
-    if (keyframe) this.memory.set(this.parameterSets, this.outputAddress);
-    let end = this.outputAddress + (keyframe ? this.parameterSets.length : 0);
+    let end = this.outputAddress;
+    for (const units of [keyframe && this.parameterSets, unitBefore?.(keyframe)]) {
+      if (!units) continue;
+      this.memory.set(units, end);
+      end += units.length;
+    }
     const cost = { changeBits: 0, movedCount: 0, codedCount: 0 };
     for (let index = 0; index < sliceCount; index++) {
       end = this.wasm.writeSlice(index, end);

@@ -1,5 +1,6 @@
 /* The sizes that follow from a picture's. */
 import { FormatError } from '../../format-error.js';
+import type { Block } from '../picture.js';
 
 export interface Size {
   width: number;
@@ -42,4 +43,33 @@ export function copyI420(memory: Uint8Array, address: number, size: Size): Uint8
     }
   }
   return planes;
+}
+
+/** Runs of macroblocks this close are one rectangle. Lower makes more rectangles, and higher more pixels. */
+const MAX_GAP_MBS = 4;
+
+/** Rectangles within the picture that cover the flagged macroblocks. */
+export function rectsOfMacroblocks(flags: Uint8Array, size: Size): Block[] {
+  const columns = inMacroblocks(size.width);
+  const rects: Block[] = [];
+  for (let first = flags.indexOf(1); first >= 0;) {
+    const row = Math.floor(first / columns);
+    let [last, next] = [first, flags.indexOf(1, first + 1)];
+    for (
+      ;
+      next >= 0 && next < (row + 1) * columns && next - last <= MAX_GAP_MBS;
+      next = flags.indexOf(1, next + 1)
+    )
+      last = next;
+    const [x, y] = [16 * (first % columns), 16 * row];
+    const [width, height] = [
+      Math.min(16 * (last + 1 - first), size.width - x),
+      Math.min(16, size.height - y),
+    ];
+    const before = rects.at(-1);
+    if (before?.x === x && before.width === width && before.y + before.height === y) before.height += height;
+    else rects.push({ x, y, width, height });
+    first = next;
+  }
+  return rects;
 }

@@ -4,6 +4,7 @@ import type { Picture } from '../picture.js';
 import type { SliceHandle } from './encoder-module.js';
 import { H264Encoder } from './encoder.js';
 import { FRAME_NUMBERS } from './parameter-sets.js';
+import { pointerUnit, type PointerRecord } from './pointer-track.js';
 import { setFrameNumber, skipPicture } from './repeats.js';
 
 export interface SliceJob extends EncodeJob {
@@ -28,6 +29,8 @@ export class H264LiveEncoder implements LiveEncoder {
   #isFleeting = false;
   #quality = 0;
   #frameNumber = 0;
+  #pointer: PointerRecord | undefined;
+  #hasUnsentPointer = false;
 
   constructor(
     { size, format }: LiveEncoderOptions,
@@ -40,7 +43,11 @@ export class H264LiveEncoder implements LiveEncoder {
     this.repeat = { bytes: skipPicture(size), keyframe: false };
   }
 
-  markChanged({ rects, isFleeting = false }: Changes): void {
+  markChanged({ rects, isFleeting = false, pointer }: Changes): void {
+    if (pointer) {
+      this.#pointer = { ...pointer, clicks: [...(this.#pointer?.clicks ?? []), ...pointer.clicks] };
+      this.#hasUnsentPointer = true;
+    }
     this.#isFleeting = isFleeting;
     for (const rect of rects) {
       this.#encoder.markChanged(rect);
@@ -75,14 +82,21 @@ export class H264LiveEncoder implements LiveEncoder {
         pixelsPerPart: pixels / slices,
       });
     }
-    return encoder.finish();
+    const pointer = this.#pointer;
+    return encoder.finish((isKeyframe) =>
+      pointer && (isKeyframe || this.#hasUnsentPointer) ? pointerUnit(pointer) : undefined,
+    );
   }
 
   numberFrame({ bytes, keyframe }: Frame): void {
     this.#frameNumber = keyframe ? 0 : this.#frameNumber + 1;
     if (bytes === this.repeat.bytes) {
       bytes.set(this.#skipPictures[this.#frameNumber % FRAME_NUMBERS]!);
-      this.#encoder.noteRepeat();
-    } else if (!keyframe) setFrameNumber(bytes, this.#frameNumber);
+      return this.#encoder.noteRepeat();
+    }
+    if (!keyframe) setFrameNumber(bytes, this.#frameNumber);
+    // Only now, since a frame that does not fit its part is encoded again.
+    this.#hasUnsentPointer = false;
+    this.#pointer &&= { ...this.#pointer, clicks: [] };
   }
 }

@@ -1,7 +1,7 @@
 /* NAL units (7.3.1) in the byte stream format (annex B), and the few that are written without WebAssembly. */
 
 /** nal_unit_type (table 7-1). */
-export const NAL_TYPE = { slice: 1, idrSlice: 5, sps: 7, pps: 8 } as const;
+export const NAL_TYPE = { slice: 1, idrSlice: 5, sei: 6, sps: 7, pps: 8 } as const;
 
 const START_CODE = Buffer.of(0, 0, 1);
 const EMULATION_PREVENTION = Buffer.of(0, 0, 3);
@@ -51,7 +51,7 @@ export const se = (value: number): string => ue(value > 0 ? 2 * value - 1 : -2 *
 
 /** A unit with its start code, from the binary digits of its syntax elements. */
 export function nalUnit(type: number, elements: string[]): Buffer {
-  const bytes = [0, ...START_CODE, IS_REFERENCE | type];
+  const bytes = [0, ...START_CODE, type === NAL_TYPE.sei ? type : IS_REFERENCE | type];
   for (const digits of `${elements.join('')}1`.match(/.{1,8}/g)!) {
     const byte = parseInt(digits.padEnd(8, '0'), 2);
     if (byte <= 3 && bytes.at(-1) === 0 && bytes.at(-2) === 0) bytes.push(3);

@@ -1,5 +1,6 @@
 /* The parameter sets of a recording. Quality changes none of them. */
 import { inMacroblocks, type Size } from './geometry.js';
+import { levelOf } from './levels.js';
 import { NAL_TYPE, nalUnit, se, splitNalUnits, u, ue } from './nal-units.js';
 
 export const FRAME_NUM_BITS = 4;
@@ -87,7 +88,11 @@ const pictureParameterSet = (id: number, mark: number): Buffer =>
     '0', // redundant_pic_cnt_present_flag
   ]);
 
-export const PICTURE_PARAMETER_SETS = Buffer.concat([0, 1].map((id) => pictureParameterSet(id, SUBSET_MARK)));
+const PICTURE_PARAMETER_SETS = Buffer.concat([0, 1].map((id) => pictureParameterSet(id, SUBSET_MARK)));
+
+/** As they stand before every keyframe. */
+export const parameterSetsFor = (size: Size, fps: number): Buffer =>
+  Buffer.concat([sequenceParameterSet(size, levelOf(size, fps)), PICTURE_PARAMETER_SETS]);
 
 const BASELINE_PPS = splitNalUnits(pictureParameterSet(0, BASELINE_MARK))[0]!;
 const OWN_PPS = [...splitNalUnits(PICTURE_PARAMETER_SETS), BASELINE_PPS];

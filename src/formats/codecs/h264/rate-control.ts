@@ -6,12 +6,12 @@
 /** Below QP 10, a DC level can be too large for CAVLC. */
 const MIN_QP = 10;
 const MAX_QP = 42;
-/** The resting QP at some qualities. Between them it is interpolated. */
-const QP_BY_QUALITY = [
-  [1, 38],
-  [80, 12],
-  [100, MIN_QP],
-] as const;
+/**
+ * The resting QP at some qualities, between which it is interpolated. A recording may be edited and coded again. An
+ * export is for sending, and at the default what moves in it is about as good as with x264's default.
+ */
+const QUALITIES = [1, 80, 100];
+const RESTING_QPS = { live: [38, 12, MIN_QP], offline: [40, 18, MIN_QP] };
 
 /** Change up to this is coded at the resting QP, so that typing and a caret never need refinement. */
 const QUIET_BITS_PER_MB_SECOND = 40;
@@ -56,11 +56,11 @@ interface FrameCost {
   codedCount: number;
 }
 
-function restingQpOf(quality: number): number {
+function restingQpOf(quality: number, qps: readonly number[]): number {
   const within = Math.min(Math.max(quality, 1), 100);
-  const index = within > QP_BY_QUALITY[1][0] ? 1 : 0;
-  const [[low, lowQp], [high, highQp]] = [QP_BY_QUALITY[index], QP_BY_QUALITY[index + 1]!];
-  return Math.round(lowQp + ((highQp - lowQp) * (within - low)) / (high - low));
+  const at = within > QUALITIES[1]! ? 1 : 0;
+  const share = (within - QUALITIES[at]!) / (QUALITIES[at + 1]! - QUALITIES[at]!);
+  return Math.round(qps[at]! + share * (qps[at + 1]! - qps[at]!));
 }
 
 export class RateControl {
@@ -74,7 +74,10 @@ export class RateControl {
   /** How many frames have lately come in a second. */
   private fps = 0;
 
-  constructor(private readonly macroblocks: number) {}
+  constructor(
+    private readonly macroblocks: number,
+    private readonly isOffline = false,
+  ) {}
 
   /** `elapsedMs` is the time since the frame before. */
   next(quality: number, elapsedMs: number, isFleeting = false): Quantisers {
@@ -83,7 +86,7 @@ export class RateControl {
     this.bitsPerSecond *= decay;
     this.codedPerSecond *= decay;
     this.fps = this.fps * decay + 1000 / ACTIVITY_MS;
-    const restingQp = restingQpOf(quality);
+    const restingQp = restingQpOf(quality, RESTING_QPS[this.isOffline ? 'offline' : 'live']);
     const doublings = Math.log2(Math.max(1, this.activity / QUIET_BITS_PER_MB_SECOND));
     const maxRise = MAX_RISE + RISE_PER_FPS_DOUBLING * Math.log2(Math.max(1, this.fps / USUAL_FPS));
     const wanted = isFleeting ? FLEETING_RISE : Math.min(QP_PER_DOUBLING * doublings, maxRise);
@@ -93,6 +96,7 @@ export class RateControl {
 
   get isCabacWorthwhile(): boolean {
     const least = MIN_CABAC_BITS_PER_MB_SECOND * this.macroblocks;
+    if (this.isOffline) return this.bitsPerSecond > least;
     const most = Math.max(MAX_CABAC_BITS_PER_SECOND, MAX_CABAC_BITS_PER_CODED_MB * this.codedPerSecond);
     return (
       this.bitsPerSecond > least &&

@@ -6,17 +6,17 @@ import { FRAME_NUM_BITS, FRAME_NUMBERS } from './parameter-sets.js';
 /** slice_type P, for the whole picture. */
 const SLICE_TYPE = ue(5);
 /** dec_ref_pic_marking: the frame before is no longer a reference. Baseline streams leave that to the sliding window. */
-const MARKINGS = ['1' + ue(1) + ue(0) + ue(0), '0'];
+const MARKING = '1' + ue(1) + ue(0) + ue(0);
 
 /** A P picture of nothing but P_Skip. Its length depends on the size alone. */
-export const skipPicture = (size: Size, frameNumber = 0, marking = MARKINGS[0]!): Buffer =>
+export const skipPicture = (size: Size, frameNumber = 0, isBaseline = false): Buffer =>
   nalUnit(NAL_TYPE.slice, [
     ue(0), // first_mb_in_slice
     SLICE_TYPE,
     ue(0), // pic_parameter_set_id: CAVLC
     u(FRAME_NUM_BITS, frameNumber % FRAME_NUMBERS),
     '00', // the default reference list
-    marking,
+    isBaseline ? '0' : MARKING,
     se(0), // slice_qp_delta
     ue(1), // disable_deblocking_filter_idc
     ue(macroblockCount(size)), // mb_skip_run
@@ -24,10 +24,10 @@ export const skipPicture = (size: Size, frameNumber = 0, marking = MARKINGS[0]!)
 
 /** Every skip picture that a stream of this size may hold, as NAL units with no start code. */
 export const skipUnits = (size: Size): Buffer[] =>
-  MARKINGS.flatMap((marking) =>
+  [false, true].flatMap((isBaseline) =>
     Array.from(
       { length: FRAME_NUMBERS },
-      (_, number) => splitNalUnits(skipPicture(size, number, marking))[0]!,
+      (_, number) => splitNalUnits(skipPicture(size, number, isBaseline))[0]!,
     ),
   );
 

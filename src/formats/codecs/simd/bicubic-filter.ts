@@ -55,3 +55,10 @@ export function bicubicFilter({ offset, step }: Axis, first: number, count: numb
   }
   return { taps, starts, weights };
 }
+
+/** A view of `count` of its output positions. */
+export const partOf = ({ taps, starts, weights }: Filter, first: number, count: number): Filter => ({
+  taps,
+  starts: starts.subarray(first, first + count),
+  weights: weights.subarray(first * taps, (first + count) * taps),
+});

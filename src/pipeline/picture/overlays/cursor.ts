@@ -39,7 +39,7 @@ const DRAWN = {
 
 /** Where the system does not tell its own shape, `native` is the white arrow. */
 function shapeFor(style: CursorStyle, native: CursorShape | undefined): CursorShape | undefined {
-  if (style === 'none') return undefined;
+  if (style === 'none' || style === 'later') return undefined;
   return style === 'native' ? (native ?? DRAWN.white) : DRAWN[style];
 }
 

@@ -1,5 +1,11 @@
 import { PIXEL_BYTES, type Picture } from '../../../formats/codecs/picture.js';
-import { bicubicFilter, reachOf, type Axis } from '../../../formats/codecs/simd/bicubic-filter.js';
+import {
+  bicubicFilter,
+  partOf,
+  reachOf,
+  type Axis,
+  type Filter,
+} from '../../../formats/codecs/simd/bicubic-filter.js';
 import { scaleRect } from '../../../formats/codecs/simd/bicubic-scaler.js';
 import { moveBy, intersect, subtract, type Rect } from '../../../screen-data/geometry.js';
 import { mergeIntoStrips } from '../damage.js';
@@ -9,6 +15,8 @@ import { sameView, type ZoomView } from './view.js';
 export class Magnifier {
   /** What the output shows. */
   #view: ZoomView | undefined;
+  /** Across and down, for all of that view. */
+  #filters: Filter[] = [];
 
   constructor(
     private readonly source: Picture,
@@ -35,9 +43,14 @@ export class Magnifier {
     const stale = kept
       ? [...subtract(place, [kept]), ...strips.flatMap((strip) => intersect(strip, kept) ?? [])]
       : [place];
+    if (!isAtRest)
+      this.#filters = [
+        bicubicFilter(across, place.x, place.width, this.source.width),
+        bicubicFilter(down, place.y, place.height, this.source.height),
+      ];
     for (const rect of stale) {
-      const columns = bicubicFilter(across, rect.x, rect.width, this.source.width);
-      const rows = bicubicFilter(down, rect.y, rect.height, this.source.height);
+      const columns = partOf(this.#filters[0]!, rect.x - place.x, rect.width);
+      const rows = partOf(this.#filters[1]!, rect.y - place.y, rect.height);
       scaleRect(this.source, columns, rows, this.output, rect);
     }
     return isAtRest ? strips : [place];

@@ -8,6 +8,7 @@ import { chapterBytes } from '../../../formats/chapter-record.js';
 import { KrutError, threadFault } from '../../../messages/errors.js';
 import { fitWithin, formatSize, type Point, type Size } from '../../../screen-data/geometry.js';
 import type { Target } from '../../files/names.js';
+import { keepsPointerTrack } from '../../files/output-choice.js';
 import type { RecordedFile } from '../../files/saved-files.js';
 import { sendMark } from '../../shared/rings/mark-records.js';
 import { MAX_PREVIEW, type Preview } from '../../shared/state/preview.js';
@@ -108,7 +109,9 @@ export class CaptureSession {
 
   /** Hands the live settings to the threads. */
   setLive(settings: Settings): void {
-    const live = { ...settings, fps: Math.min(exactRate(settings.fps), this.plan.slotRate) };
+    const cursor =
+      settings.cursor === 'later' && !keepsPointerTrack(this.plan.output) ? 'native' : settings.cursor;
+    const live = { ...settings, cursor, fps: Math.min(exactRate(settings.fps), this.plan.slotRate) };
     Object.assign(this.shared.settings, Object.fromEntries(LIVE_KEYS.map((key) => [key, live[key]])));
     this.shared.hotkeys.write(HOTKEY_OPTIONS.map((key) => settings[key]).join(' '));
     this.#wakeAll();

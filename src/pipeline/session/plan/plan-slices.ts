@@ -7,7 +7,7 @@ import { CONTAINERS } from '../../../formats/containers.js';
 import { toNumber } from '../../../formats/rational.js';
 import { blockBytes } from '../../../formats/tracks.js';
 import { clamp, formatRect, formatSize, outputSize } from '../../../screen-data/geometry.js';
-import type { Output } from '../../files/output-choice.js';
+import { keepsPointerTrack, type Output } from '../../files/output-choice.js';
 import { rolloverLimits, type RolloverLimits } from '../../files/rollover.js';
 import type { RingSizes } from '../../shared/state/shared-state.js';
 import type {
@@ -76,6 +76,7 @@ function screenPlan(plan: CapturePlan): ScreenPlan {
     overloadAdvice: codec.isLossless && !source.slowRemedy ? overloadAdvice(output) : undefined,
     realEvery: isAllReal ? 1 : needsRealFrames ? Math.max(1, Math.floor(toNumber(video.rate))) : Infinity,
     keyframeEvery: keyframeSpacing(video, keyframeMs),
+    hasPointerTrack: keepsPointerTrack(output),
     rollover: rollover(plan),
     skipIdleMs: settings.skipIdle,
     isPipe: output.isPipe,

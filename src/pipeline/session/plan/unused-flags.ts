@@ -8,7 +8,7 @@ import { CODECS } from '../../../formats/codecs/codecs.js';
 import { CONTAINERS } from '../../../formats/containers.js';
 import { usageError } from '../../../messages/errors.js';
 import type { Rect } from '../../../screen-data/geometry.js';
-import type { Output } from '../../files/output-choice.js';
+import { keepsPointerTrack, type Output } from '../../files/output-choice.js';
 
 export interface Circumstances {
   settings: Settings;
@@ -37,6 +37,11 @@ const source =
   (key: 'followMouse' | 'cursor' | 'showClicks' | 'showKeys'): Need =>
   ({ settings, screen }) =>
     screen && unsupported(settings, screen.abilities)[key];
+
+const pointerTrack: Need = ({ settings, output }) =>
+  settings.cursor === 'later' &&
+  !keepsPointerTrack(output) &&
+  'Only an H.264 file keeps the pointer for later. Record to AVI, MOV or MP4 with --codec h264, and export that.';
 
 const roomToMove: Need = ({ settings, screen }) => {
   const fault = screen && whyFixed(screen.area, screen.bounds, settings.window !== undefined);
@@ -163,7 +168,7 @@ const NEEDS: Record<Exclude<OptionKey, `hotkey${string}`>, Need[]> = {
     ({ screen }) => screen && unsupported({ followMouse: true }, screen.abilities).followMouse,
   ],
   showClicks: [video, source('showClicks')],
-  cursor: [video, source('cursor')],
+  cursor: [video, source('cursor'), pointerTrack],
   showKeys: [video, source('showKeys')],
   zoom: [unlessDefault('zoom', video)],
 

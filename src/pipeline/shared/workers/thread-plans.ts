@@ -29,6 +29,7 @@ export interface ScreenPlan {
   realEvery: number;
   /** The most slots from one keyframe to the next. */
   keyframeEvery: number;
+  hasPointerTrack: boolean;
   rollover: RolloverLimits;
   skipIdleMs: number | undefined;
   /** The frames go to a pipe, whose reader wants them at once. */

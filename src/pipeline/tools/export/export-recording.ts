@@ -7,7 +7,7 @@ import { exportFiles, type ExportOptions } from './export.js';
 
 /**
  * Exports a stopped recording, and returns the files that remain. The AVI files are deleted only once the
- * export is verified.
+ * export is whole.
  */
 export async function exportRecording(
   files: readonly RecordedFile[],
@@ -18,7 +18,7 @@ export async function exportRecording(
   const { path, sizeBytes, durationMs } = await exportFiles(
     parts.map(({ path }) => path),
     target,
-    options,
+    { ...options, keepsSize: true },
   ).catch((error: unknown) => {
     throw new KrutError(`${toKrutError(error).message} The recording is kept as ${quoted(parts[0]!.path)}.`);
   });

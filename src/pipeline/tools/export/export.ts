@@ -1,68 +1,57 @@
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, extname, join } from 'node:path';
-import type { Settings } from '../../../config/settings.js';
+/* An export from start to end: checks, analysis, the attempts that a size limit takes, and the file's name. */
+import { statSync } from 'node:fs';
 import { formatDuration } from '../../../config/values.js';
 import { requireFfmpeg } from '../../../devices/system/ffmpeg/ffmpeg.js';
-import { cutChapters } from '../../../formats/chapters.js';
-import { framesOfCut, variableFramesOfCut } from '../../../formats/cut.js';
-import { KrutError, usageError } from '../../../messages/errors.js';
-import { formatRate, quoted } from '../../../messages/text.js';
-import { outputSize } from '../../../screen-data/geometry.js';
+import { loadSharp } from '../../../formats/codecs/load-sharp.js';
+import { KrutError } from '../../../messages/errors.js';
+import { formatSize, type Rect } from '../../../screen-data/geometry.js';
+import { summarise } from '../../edit/analysis/redaction-covers.js';
+import { checkEdit } from '../../edit/check-edit.js';
+import { joinEdits, type Edit } from '../../edit/description.js';
+import { Footage } from '../../edit/footage.js';
+import { analyse, NO_FINDINGS, resolveEdit, wantsActivity, type Findings } from '../../edit/resolve.js';
+import { lengthOf, movedChapters } from '../../edit/time-map.js';
 import { writeWhole } from '../../files/drafts.js';
+import { FrameTimes } from '../../files/frame-times.js';
 import { checkIsNotInput, checkTarget, type Target } from '../../files/names.js';
-import { cutOffNotice, isRepairable } from '../media-file.js';
-import { repairFile } from '../repair.js';
-import { throwIfCancelled } from './cancellation.js';
-import { encode, type EncodeOptions } from './encode.js';
-import { copyToMatroska } from './matroska.js';
+import { cutOffNotice } from '../media-file.js';
+import { writeWithinLimit } from './attempts.js';
+import { analysisMs } from './costs.js';
+import { within, type Job } from './job.js';
 import {
-  DEFAULT_QUALITY,
-  DEFAULT_SOUND_KBPS,
-  EXPORT_ENCODERS,
-  gifFps,
-  maxGifFps,
+  chooseRecipe,
+  exportKind,
+  FFMPEG_ENCODERS,
   type ExportKind,
   type Recipe,
-  type VariableRate,
-} from './recipes.js';
-import { joinedForFfmpeg, keepsPixels, rewrap } from './rewrap.js';
+  type Wishes,
+} from './recipe.js';
+import { refuseUnused, refuseUnusedPointerSize } from './refusals.js';
 import type { Concession } from './size-limit.js';
-import { joinedChapters, readSources, type Source } from './sources.js';
+import { mp4CostMs } from './write-mp4.js';
 
-/** ffmpeg walks the chunks of these, and the fragments of an MP4 file, with no need of an index. */
-const READ_WITHOUT_INDEX = ['avi', 'wav'];
+/** A WAV file has no frames, so it is cut to the millisecond. */
+const WAV_STEPS_PER_SECOND = 1000;
 
-/** ffmpeg cannot open a QuickTime or MP4 file that has lost its header, so it gets repaired copies in `folder`. */
-async function repairedForFfmpeg(
-  sources: readonly Source[],
-  folder: string,
-  signal?: AbortSignal,
-): Promise<Source[]> {
-  const readable: Source[] = [];
-  for (const [i, source] of sources.entries()) {
-    const { path, container, needsRepair } = source;
-    if (!needsRepair || READ_WITHOUT_INDEX.includes(container) || !(await isRepairable(path))) {
-      readable.push(source);
-      continue;
-    }
-    const output = join(folder, `repaired-${i}.${container}`);
-    await repairFile(path, { output, signal }).finally(() => throwIfCancelled(signal));
-    readable.push(...(await readSources([output])));
-  }
-  return readable;
+/** Its fields of an edit were asked for in so many words, so one that would have no effect is refused. */
+export interface ExportOptions extends Edit, Omit<Wishes, 'scale'> {
+  /** From an edit file. The other fields add to it. */
+  edit?: Edit;
+  /** The result is at most this large. */
+  maxBytes?: number;
+  signal?: AbortSignal;
+  /** From 0 to 1. */
+  onProgress?: (share: number) => void;
+  onNotice?: (text: string) => void;
 }
 
-export interface ExportOptions extends EncodeOptions {
-  fromMs?: number;
-  toMs?: number;
-  scale?: Settings['scale'];
-  fps?: number;
-  quality?: number;
-  /** Without `fps`, a GIF keeps the recording's rate whatever its quality. */
-  keepsRate?: boolean;
-  /** Told of each source that is cut off. */
-  onNotice?: (text: string) => void;
+/** Where and when a redaction covered something, in the source. */
+export interface Redacted {
+  /** Which of the edit's redactions, from 0. */
+  redaction: number;
+  fromMs: number;
+  toMs: number;
+  box: Rect;
 }
 
 export interface ExportedFile {
@@ -70,163 +59,151 @@ export interface ExportedFile {
   sizeBytes: number;
   durationMs: number;
   /** What was given up to meet `maxBytes`. */
-  gaveUp?: Concession[];
+  gaveUp: Concession[];
+  redacted: Redacted[];
 }
 
-/** Undefined if the extension is not an export format. */
-export const exportKind = (path: string): ExportKind | undefined =>
-  (Object.keys(EXPORT_ENCODERS) as ExportKind[]).find((kind) => kind === extname(path).toLowerCase());
+function requireTools(kind: ExportKind): void {
+  if (FFMPEG_ENCODERS[kind]) requireFfmpeg(`Writing a ${kind} file`, FFMPEG_ENCODERS[kind]);
+  if (kind === '.gif') loadSharp();
+}
 
-const requireEncoders = (kind: ExportKind): void =>
-  requireFfmpeg(`Writing a ${kind} file`, EXPORT_ENCODERS[kind]);
-
-/** Throws if the export is already known to fail: ffmpeg or an encoder is missing, or the target cannot be written. */
+/** Throws if the export is already known to fail: a tool is missing, or the target cannot be written. */
 export function checkExport(target: Target): void {
-  requireEncoders(exportKind(target.path)!);
+  requireTools(exportKind(target.path)!);
   checkTarget(target);
 }
 
-/** In seconds: from the start of the frame that shows at `fromMs` to the end of the last that starts before `toMs`. */
-function cutAtFrames(
-  sources: readonly Source[],
-  fps: number,
-  fromMs: number,
-  toMs: number,
-): { from: number; to: number; variable?: VariableRate } {
-  const totalMs = sources.reduce((sum, { durationMs }) => sum + durationMs, 0);
-  if (!sources.some(({ frameTimesMs }) => frameTimesMs)) {
-    const { first, end } = framesOfCut(fromMs, toMs, fps, Math.round((totalMs * fps) / 1000));
-    return { from: first / fps, to: toMs < totalMs ? end / fps : totalMs / 1000 };
-  }
-  let startMs = 0;
-  const timesMs = sources.flatMap(({ frameTimesMs, durationMs, fps }) => {
-    const times =
-      frameTimesMs ??
-      Array.from({ length: Math.round((durationMs * fps) / 1000) }, (_, i) => (1000 * i) / fps);
-    startMs += durationMs;
-    return times.map((ms) => startMs - durationMs + ms);
+/** The job and the recipe for an edit, once its findings are known. */
+function prepare(
+  footage: Footage,
+  kind: ExportKind,
+  edit: Edit,
+  findings: Findings,
+  options: ExportOptions & Pick<Job, 'signal'>,
+) {
+  const { facts, clips } = footage;
+  const times = cutTimes(footage, kind);
+  const resolved = resolveEdit(edit, findings, footage, times);
+  const source = {
+    size: resolved.crop,
+    fps: times.fps,
+    isVariable: times.startsMs !== undefined,
+    sounds: clips[0]!.sounds,
+  };
+  let isDamageTold = false;
+  const job: Job = {
+    footage,
+    edit: resolved,
+    chapters: movedChapters(facts.chapters, edit, times, resolved.segments),
+    maxBytes: options.maxBytes ?? Infinity,
+    signal: options.signal,
+    onProgress: options.onProgress ?? (() => {}),
+    onDamage(frame) {
+      const at = formatDuration(Math.round(footage.times.startOf(frame)));
+      if (!isDamageTold)
+        options.onNotice?.(
+          `The recording is damaged at ${at}. The picture stands still until it is whole again.`,
+        );
+      isDamageTold = true;
+    },
+  };
+  const recipe = chooseRecipe(
+    kind,
+    { ...source, lengthMs: lengthOf(resolved.segments) },
+    { ...options, scale: edit.scale },
+  );
+  return { job, recipe };
+}
+
+const cutTimes = ({ times }: Footage, kind: ExportKind): FrameTimes =>
+  kind === '.wav' ? new FrameTimes(WAV_STEPS_PER_SECOND, times.durationMs) : times;
+
+/** Also returns the share of the progress that it took. */
+async function analyseFor(
+  job: Job,
+  recipe: Recipe,
+  edit: Edit,
+): Promise<{ findings: Findings; share: number }> {
+  const { footage, signal } = job;
+  const readsPictures = footage.facts.picture && (wantsActivity(edit) || edit.redact);
+  const { first, end } = footage.times.showing(edit.redact ? {} : edit);
+  let [totalMs, doneMs] = [0, 0];
+  for (let frame = first; readsPictures && frame < end; frame++) totalMs += analysisMs(footage, frame, edit);
+  // What is found may touch any frame.
+  const restMs =
+    totalMs && recipe.video ? mp4CostMs(job, { ...recipe, video: { ...recipe.video, mayCopy: false } }) : 0;
+  const share = totalMs && totalMs / (totalMs + restMs);
+  const findings = await analyse(edit, footage, signal, (frame) =>
+    job.onProgress((share * (doneMs += analysisMs(footage, frame, edit))) / totalMs),
+  );
+  return { findings, share };
+}
+
+async function exportFootage(
+  footage: Footage,
+  target: Target,
+  options: ExportOptions & Pick<Job, 'signal'>,
+): Promise<ExportedFile> {
+  const kind = exportKind(target.path)!;
+  const { clips, times, facts } = footage;
+  for (const notice of clips.map(({ path, movie }) => movie && cutOffNotice(path, movie)))
+    if (notice) options.onNotice?.(notice);
+  refuseUnused(kind, clips[0]!, options);
+  const whole = joinEdits(options.edit ?? {}, options);
+  const edit = kind === '.wav' ? { ...whole, redact: undefined, zoom: undefined } : whole;
+  checkEdit(edit, cutTimes(footage, kind), kind === '.wav' ? undefined : facts.picture);
+  checkIsNotInput(
+    target,
+    clips.map(({ path }) => path),
+    'one of the files to export',
+  );
+  checkExport(target);
+
+  const guess = prepare(footage, kind, edit, NO_FINDINGS, options);
+  const { findings, share } = await analyseFor(guess.job, guess.recipe, edit);
+  const { job, recipe } = prepare(footage, kind, edit, findings, options);
+  refuseUnusedPointerSize(options, job.edit);
+  if (recipe.video && edit.scale === undefined && formatSize(recipe.video.size) !== formatSize(job.edit.crop))
+    options.onNotice?.(
+      `Shrinking to ${formatSize(recipe.video.size)}, since many players refuse more. --scale 100% keeps the size.`,
+    );
+  if (edit.zoom?.includes('auto') && findings.zooms.length === 0)
+    options.onNotice?.('No clicking or typing stays in one place for long enough to zoom in on.');
+  const { path, result: gaveUp } = await writeWhole(target, async (draft) => {
+    const lowered = await writeWithinLimit(
+      within(job, share, 1),
+      recipe,
+      draft,
+      Object.keys(edit).length === 0,
+    );
+    job.signal.throwIfAborted();
+    return lowered;
   });
-  const { first, end } = variableFramesOfCut(fromMs, toMs, timesMs);
-  const [from, to] = [first === 0 ? 0 : timesMs[first]! / 1000, (timesMs[end] ?? totalMs) / 1000];
-  const frames = end - first;
-  return {
-    from,
-    to,
-    variable: { frames, averageFps: frames / (to - from), lastFrameAt: timesMs[end - 1]! / 1000 },
-  };
+  const redacted = findings.redacted.flatMap((covers, redaction) =>
+    summarise(covers).map(({ first, end, box }) => ({
+      redaction,
+      fromMs: times.startOf(first),
+      toMs: times.startOf(end),
+      box,
+    })),
+  );
+  return { path, sizeBytes: statSync(path).size, durationMs: recipe.lengthMs, gaveUp, redacted };
 }
 
-function chooseRecipe(sources: readonly Source[], kind: ExportKind, options: ExportOptions): Recipe {
-  const { fromMs = 0, toMs = Infinity, scale, fps, quality, keepsRate, maxBytes } = options;
-  const totalMs = sources.reduce((sum, { durationMs }) => sum + durationMs, 0);
-  if (totalMs === 0)
-    throw new KrutError(
-      `${quoted(sources[0]!.path)} is ${sources[0]!.needsRepair ? 'cut off before its first frame' : 'empty'}, so there is nothing to export.`,
-    );
-  if (fromMs >= Math.min(toMs, totalMs))
-    throw usageError(
-      `--from must be before --to, and before the end at ${formatDuration(Math.round(totalMs))}.`,
-    );
-  const { path, container, tracks } = sources[0]!;
-  const picture = tracks.find(({ type }) => type === 'video');
-  const soundNames = tracks.filter(({ type }) => type === 'audio').map(({ name }) => name);
-  const hasSound = soundNames.length > 0;
-  const range = { kind, from: fromMs / 1000, to: Math.min(toMs, totalMs) / 1000, hasSound };
-  if (kind === '.wav' && maxBytes !== undefined)
-    throw usageError(
-      '--max-size is for GIF, MP4, Matroska and WebM. Shorten a WAV file with --from and --to.',
-    );
-  const pictureFlag = (['scale', 'fps', 'quality'] as const).find((key) => options[key] !== undefined);
-  if (kind === '.wav' && pictureFlag)
-    throw usageError(
-      `--${pictureFlag} would have no effect, since a WAV file holds no pictures. Leave it out.`,
-    );
-  if (kind === '.gif' && fps !== undefined && fps > gifFps(Infinity))
-    throw usageError(`A GIF cannot have --fps ${formatRate(fps)}. Use up to ${gifFps(Infinity)}.`);
-  if (kind === '.wav' && !hasSound) throw new KrutError(`${quoted(path)} has no sound to put in a WAV file.`);
-  if (kind === '.wav') return range;
-  if (!picture?.width || !picture.height)
-    throw new KrutError(`${quoted(path)} has no pictures. Export it to a .wav file.`);
-
-  const size = { width: picture.width, height: picture.height };
-  const sourceFps = Math.max(...sources.map((source) => source.fps), 0.1);
-  // Sound is cut at the same frame boundaries as the picture, so that the two stay in step.
-  const { variable, ...ends } = cutAtFrames(sources, sourceFps, fromMs, toMs);
-  const cut = { ...range, ...ends };
-  const rate = fps ?? (kind === '.gif' ? undefined : variable?.averageFps) ?? sourceFps;
-  const isUncut = fromMs === 0 && toMs >= totalMs;
-  const gifCeiling = fps !== undefined || keepsRate ? Infinity : maxGifFps(quality ?? DEFAULT_QUALITY);
-  const video = {
-    fps: kind === '.gif' ? gifFps(Math.min(rate, gifCeiling)) : rate,
-    sourceFps,
-    variable,
-    size: outputSize(size, scale),
-    quality: quality ?? DEFAULT_QUALITY,
-    isCopied: keepsPixels(kind, options) && isUncut && container === 'avi' && picture.codec === 'h264',
-  };
-  if (kind === '.gif') return { ...cut, video };
-  const chapters = joinedChapters(sources);
-  return {
-    ...cut,
-    video,
-    soundNames: soundNames.length > 1 ? soundNames : undefined,
-    soundKbps: hasSound ? DEFAULT_SOUND_KBPS[kind] : undefined,
-    chapters: chapters.length > 0 ? cutChapters(chapters, 1000 * cut.from, 1000 * cut.to) : undefined,
-  };
-}
-
-type Outcome = Pick<ExportedFile, 'durationMs' | 'gaveUp'>;
-
-async function writeByFfmpeg(
-  sources: readonly Source[],
-  recipe: Recipe,
-  draft: string,
-  options: ExportOptions,
-): Promise<Outcome> {
-  requireEncoders(recipe.kind);
-  const joined = await joinedForFfmpeg(sources, dirname(draft), options.signal);
-  const readable = await repairedForFfmpeg(joined, dirname(draft), options.signal);
-  // The target's disk may not take the symlinks that go here.
-  const work = mkdtempSync(join(tmpdir(), '.krut-export-'));
-  try {
-    const gaveUp = await encode(readable, recipe, work, draft, options);
-    return { durationMs: 1000 * (recipe.to - recipe.from), gaveUp };
-  } finally {
-    rmSync(work, { recursive: true, force: true });
-  }
-}
-
-/** Undefined if the pictures cannot be copied, or the copy is too large. */
-async function writeByCopying(
-  sources: readonly Source[],
-  recipe: Recipe,
-  draft: string,
-  options: ExportOptions,
-): Promise<Outcome | undefined> {
-  if (!keepsPixels(recipe.kind, options)) return undefined;
-  const copy = await (recipe.kind === '.mkv'
-    ? copyToMatroska(sources, recipe, draft, options)
-    : rewrap(sources, draft, options));
-  return copy && statSync(draft).size <= (options.maxBytes ?? Infinity) ? { ...copy, gaveUp: [] } : undefined;
-}
-
-/** The file appears under its name only when it is whole and checked. */
+/** The file appears under its name only when it is whole. The sources are never changed. */
 export async function exportFiles(
   paths: readonly string[],
   target: Target,
   options: ExportOptions = {},
 ): Promise<ExportedFile> {
-  const sources = await readSources(paths);
-  for (const notice of sources.map((source) => cutOffNotice(source.path, source)))
-    if (notice) options.onNotice?.(notice);
-  const recipe = chooseRecipe(sources, exportKind(target.path)!, options);
-  checkIsNotInput(target, paths, 'one of the files to export');
-  const { path, result } = await writeWhole(target, async (draft) => {
-    const outcome =
-      (await writeByCopying(sources, recipe, draft, options)) ??
-      (await writeByFfmpeg(sources, recipe, draft, options));
-    throwIfCancelled(options.signal);
-    return outcome;
-  });
-  return { path, sizeBytes: statSync(path).size, ...result };
+  const { signal = new AbortController().signal } = options;
+  const footage = await Footage.open(paths);
+  try {
+    return await exportFootage(footage, target, { ...options, signal });
+  } catch (error) {
+    throw signal.aborted ? new KrutError('The export was cancelled.') : error;
+  } finally {
+    footage.close();
+  }
 }

@@ -1,7 +1,7 @@
 /* What an export gives up to meet a size limit, and in which order. This is pure: the caller does the encoding. */
 import { formatRate } from '../../../messages/text.js';
 import { formatSize, outputSize } from '../../../screen-data/geometry.js';
-import { gifColours, gifFps, type Recipe } from './recipes.js';
+import { gifColours, gifFps, type Recipe } from './recipe.js';
 
 /** Ceilings. `scale` is a factor of the size that was asked for. */
 interface Step {
@@ -57,8 +57,7 @@ export const describeConcessions = (list: readonly Concession[]): string =>
 
 function withSoundWithin(recipe: Recipe, maxBytes: number): Recipe {
   if (recipe.soundKbps === undefined) return recipe;
-  const allowedKbps =
-    (SOUND_SHARE * 8 * maxBytes) / 1000 / (recipe.to - recipe.from) / (recipe.soundNames?.length ?? 1);
+  const allowedKbps = (SOUND_SHARE * 8 * maxBytes) / recipe.lengthMs / recipe.soundTracks;
   if (recipe.soundKbps <= allowedKbps) return recipe;
   return { ...recipe, soundKbps: SOUND_KBPS.find((kbps) => kbps <= allowedKbps) ?? SOUND_KBPS.at(-1)! };
 }
@@ -79,15 +78,13 @@ export function smallerRecipes(asked: Recipe, maxBytes: number): Recipe[] {
       fps: fps < before.fps ? (isGif ? gifFps(fps) : fps) : before.fps,
       quality: Math.min(before.quality, quality),
       size: scale ? outputSize(asked.video!.size, scale) : before.size,
-      isCopied: false,
+      keepsTimes: before.keepsTimes && fps >= before.fps,
+      mayCopy: false,
     };
     addIfNew({ ...last, video });
   }
   return recipes;
 }
-
-/** The most times that `firstThatFits` calls `fits`. */
-export const maxAttempts = (count: number): number => 1 + Math.ceil(Math.log2(count));
 
 /**
  * Tries the first, and then bisects the rest, taking each to be smaller than the one before. The result is the last

@@ -157,7 +157,12 @@ export class FileCommands {
     this.transport.withCut((cut) => {
       const named = withExtension(withSuffix(path, cut ? '-cut' : ''), extension);
       const target = { path: named, ifTaken: 'number' } as const;
-      this.exports.export({ paths: parts, target, maxBytes, ...cut });
+      this.exports.export({
+        paths: parts,
+        target,
+        maxBytes,
+        edit: cut && { from: cut.fromMs, to: cut.toMs },
+      });
       void this.exports.settled().then(() => this.list.refresh());
     });
   }

@@ -1,16 +1,17 @@
 /* The decoder module's exports. `DecoderExports` in decoder.ts describes them. */
 import { heapEnd, reserve } from '../../../simd/assembly/heap';
 import { initCabac, layOutCabac } from '../cabac-tables';
-import { chromaPlane, current, layOutFrames, selectFrames, stride } from '../frame';
+import { current, layOutFrames, selectFrames } from '../frame';
 import { initIntra4x4, layOutIntra4x4 } from '../intra-4x4-prediction';
 import { initMacroblocks, layOutMacroblocks } from '../macroblock';
 import { initScaling, layOutScaling } from '../scaling';
 import { useWorkspace, WORKSPACE_BYTES } from '../workspace';
 import { layOutArithmeticDecoder } from './arithmetic-decoder';
 import { initCavlc, layOutCavlc } from './cavlc';
+import { layOutChanges } from './changes';
 import { layOutSliceHeader } from './slice-header';
-import { convertRow } from './to-bgrx';
 
+export { changesAddress, noteChanges, writeRect } from './changes';
 export { decodeSlice } from './slice';
 
 let parity = 0;
@@ -24,6 +25,7 @@ export function layOut(width: i32, height: i32): usize {
   layOutArithmeticDecoder();
   layOutSliceHeader();
   layOutMacroblocks();
+  layOutChanges();
   useWorkspace(reserve(WORKSPACE_BYTES));
   return heapEnd();
 }
@@ -43,9 +45,4 @@ export function startFrame(): void {
 
 export function frameAddress(): usize {
   return current;
-}
-
-export function writePicture(width: i32, height: i32, to: usize): void {
-  for (let y = 0; y < height; y++)
-    convertRow(current + stride * y, current + chromaPlane + stride * (y >> 1), width, to + 4 * width * y);
 }

@@ -2,11 +2,13 @@
  * Finds where a macroblock's luma was, sample for sample, in the source frame before: scrolling, dragged windows
  * and panning. The sources are compared, because the reference holds quantisation noise.
  */
+import { sumOfLanes } from '../../../simd/assembly/lanes';
 import { heightInMbs, stride } from '../frame';
 import { displacedLuma, pointsInside } from '../inter-prediction';
 import { above, left, lumaOffset, macroblock, mbX, mbY } from '../macroblock';
 import { hasFraction, MAX_VECTOR_X, MAX_VECTOR_Y, referenceIndexOf, vectorOf } from '../motion-vector';
-import { areEightEqual, isLumaEqual } from './distortion';
+import { areEightEqual, differences, isLumaEqual } from './distortion';
+import { plan } from './frame-plan';
 import { previousSource, source } from './source';
 
 /** Out of every vector's range. */
@@ -16,6 +18,7 @@ export const RECENT_COUNT = 4;
 /** How far a search reaches on both axes at once. Wider finds faster drags, and its time grows with the area. */
 const WINDOW_X = 128;
 const WINDOW_Y = 96;
+const NEAR_REACH = 160;
 /** A block whose busiest row has fewer edges matches almost anywhere, and is cheap to code anyway. */
 const MIN_EDGES = 3;
 /** Blocks that are compared in full in one search. It bounds the time that a regular pattern takes. */
@@ -182,6 +185,27 @@ function searchWindow(row: usize, edges: i32): i32 {
   return NO_MATCH;
 }
 
+/** The vertical displacement at which two rows fit best, if they fit far better there than in place. Or else 0. */
+function nearestInColumn(row: usize): i32 {
+  const other = row < lumaOffset + 8 * stride ? row + 5 * stride : row - 5 * stride;
+  const first = v128.load(source + row);
+  const second = v128.load(source + other);
+  let best = 0;
+  let least = i32.MAX_VALUE;
+  let inPlace = 0;
+  for (let y = -min(16 * mbY, NEAR_REACH); y <= min(16 * (heightInMbs - 1 - mbY), NEAR_REACH); y++) {
+    const there = previousSource + stride * y;
+    const sad = sumOfLanes(
+      i16x8.add(differences(first, v128.load(there + row)), differences(second, v128.load(there + other))),
+    );
+    if (y == 0) inPlace = sad;
+    if (sad >= least) continue;
+    least = sad;
+    best = y;
+  }
+  return 3 * least < inPlace ? vectorOf(0, best) : 0;
+}
+
 /** Searches if the slice, now `sliceBits` long, has waited long enough. */
 export function searchExactMatch(sliceBits: i32): i32 {
   if (sliceBits < search.nextSearchAtBits) return NO_MATCH;
@@ -198,6 +222,8 @@ export function searchExactMatch(sliceBits: i32): i32 {
     search.failures = 0;
     return moveToFront(vector, RECENT_COUNT - 1);
   }
+  // What was scaled scrolls by fractions, and never matches exactly.
+  if (!search.halfMatch && plan.isCabac) search.halfMatch = nearestInColumn(row);
   // The macroblock may lie on the edge of what moves. Its neighbours can use the vector, and so can a partition.
   if (search.halfMatch && search.halfMatch != recentVector(0))
     moveToFront(search.halfMatch, RECENT_COUNT - 1);

@@ -37,6 +37,10 @@ export function layOut(width: i32, height: i32): usize {
   return heapEnd();
 }
 
+export function clear(): void {
+  memory.fill(__heap_base, 0, heapEnd() - __heap_base);
+}
+
 export function init(isBaseline: bool): void {
   plan.isBaseline = isBaseline;
   initCabac();

@@ -48,7 +48,7 @@ export function layOutLongTerm(): void {
 
 export function initLongTerm(): void {
   for (let at = 0, value: u64 = 1; at < KEY_BYTES; at += 4) {
-    value = value * 6364136223846793005 + 1442695040888963407;
+    value = value * 0x2545f4914f6cd + 0x14057b7ef767;
     store<u32>(key + at, u32(value >> 32));
   }
 }

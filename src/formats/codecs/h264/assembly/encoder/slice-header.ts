@@ -48,7 +48,7 @@ export function writeSliceHeader(firstRow: i32, isDeblocked: bool): void {
   writeUnsigned(i32(plan.isCabac)); // pic_parameter_set_id
   writeBits(plan.frameNum, FRAME_NUM_BITS);
   if (plan.isIdr) {
-    writeUnsigned(plan.idrPicId);
+    writeLongUnsigned(plan.idrPicId);
     writeBits(0, 2); // no_output_of_prior_pics_flag, long_term_reference_flag
   } else {
     writeBits(i32(plan.longTermCount > 0), 1);

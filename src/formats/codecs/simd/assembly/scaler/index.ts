@@ -8,10 +8,11 @@ export { heapEnd } from '../heap';
 
 /** The weights of one pixel add up to 64, which keeps the sums of the second pass within 16 bits. */
 const WEIGHT_BITS = 6;
-const HALF: i16 = 32;
+/** It is loaded, because V8 builds a constant anew in every loop. */
+const HALF = memory.data<i16>([32, 32, 32, 32, 32, 32, 32, 32], 16);
 
 function divideByWeights(sums: v128): v128 {
-  return i16x8.shr_s(i16x8.add(sums, i16x8.splat(HALF)), WEIGHT_BITS);
+  return i16x8.shr_s(i16x8.add(sums, v128.load(HALF)), WEIGHT_BITS);
 }
 
 export function pairPixels(from: usize, count: i32, to: usize): void {
@@ -39,6 +40,19 @@ function filterFourTaps(pairs: usize, starts: usize, weights: usize, count: i32,
   }
 }
 
+function sumOfSixTaps(pair: usize, weights: usize): v128 {
+  return addPair(sumOfFourTaps(pair, weights), pair + 64, weights + 8);
+}
+
+/** The same for shrinking by up to a third, as from 1080p to 720p. */
+function filterSixTaps(pairs: usize, starts: usize, weights: usize, count: i32, to: usize): void {
+  for (const end = to + 8 * count; to < end; to += 16, starts += 8, weights += 24) {
+    const a = sumOfSixTaps(pairs + 16 * load<u32>(starts), weights);
+    const b = sumOfSixTaps(pairs + 16 * load<u32>(starts, 4), weights + 12);
+    v128.store(to, divideByWeights(i16x8.narrow_i32x4_s(a, b)));
+  }
+}
+
 export function filterRow(
   pairs: usize,
   starts: usize,
@@ -48,6 +62,7 @@ export function filterRow(
   to: usize,
 ): void {
   if (taps == 4) return filterFourTaps(pairs, starts, weights, count, to);
+  if (taps == 6) return filterSixTaps(pairs, starts, weights, count, to);
   const step: usize = 2 * taps;
   for (const end = to + 8 * count; to < end; to += 32, starts += 16, weights += 3 * step) {
     const a = 16 * load<u32>(starts);

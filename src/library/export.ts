@@ -1,0 +1,106 @@
+import { resolve } from 'node:path';
+import { parseValue } from '../config/settings.js';
+import { sizeLimit } from '../config/values.js';
+import { toKrutError, usageError } from '../messages/errors.js';
+import { editField, joinEdits, type Edit, type EditKey } from '../pipeline/edit/description.js';
+import { EDIT_VERSION, editKeyOf, parseField } from '../pipeline/edit/parse-edit.js';
+import { chooseTarget } from '../pipeline/files/names.js';
+import { withLaterParts } from '../pipeline/files/parts.js';
+import type { ExportedFile } from '../pipeline/tools/export/export.js';
+import { EXPORT_KINDS } from '../pipeline/tools/export/recipe.js';
+import { readOptions, type Options } from './options.js';
+
+type Given<Value> = Value extends (infer Item)[]
+  ? Item | string | true | (Item | string)[]
+  : Value | string | true;
+
+/** Each field as its value, with times in milliseconds, or as text like that of its flag. A parsed edit file is one too. */
+export type EditOptions = { [Key in EditKey]?: Given<NonNullable<Edit[Key]>> } & {
+  version?: typeof EDIT_VERSION;
+};
+
+export interface ExportOptions extends EditOptions, Pick<Options, 'fps' | 'quality' | 'overwrite'> {
+  /** Its extension picks MP4, GIF, WAV, MKV or WebM. */
+  output: string;
+  /** In bytes, or as text like `10MB`. */
+  maxSize?: number | string;
+  signal?: AbortSignal;
+  /** From 0 to 1. */
+  onProgress?: (share: number) => void;
+  onWarning?: (text: string) => void;
+}
+
+/** A value becomes the text of its flag, so that it has the same limits. One of the wrong type is shown as it came. */
+function textOf(key: EditKey, value: unknown): string | true {
+  if (typeof value === 'string' || value === true) return value;
+  const { type } = editField(key);
+  try {
+    const text = type.format(value);
+    return type.parse(text) === undefined ||
+      Object.keys(value as object).some((name) => !(name in (type.parse(text) as object)))
+      ? JSON.stringify(value)
+      : text;
+  } catch {
+    return JSON.stringify(value);
+  }
+}
+
+function readEdit({ version = EDIT_VERSION, ...fields }: EditOptions): Edit {
+  if (Number(version) !== EDIT_VERSION)
+    throw usageError(`This release reads edits of format version ${EDIT_VERSION} only.`);
+  return Object.entries(fields).reduce((edit: Edit, [name, given]: [string, unknown]) => {
+    const key = editKeyOf(name);
+    const values = [given].flat().filter((value) => value !== undefined && value !== null && value !== false);
+    return joinEdits(
+      edit,
+      parseField(
+        key,
+        values.map((value) => textOf(key, value)),
+        name,
+      ),
+    );
+  }, {});
+}
+
+/** Edits a recording into a new file. Given one path it joins that file's later parts, and given a list exactly those. */
+export async function exportRecording(
+  files: string | readonly string[],
+  options: ExportOptions,
+): Promise<ExportedFile> {
+  const {
+    output,
+    overwrite = false,
+    fps,
+    quality,
+    maxSize,
+    signal,
+    onProgress,
+    onWarning,
+    ...edit
+  } = options;
+  const settings = readOptions({ output, overwrite, fps, quality }, [
+    'output',
+    'overwrite',
+    'fps',
+    'quality',
+  ]);
+  const paths = typeof files === 'string' ? withLaterParts(resolve(files)) : files;
+  if (settings.output === undefined || paths.length === 0)
+    throw usageError("Name a recording, and the file to write, like { output: 'demo.mp4' }.");
+  const target = chooseTarget(
+    { output: settings.output, overwrite: settings.overwrite!, outputDir: undefined },
+    [...EXPORT_KINDS],
+  );
+  const { exportFiles } = await import('../pipeline/tools/export/export.js');
+  return exportFiles(paths, target, {
+    ...{
+      ...readEdit(edit),
+      fps: settings.fps,
+      quality: settings.quality,
+      signal,
+      onProgress,
+      onNotice: onWarning,
+    },
+    maxBytes: maxSize === undefined ? undefined : parseValue(sizeLimit, String(maxSize), 'maxSize'),
+  }).catch((error: unknown) => Promise.reject(toKrutError(error)));
+}
