@@ -15,6 +15,7 @@ import { detectCapabilities } from './terminal/capabilities.js';
 import { Display } from './terminal/display.js';
 import { GraphicsProbe, mayHaveGraphics } from './terminal/graphics-probe.js';
 import { listenForKeys, type Key } from './terminal/keys.js';
+import { MOUSE_OFF, type MouseReport } from './terminal/mouse.js';
 
 /** A few renders leave this much behind, and V8 would let it pile up to several times as much. */
 const RENDER_GARBAGE_BYTES = 4e6;
@@ -65,6 +66,7 @@ export async function runInterface({
   let isOver = false;
   let isQuitting = false;
   let isSuspending = false;
+  let isMouseInUse = false;
   let crash: KrutError | undefined;
   let drawing: NodeJS.Immediate | undefined;
 
@@ -98,6 +100,12 @@ export async function runInterface({
     if (mayHaveGraphics(process.env)) probe.start();
     changed();
   };
+  /** Resolves when no answer or mouse report is on its way. The shell would take it for typing. */
+  const quietenTerminal = (): Promise<void> => {
+    display.write(MOUSE_OFF);
+    if (isMouseInUse) probe.drain();
+    return probe.pause();
+  };
   const releaseTerminal = (): void => {
     display.close();
     stdin.setRawMode(false);
@@ -109,7 +117,7 @@ export async function runInterface({
   const suspend = async (): Promise<void> => {
     if (isSuspending) return;
     isSuspending = true;
-    await probe.pause();
+    await quietenTerminal();
     isSuspending = false;
     if (isQuitting) return;
     releaseTerminal();
@@ -145,7 +153,11 @@ export async function runInterface({
     else if (key.name === 'ctrl+l') redraw();
     else pressKey(ui, key);
   };
-  const stopListening = listenForKeys(stdin, onKey, probe);
+  const onMouse = (report: MouseReport | undefined): void => {
+    isMouseInUse = true;
+    if (report && !isQuitting) display.mouse.route(report);
+  };
+  const stopListening = listenForKeys(stdin, onKey, probe, onMouse);
   let ticker = setTimeout(tick, nextTickMs(ui));
   ui.controls.preferences.reopen();
 
@@ -156,7 +168,7 @@ export async function runInterface({
   await quitting;
   isQuitting = true;
   clearTimeout(ticker);
-  const answered = probe.pause();
+  const answered = quietenTerminal();
   const wasLive = ui.controls.isLive || ui.controls.phase === 'finishing';
   const remoteClosed = closeRemote();
   await ui.close();

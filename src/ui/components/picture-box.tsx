@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import type { Preview } from '../../pipeline/shared/state/preview.js';
 import type { Size } from '../../screen-data/geometry.js';
 import { centredNote } from '../draw/ansi.js';
+import type { MouseHandler } from '../terminal/mouse.js';
 import { Live } from './live.js';
 
 interface PictureBoxProps {
@@ -9,11 +10,17 @@ interface PictureBoxProps {
   picture: (pixels: Size) => Preview | undefined;
   /** Shown while there is no picture. */
   note?: string;
+  onMouse?: MouseHandler;
 }
 
 /** Fills the room that its parent has left with a picture, centred, by the best means that the terminal has. */
-export function PictureBox({ picture, note = '' }: PictureBoxProps): ReactNode {
+export function PictureBox({ picture, note = '', onMouse }: PictureBoxProps): ReactNode {
   return (
-    <Live picture={picture} draw={({ width, height }) => centredNote(note, width, height)} flexGrow={1} />
+    <Live
+      picture={picture}
+      draw={({ width, height }) => centredNote(note, width, height)}
+      onMouse={onMouse}
+      flexGrow={1}
+    />
   );
 }

@@ -123,6 +123,11 @@ export class Controller {
     return messages.current ?? (text ? { tone: standing ? 'warning' : 'info', text } : undefined);
   }
 
+  /** A question or a text entry waits for its answer. */
+  get isPrompting(): boolean {
+    return this.entry !== undefined || ['discard', 'repair', 'delete'].includes(this.view.name);
+  }
+
   /** Reads the recorder, and reports a change if anything that Ink draws would differ. */
   poll(): void {
     const { controls } = this;

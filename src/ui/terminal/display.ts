@@ -5,6 +5,7 @@ import type { Size } from '../../screen-data/geometry.js';
 import type { Graphics } from '../graphics/graphics.js';
 import type { Capabilities } from './capabilities.js';
 import { degrade } from './degrade.js';
+import { MOUSE_OFF, MOUSE_ON, MouseRouter } from './mouse.js';
 import { RegionContent, type LiveRegion } from './region.js';
 import { TextScreen } from './text-screen.js';
 
@@ -44,6 +45,7 @@ export class PictureBudget {
 export class Display {
   readonly inkStream: NodeJS.WriteStream;
   readonly pictureBudget: PictureBudget;
+  readonly mouse = new MouseRouter();
   title = '';
   readonly #regions = new Map<LiveRegion, RegionContent>();
   readonly #screen: TextScreen;
@@ -85,7 +87,7 @@ export class Display {
 
   open(): void {
     this.#isOpen = true;
-    this.output.write(ENTER);
+    this.output.write(ENTER + MOUSE_ON);
     this.invalidate();
   }
 
@@ -95,7 +97,7 @@ export class Display {
     this.#isOpen = false;
     this.invalidate();
     try {
-      writeSync(this.output.fd, this.#takeErasure() + LEAVE);
+      writeSync(this.output.fd, this.#takeErasure() + MOUSE_OFF + LEAVE);
     } catch {
       // There is nothing left to restore.
     }

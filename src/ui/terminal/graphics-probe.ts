@@ -63,6 +63,8 @@ export class GraphicsProbe implements AnswerListener {
   #askedMs = 0;
   #stage: 'new' | 'identifying' | 'detecting' | 'done' = 'new';
   #isPaused = false;
+  /** The last open round was asked only to see the end of the terminal's input. */
+  #isDraining = false;
   #hasAnswered = false;
   #name = '';
   readonly #protocols = new Set<Graphics['protocol']>();
@@ -92,7 +94,7 @@ export class GraphicsProbe implements AnswerListener {
 
   /** For when the terminal is taken, at the start or after a suspend. */
   start(): void {
-    this.#isPaused = false;
+    this.#isPaused = this.#isDraining = false;
     // Answers that came during a suspend went to the shell.
     this.#openRounds = 0;
     if (this.#stage === 'done') return this.measure();
@@ -103,6 +105,12 @@ export class GraphicsProbe implements AnswerListener {
   /** For when the window changes, since its font may have. */
   measure(): void {
     if (this.#stage === 'done' && this.#protocols.size > 0) this.#ask(this.#sizeQueries);
+  }
+
+  /** Makes `pause` also wait for all that the terminal has sent until now, such as mouse reports. */
+  drain(): void {
+    this.#ask('');
+    this.#isDraining = true;
   }
 
   /** Asks no more, and waits for the answers that are on their way. The shell would take them for typing. */
@@ -144,7 +152,7 @@ export class GraphicsProbe implements AnswerListener {
   #closeRound(): void {
     const pixels = this.#pixels;
     this.#pixels = {};
-    if (!this.isWaiting || --this.#openRounds > 0) return;
+    if (!this.isWaiting || --this.#openRounds > 0 || this.#isDraining) return;
     if (this.#stage === 'identifying') return this.#detect();
     this.#stage = 'done';
     if (this.#protocols.size > 0) this.terminal.useGraphics(this.#graphics(pixels));

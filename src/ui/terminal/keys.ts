@@ -1,6 +1,7 @@
 import { emitKeypressEvents, type Key as NodeKey } from 'node:readline';
 import { PassThrough } from 'node:stream';
 import { AnswerFilter } from './answer-filter.js';
+import { isMouseReport, parseMouseReport, type MouseReport } from './mouse.js';
 
 export interface Key {
   /** The character itself, or a name such as `up`, `shift+left`, `enter` or `ctrl+c`. Pasted text has the name `paste`. */
@@ -22,6 +23,7 @@ export interface AnswerListener {
 const ESCAPE_MS = 40;
 /** The same for Esc and then a key such as `]`. People seldom type that, so it can wait longer for an answer's rest. */
 const ANSWER_GAP_MS = 1000;
+const BEFORE_ESCAPE = new RegExp(String.raw`(?=\x1b)`);
 const NAMES: Record<string, string> = { return: 'enter', escape: 'esc' };
 
 /** Returns a function that takes input with no answers in it. */
@@ -54,20 +56,40 @@ function keyDecoder(onKey: (key: Key) => void): (text: string) => void {
   };
 }
 
-/** Reports every key, however many arrive in one read, and hands answers to `asker`. Returns a function that stops it. */
+/**
+ * Reports every key and use of the mouse in order, however many arrive in one read, and hands answers to `asker`.
+ * Returns a function that stops it.
+ */
 export function listenForKeys(
   input: NodeJS.ReadableStream,
   onKey: (key: Key) => void,
   asker?: AnswerListener,
+  onMouse?: (report: MouseReport | undefined) => void,
 ): () => void {
   const decode = keyDecoder(onKey);
   const filter = new AnswerFilter();
   let timer: NodeJS.Timeout | undefined;
-  const release = (): void => decode(filter.release(asker?.isWaiting === true));
+  const release = (): void => {
+    // An Esc that has been passed on may still turn out to have begun a mouse report.
+    const mayBeMouse = filter.holdsLoneEscape;
+    decode(filter.release(mayBeMouse || asker?.isWaiting === true));
+    if (mayBeMouse) timer = setTimeout(() => asker?.isWaiting || filter.release(false), ANSWER_GAP_MS);
+  };
   const listener = (text: string | Buffer): void => {
     clearTimeout(timer);
-    const { answers, keys } = filter.push(String(text));
-    for (const answer of answers) asker?.onAnswer(answer);
+    // One sequence at a time, so that keys and clicks keep their order.
+    let keys = '';
+    for (const piece of String(text).split(BEFORE_ESCAPE)) {
+      const parted = filter.push(piece);
+      for (const answer of parted.answers) {
+        if (isMouseReport(answer)) {
+          decode(keys);
+          keys = '';
+          onMouse?.(parseMouseReport(answer));
+        } else asker?.onAnswer(answer);
+      }
+      keys += parted.keys;
+    }
     decode(keys);
     const waitMs = asker?.isWaiting && !filter.holdsLoneEscape ? ANSWER_GAP_MS : ESCAPE_MS;
     if (filter.isInDoubt) timer = setTimeout(release, Math.max(waitMs, asker?.escapeMs ?? 0));
