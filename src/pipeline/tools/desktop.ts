@@ -11,6 +11,7 @@ export { isTestPattern } from '../../devices/screen/backends.js';
 export { areaInPixels } from '../../devices/screen/logical-pixels.js';
 export { freeBytes } from '../../devices/system/files/disk.js';
 export { openFile } from '../../devices/system/files/open-file.js';
+export { showInFolder } from '../../devices/system/files/show-in-folder.js';
 export { terminalPixels } from '../../devices/system/terminal/terminal-size.js';
 export type { Desktop } from '../../devices/screen/screen.js';
 
