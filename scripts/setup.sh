@@ -4,15 +4,15 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 RUN_PACKAGES=(libxcb1 libx11-6 libpangocairo-1.0-0 libpulse0 libturbojpeg0)
 TEST_PACKAGES=(
-  xvfb xauth xdotool xterm openbox x11-xserver-utils x11-utils x11-xkb-utils tmux procps util-linux fonts-dejavu-core fonts-tlwg-loma-otf
-  pulseaudio pulseaudio-utils ffmpeg mencoder mediainfo
+  xvfb xauth xclip xdotool xterm openbox x11-xserver-utils x11-utils x11-xkb-utils tmux procps util-linux fonts-dejavu-core fonts-tlwg-loma-otf
+  pulseaudio pulseaudio-utils ffmpeg mencoder mediainfo libglib2.0-bin
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad
 )
 LONG_TEST_PACKAGES=(
   git man-db zsh fish chromium firefox-esr strace faketime bindfs fuse3 mpv melt imagemagick libasound2-plugins gcc libc6-dev
   x11-apps picom xcompmgr gstreamer1.0-plugins-base-apps gstreamer1.0-libav gstreamer1.0-pipewire
   dbus mutter xwayland libgl1-mesa-dri libegl-mesa0 pipewire pipewire-pulse wireplumber xdg-desktop-portal
-  sway grim swayidle slurp wtype mako-notifier
+  sway grim swayidle slurp wtype mako-notifier wl-clipboard
 )
 BENCH_PACKAGES=(simplescreenrecorder vim wf-recorder feh mate-backgrounds python3-imageio time)
 SOUND_SERVERS=(pulseaudio pipewire pipewire-pulse wireplumber)

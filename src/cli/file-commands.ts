@@ -31,6 +31,7 @@ function addExport(program: Command): void {
       'lower the rate, quality and scale until the file fits, like 10MB (default: no limit)',
     )
     .option('--overwrite', 'replace the file if it exists')
+    .option('--clipboard', 'put the file on the clipboard, to paste into a chat or a file manager')
     .option('--json', 'print one JSON object instead of the path')
     .addHelpText(
       'after',

@@ -33,6 +33,13 @@ function addCaptureOptions(command: Command, keys: readonly OptionKey[]): () => 
   };
 }
 
+interface RecordFlags {
+  keep: 'always' | 'on-failure';
+  virtual?: string;
+  clipboard?: true;
+  background?: true;
+}
+
 function addRecord(program: Command): void {
   const command = program
     .command('record')
@@ -45,6 +52,7 @@ function addRecord(program: Command): void {
         .default('always'),
     )
     .option('--virtual <WxH>', 'record a private Xvfb of this size, and give it to the command')
+    .option('--clipboard', 'put the saved files on the clipboard, to paste into a chat or a file manager')
     .option('--json', 'print one JSON object instead of the saved paths')
     .addOption(new Option('--background').hideHelp())
     .addHelpText(
@@ -59,28 +67,24 @@ function addRecord(program: Command): void {
       ) + '\n\nExit status: 0 done, 1 failed, 2 bad usage.',
     );
   const invocation = addCaptureOptions(command, RECORD_KEYS);
-  command.action(
-    async (
-      words: string[],
-      { keep, virtual, background }: { keep: 'always' | 'on-failure'; virtual?: string; background?: true },
-    ) => {
-      const dashes = process.argv.indexOf('--');
-      if (words.length !== (dashes < 0 ? 0 : process.argv.length - dashes - 1)) {
-        throw usageError(
-          `There are too many arguments, from ${quoted(words[0]!)} on. Name the file with -o, and put a command after --.`,
-        );
-      }
-      if (words.length === 0 && (virtual !== undefined || command.getOptionValueSource('keep') === 'cli'))
-        throw usageError('--virtual and --keep need a command. Put one after --.');
-      const commandOptions = {
-        command: words,
-        keep,
-        virtual: virtual === undefined ? undefined : parseValue(size, virtual, '--virtual'),
-        background: background && new (await import('./background.js')).Background(),
-      };
-      await (await import('./commands/record.js')).record(invocation(), commandOptions);
-    },
-  );
+  command.action(async (words: string[], { keep, virtual, clipboard, background }: RecordFlags) => {
+    const dashes = process.argv.indexOf('--');
+    if (words.length !== (dashes < 0 ? 0 : process.argv.length - dashes - 1)) {
+      throw usageError(
+        `There are too many arguments, from ${quoted(words[0]!)} on. Name the file with -o, and put a command after --.`,
+      );
+    }
+    if (words.length === 0 && (virtual !== undefined || command.getOptionValueSource('keep') === 'cli'))
+      throw usageError('--virtual and --keep need a command. Put one after --.');
+    const commandOptions = {
+      command: words,
+      keep,
+      clipboard: clipboard === true,
+      virtual: virtual === undefined ? undefined : parseValue(size, virtual, '--virtual'),
+      background: background && new (await import('./background.js')).Background(),
+    };
+    await (await import('./commands/record.js')).record(invocation(), commandOptions);
+  });
 }
 
 function addToggle(program: Command): void {

@@ -13,6 +13,7 @@ import { exportFiles, type Redacted } from '../../pipeline/tools/export/export.j
 import { EXPORT_KINDS } from '../../pipeline/tools/export/recipe.js';
 import { describeConcessions } from '../../pipeline/tools/export/size-limit.js';
 import { formatRect } from '../../screen-data/geometry.js';
+import { clipboardForFlag } from '../clipboard-flag.js';
 import { progressBar } from '../progress-bar.js';
 import { stopSignal } from '../signals.js';
 import { printJson, printPath, tell } from '../terminal.js';
@@ -24,6 +25,7 @@ export type ExportFlags = Partial<
   Record<'output' | 'edit' | 'fps' | 'quality' | 'maxSize', string> & Record<EditKey, string | string[]>
 > & {
   overwrite?: boolean;
+  clipboard?: boolean;
   json?: boolean;
 };
 
@@ -61,6 +63,7 @@ export async function exportCommand(files: string[], flags: ExportFlags): Promis
   ];
   const maxBytes = maxSize === undefined ? undefined : parseValue(sizeLimit, maxSize, '--max-size');
   const edit = flags.edit === undefined ? undefined : readEditFile(flags.edit);
+  const copy = flags.clipboard ? await clipboardForFlag() : undefined;
   const { path, sizeBytes, durationMs, gaveUp, redacted } = await exportFiles(pathsOf(files), target, {
     ...(Object.assign({}, ...given) as Edit),
     edit,
@@ -73,13 +76,16 @@ export async function exportCommand(files: string[], flags: ExportFlags): Promis
   tellRedacted(redacted);
   if (gaveUp.length > 0)
     tell(`To fit in ${formatBytes(maxBytes!)}, lowered the ${describeConcessions(gaveUp)}.`);
-  if (!flags.json) return printPath(path);
-  printJson({
-    ...{ path, sizeBytes, durationSeconds: seconds(durationMs), gaveUp },
-    redacted: redacted.map(({ fromMs, toMs, ...rest }) => ({
-      ...rest,
-      fromSeconds: seconds(fromMs),
-      toSeconds: seconds(toMs),
-    })),
-  });
+  const copyFault = await copy?.([path]);
+  if (!flags.json) printPath(path);
+  else
+    printJson({
+      ...{ path, sizeBytes, durationSeconds: seconds(durationMs), gaveUp },
+      redacted: redacted.map(({ fromMs, toMs, ...rest }) => ({
+        ...rest,
+        fromSeconds: seconds(fromMs),
+        toSeconds: seconds(toMs),
+      })),
+    });
+  if (copyFault) throw copyFault;
 }

@@ -17,6 +17,7 @@ import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
 import type { Recording } from '../../pipeline/session/recording.js';
 import type { Size } from '../../screen-data/geometry.js';
 import type { Background } from '../background.js';
+import { clipboardForFlag } from '../clipboard-flag.js';
 import { countDown } from '../countdown.js';
 import { FilmedCommand } from '../filmed-command.js';
 import { selectFor, storedSettings, type Invocation } from '../invocation.js';
@@ -31,6 +32,7 @@ export interface CommandOptions {
   command: string[];
   keep: 'always' | 'on-failure';
   virtual: Size | undefined;
+  clipboard: boolean;
   /** Present if `toggle` has started it. */
   background: Background | undefined;
 }
@@ -196,11 +198,13 @@ function refuseWithVirtualDisplay({ flags, select }: Invocation): void {
     throw usageError(`${flag} does not work with the private screen of --virtual. Give only one of them.`);
 }
 
-function refuseWithPipe({ flags, json }: Invocation, { keep }: CommandOptions): void {
+function refuseWithPipe({ flags, json }: Invocation, { keep, clipboard }: CommandOptions): void {
   if (json && isStdoutName(flags.output))
     throw usageError('--json and -o - both need the standard output. Leave out --json, or stream to a FIFO.');
   if (keep !== 'always' && isPipeName(flags.output))
     throw usageError('A stream cannot be taken back. Leave out --keep, or name a file.');
+  if (clipboard && isPipeName(flags.output))
+    throw usageError('A stream leaves no file to copy. Leave out --clipboard, or name a file.');
 }
 
 export async function record(invocation: Invocation, commandOptions: CommandOptions): Promise<void> {
@@ -214,9 +218,12 @@ export async function record(invocation: Invocation, commandOptions: CommandOpti
     warn(text);
     commandOptions.background?.warn(text);
   };
+  let copy;
   let closeDisplay;
   let recording;
   try {
+    // This comes first, since a virtual display takes the place of the user's own.
+    if (commandOptions.clipboard) copy = await clipboardForFlag();
     if (commandOptions.virtual) {
       const { openVirtualDisplay } = await import('../../devices/screen/x11/virtual-display.js');
       closeDisplay = await openVirtualDisplay(commandOptions.virtual);
@@ -230,6 +237,9 @@ export async function record(invocation: Invocation, commandOptions: CommandOpti
     await closeDisplay?.();
   }
   summarise(recording);
+  const copyFault = await copy?.(recording.files.map(({ path }) => path));
+  if (copyFault && recording.error) warnOnce(copyFault.message);
+  else if (copyFault) recording = { ...recording, error: copyFault };
   await commandOptions.background?.finished(recording);
   // With a command, stdout is the command's.
   if (invocation.json) printJson(toJson(recording, [...warnings]));
