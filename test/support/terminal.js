@@ -4,6 +4,7 @@ import { BIN } from './desktop.js';
 import { applyPriority, isAlive, later, pollEvery, until } from './processes.js';
 
 const POLL_MS = 100;
+const MOUSE_REPORTS = { press: '0;@M', drag: '32;@M', release: '0;@m', wheelUp: '64;@M', wheelDown: '65;@M' };
 
 let count = 0;
 
@@ -70,6 +71,25 @@ export class Terminal {
     this.tmux('send-keys', '-l', '--', text);
   }
 
+  /** Waits for `text`, and returns the cell where it starts. */
+  async find(text) {
+    const { input, index } = await this.shows(new RegExp(text.replace(/[^\w ]/g, '\\$&')));
+    const above = input.slice(0, index).split('\n');
+    return { x: [...above.at(-1)].length, y: above.length - 1 };
+  }
+
+  /** Sends mouse reports in one write. Each is an action of `MOUSE_REPORTS` and a cell. */
+  mouse(...reports) {
+    const encode = ([action, { x, y }]) => MOUSE_REPORTS[action].replace('@', `${x + 1};${y + 1}`);
+    this.type(reports.map((report) => `\x1b[<${encode(report)}`).join(''));
+  }
+
+  /** Clicks `offset` cells into `text`. */
+  async click(text, offset = 0) {
+    const { x, y } = await this.find(text);
+    this.mouse(['press', { x: x + offset, y }], ['release', { x: x + offset, y }]);
+  }
+
   shows(pattern) {
     const find = (text) => (typeof pattern === 'string' ? text.includes(pattern) : text.match(pattern));
     return pollEvery(
@@ -99,8 +119,12 @@ export class Terminal {
       () => existsSync(`${this.name}.code`),
     );
     const read = (suffix) => readFileSync(`${this.name}.${suffix}`, 'utf8');
-    const modes = this.tmux('display', '-p', '#{alternate_on} #{cursor_flag} #{wrap_flag}').trim();
-    const restored = read('before') !== '' && read('before') === read('after') && modes === '0 1 1';
+    const modes = this.tmux(
+      'display',
+      '-p',
+      '#{alternate_on} #{cursor_flag} #{wrap_flag} #{mouse_any_flag} #{mouse_sgr_flag}',
+    ).trim();
+    const restored = read('before') !== '' && read('before') === read('after') && modes === '0 1 1 0 0';
     return { code: Number(read('code')), restored };
   }
 

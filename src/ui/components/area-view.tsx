@@ -3,7 +3,9 @@ import type { ReactNode } from 'react';
 import { formatRect, type Size } from '../../screen-data/geometry.js';
 import { listedActions } from '../actions.js';
 import { describeArea } from '../describe.js';
+import { pointOnMap } from '../draw/map.js';
 import type { AreaEditor } from '../state/area-editor.js';
+import type { MouseHandler } from '../terminal/mouse.js';
 import { keyLines } from './key-list.js';
 import { DesktopMap } from './live-parts.js';
 import { PreviewPanel } from './panels.js';
@@ -34,6 +36,10 @@ export function AreaView({ editor, width, height }: Size & { editor: AreaEditor 
       </Panel>
     );
   }
+  const onMouse: MouseHandler = ({ action, x, y, ...box }) => {
+    if (action !== 'wheel' && abilities.desktop)
+      editor.draw(action, pointOnMap(editor.desktop.bounds, box, { x, y }));
+  };
   const side = width - MENU_WIDTH;
   const hasSide = side >= 24;
   const previewRows = ui.controls.settings.preview && height >= 18 ? Math.ceil(height * 0.55) : 0;
@@ -51,12 +57,17 @@ export function AreaView({ editor, width, height }: Size & { editor: AreaEditor 
         <Line>{describeArea(ui).kind}</Line>
         <Line />
         {keyLines(ways)}
-        {!hasSide && <DesktopMap flexGrow={1} />}
+        {!hasSide && <DesktopMap onMouse={onMouse} flexGrow={1} />}
       </Panel>
       {hasSide && (
         <Box flexDirection="column">
-          <Panel title="Desktop" width={side} height={height - previewRows}>
-            <DesktopMap flexGrow={1} />
+          <Panel
+            title="Desktop"
+            note={abilities.desktop ? 'drag here to draw the area' : ''}
+            width={side}
+            height={height - previewRows}
+          >
+            <DesktopMap onMouse={onMouse} flexGrow={1} />
           </Panel>
           {previewRows > 0 && <PreviewPanel width={side} height={previewRows} hotkey="" />}
         </Box>

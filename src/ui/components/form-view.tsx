@@ -6,8 +6,9 @@ import { printable } from '../../messages/text.js';
 import type { Size } from '../../screen-data/geometry.js';
 import { CHANGED_MARK, isChanged } from '../state/form-sections.js';
 import type { Form, Menu } from '../state/form.js';
+import { ChoiceList } from './choice-list.js';
 import { wrap } from './message-area.js';
-import { Line, Panel, windowOf } from './panel.js';
+import { Line, Panel } from './panel.js';
 import { useUi } from './ui-context.js';
 
 const VALUE_WIDTH = 20;
@@ -48,27 +49,41 @@ function OptionRow({
   );
 }
 
-function MenuView({ menu: { key, choices, position }, ...size }: Size & { menu: Menu }): ReactNode {
+function MenuView({ form, menu, ...size }: Size & { form: Form; menu: Menu }): ReactNode {
+  const { key, choices, position } = menu;
+  const take = (_: unknown, index: number): void => {
+    if (form.menu !== menu) return;
+    menu.position = index;
+    form.activate();
+  };
   const width = Math.max(...choices.map(({ note }) => note.length));
   // A device's description says more than its name, so it comes first.
   return (
     <Panel title={optionName(key)} note={`${position + 1}/${choices.length}`} {...size}>
-      {windowOf([...choices.entries()], position, size.height - 2).map(([i, { value, note }]) => (
-        <Line key={value}>
-          <Text
-            color={i === position ? 'cyan' : undefined}
-            bold={i === position}
-          >{`${i === position ? '▸' : ' '} ${printable(note ? note.padEnd(width + 2) : value)}`}</Text>
-          {note && <Text dimColor>{printable(value)}</Text>}
-        </Line>
-      ))}
+      <ChoiceList
+        items={choices}
+        position={position}
+        rows={size.height - 2}
+        onClick={take}
+        onWheel={(step) => form.move(step)}
+        draw={({ value, note }, i) => (
+          <Line key={value}>
+            <Text
+              color={i === position ? 'cyan' : undefined}
+              bold={i === position}
+            >{`${i === position ? '▸' : ' '} ${printable(note ? note.padEnd(width + 2) : value)}`}</Text>
+            {note && <Text dimColor>{printable(value)}</Text>}
+          </Line>
+        )}
+      />
     </Panel>
   );
 }
 
 export function FormView({ form, ...size }: Size & { form: Form }): ReactNode {
-  const { controls } = useUi().ui;
-  if (form.menu) return <MenuView menu={form.menu} {...size} />;
+  const { ui } = useUi();
+  const { controls } = ui;
+  if (form.menu) return <MenuView form={form} menu={form.menu} {...size} />;
   const title = form.query ? `${form.title}: ${printable(form.query)}` : form.title;
   if (form.keys.length === 0)
     return (
@@ -90,26 +105,38 @@ export function FormView({ form, ...size }: Size & { form: Form }): ReactNode {
     (key) => nameWidth + VALUE_WIDTH + optionOf(key).help.length + 8 <= size.width,
   );
   const rows = form.sections.flatMap(({ heading, keys }) => [...(heading ? [{ heading }] : []), ...keys]);
+  const onClick = (row: (typeof rows)[number]): void => {
+    if (typeof row !== 'string' || form.menu) return;
+    if (row === form.key) ui.entry = form.activate();
+    else form.choose(row);
+  };
   return (
     <Panel title={title} note={`${form.position + 1}/${form.keys.length}`} {...size}>
       <Box flexDirection="column" flexGrow={1}>
-        {windowOf(rows, rows.indexOf(form.key), size.height - 2 - aboutRows).map((row) =>
-          typeof row === 'string' ? (
-            <OptionRow
-              key={row}
-              option={row}
-              chosen={row === form.key}
-              nameWidth={nameWidth}
-              withHelp={withHelp}
-            />
-          ) : (
-            <Line key={row.heading}>
-              <Text bold color="magenta">
-                {row.heading}
-              </Text>
-            </Line>
-          ),
-        )}
+        <ChoiceList
+          items={rows}
+          position={rows.indexOf(form.key)}
+          rows={size.height - 2 - aboutRows}
+          onClick={onClick}
+          onWheel={(step) => form.move(step)}
+          draw={(row) =>
+            typeof row === 'string' ? (
+              <OptionRow
+                key={row}
+                option={row}
+                chosen={row === form.key}
+                nameWidth={nameWidth}
+                withHelp={withHelp}
+              />
+            ) : (
+              <Line key={row.heading}>
+                <Text bold color="magenta">
+                  {row.heading}
+                </Text>
+              </Line>
+            )
+          }
+        />
       </Box>
       {(aboutRows > 1 ? wrap(about, size.width - 4).slice(0, 2) : [about].slice(0, aboutRows)).map((line) => (
         <Line key={line}>

@@ -3,10 +3,12 @@ import type { ReactNode } from 'react';
 import { clamp, type Size } from '../../screen-data/geometry.js';
 import { listedActions } from '../actions.js';
 import { keyLines, type KeyRow } from './key-list.js';
+import { MouseArea } from './mouse-area.js';
 import { Panel } from './panel.js';
 import { useUi } from './ui-context.js';
 
 const COLUMN_WIDTH = 52;
+const WHEEL_ROWS = 3;
 
 const heading = (help: string): KeyRow => ({ label: '', help });
 
@@ -38,7 +40,7 @@ export function HelpView({ view, ...size }: Size & { view: { scroll: number } })
   view.scroll = clamp(view.scroll, 0, hidden);
   return (
     <Panel title="Keys" note={view.scroll < hidden ? 'more ↓' : ''} {...size}>
-      <Box>
+      <MouseArea onMouse={({ wheel }) => void (view.scroll += wheel * WHEEL_ROWS)} flexGrow={1}>
         {columns.map((column, i) => (
           <Box key={i} flexDirection="column" width={columns.length > 1 ? COLUMN_WIDTH : undefined}>
             {column.slice(view.scroll, view.scroll + rows).map((line, row) => (
@@ -46,7 +48,7 @@ export function HelpView({ view, ...size }: Size & { view: { scroll: number } })
             ))}
           </Box>
         ))}
-      </Box>
+      </MouseArea>
     </Panel>
   );
 }

@@ -9,6 +9,7 @@ import { centredNote } from '../draw/ansi.js';
 import { drawMap } from '../draw/map.js';
 import { drawMeter, isSteady } from '../draw/meter.js';
 import { figuresBeat, isRecordingInView, previewBeat } from '../pace.js';
+import type { MouseHandler } from '../terminal/mouse.js';
 import { Live } from './live.js';
 import { PictureBox } from './picture-box.js';
 import { useUi } from './ui-context.js';
@@ -60,7 +61,7 @@ export function Meters(): ReactNode {
   return <Live draw={draw} height={2} flexShrink={0} />;
 }
 
-export function DesktopMap(box: BoxProps): ReactNode {
+export function DesktopMap(box: BoxProps & { onMouse?: MouseHandler }): ReactNode {
   const { ui } = useUi();
   const remember = lastDrawing();
   const draw = (size: Size): string[] => {

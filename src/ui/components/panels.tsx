@@ -7,8 +7,10 @@ import { describeArea, describeFile, describeVideo } from '../describe.js';
 import { joinCells, type Cell } from '../draw/ansi.js';
 import { sparkline } from '../draw/figures.js';
 import { shortPath } from '../short-path.js';
+import type { MadeFile } from '../state/file-list.js';
+import { ChoiceList } from './choice-list.js';
 import { DesktopMap, Figures, Meters, PreviewPicture } from './live-parts.js';
-import { Label, Line, Panel, windowOf } from './panel.js';
+import { Label, Line, Panel } from './panel.js';
 import { useUi } from './ui-context.js';
 
 const LABEL = 7;
@@ -125,7 +127,10 @@ export function FilePanel(size: Size): ReactNode {
 
 export function SavedPanel(size: Size): ReactNode {
   const { ui } = useUi();
-  const { items, position, selected } = ui.controls.files;
+  const { files } = ui.controls;
+  const { items, position, selected } = files;
+  const onClick = (file: MadeFile, index: number): void | Promise<void> =>
+    file === files.selected ? ui.controls.openSelected() : files.move(index - files.position);
   return (
     <Panel
       title="Saved"
@@ -134,24 +139,33 @@ export function SavedPanel(size: Size): ReactNode {
       {...size}
     >
       {!selected && <Text dimColor>Press r to record, or s for a snapshot.</Text>}
-      {windowOf(items, position, size.height - 2).map((file) => (
-        <Box key={file.path} height={1} flexShrink={0}>
-          <Box flexGrow={1}>
-            <Text
-              wrap="truncate-middle"
-              bold={file === selected}
-              color={file === selected ? 'cyan' : undefined}
-            >
-              {`${file === selected ? '▸' : ' '} ${printable(basename(file.path))}`}
-            </Text>
-          </Box>
-          <Box flexShrink={0}>
-            <Text
-              dimColor={file !== selected}
-            >{` ${file.detail}${formatBytes(file.sizeBytes).padStart(9)}`}</Text>
-          </Box>
-        </Box>
-      ))}
+      {selected && (
+        <ChoiceList
+          items={items}
+          position={position}
+          rows={size.height - 2}
+          onClick={onClick}
+          onWheel={(step) => files.move(step)}
+          draw={(file) => (
+            <Box key={file.path} height={1} flexShrink={0}>
+              <Box flexGrow={1}>
+                <Text
+                  wrap="truncate-middle"
+                  bold={file === selected}
+                  color={file === selected ? 'cyan' : undefined}
+                >
+                  {`${file === selected ? '▸' : ' '} ${printable(basename(file.path))}`}
+                </Text>
+              </Box>
+              <Box flexShrink={0}>
+                <Text
+                  dimColor={file !== selected}
+                >{` ${file.detail}${formatBytes(file.sizeBytes).padStart(9)}`}</Text>
+              </Box>
+            </Box>
+          )}
+        />
+      )}
     </Panel>
   );
 }

@@ -6,6 +6,21 @@ const [UP, DOWN, LEFT, RIGHT] = [1, 2, 4, 8];
 /** By the directions in which a line leaves the cell. */
 const LINES = ' │││─┘┐┤─└┌├─┴┬┼';
 
+/** The cells of a box that the desktop takes. A cell is about twice as tall as it is wide. */
+function cellsOfDesktop(bounds: Rect, size: Size): Rect {
+  const fitted = fitWithin({ width: bounds.width, height: bounds.height / 2 }, size);
+  return { ...fitted, x: (size.width - fitted.width) >> 1, y: (size.height - fitted.height) >> 1 };
+}
+
+/** The place on the desktop that is nearest to a cell of its map. */
+export function pointOnMap(bounds: Rect, size: Size, cell: Point): Point {
+  const cells = cellsOfDesktop(bounds, size);
+  const along = (axis: keyof Point, side: keyof Size): number =>
+    bounds[axis] +
+    Math.round(clamp((cell[axis] - cells[axis]) / Math.max(1, cells[side] - 1), 0, 1) * bounds[side]);
+  return { x: along('x', 'width'), y: along('y', 'height') };
+}
+
 /** The monitors as numbered boxes, with the area shaded and the pointer marked. */
 export function drawMap(
   { bounds, monitors }: Desktop,
@@ -13,10 +28,7 @@ export function drawMap(
   pointer: Point | undefined,
   size: Size,
 ): string[] {
-  // A cell is about twice as tall as it is wide.
-  const fitted = fitWithin({ width: bounds.width, height: bounds.height / 2 }, size);
-  const left = (size.width - fitted.width) >> 1;
-  const top = (size.height - fitted.height) >> 1;
+  const { x: left, y: top, ...fitted } = cellsOfDesktop(bounds, size);
   const column = (x: number): number =>
     left + Math.round(clamp((x - bounds.x) / bounds.width, 0, 1) * (fitted.width - 1));
   const row = (y: number): number =>

@@ -9,7 +9,14 @@ import {
   waysToChoose,
   type Desktop,
 } from '../../pipeline/tools/desktop.js';
-import { clamp, formatRect, formatSize, keepInside, type Rect } from '../../screen-data/geometry.js';
+import {
+  clamp,
+  formatRect,
+  formatSize,
+  keepInside,
+  type Point,
+  type Rect,
+} from '../../screen-data/geometry.js';
 import { presetsWithin } from './preset-sizes.js';
 import type { RecorderControls } from './recorder-controls.js';
 import { TextEntry } from './text-entry.js';
@@ -22,6 +29,8 @@ export class AreaEditor {
   step = COARSE_STEP;
   readonly #needsConsent: boolean;
   readonly #ways: ReturnType<typeof waysToChoose>;
+  /** The corners of a rectangle that is being drawn on the map. It is applied only when it is finished. */
+  #drawing: { from: Point; to: Point } | undefined;
   #picking: AbortController | undefined;
 
   constructor(
@@ -50,6 +59,7 @@ export class AreaEditor {
 
   /** Read from the settings where possible, since the threads' status lags behind them. */
   get area(): Rect {
+    if (this.#drawn) return this.#drawn;
     const { area, monitor, window } = this.controls.settings;
     const named =
       window === undefined ? this.desktop.monitors.find(({ name }) => name === monitor) : undefined;
@@ -59,6 +69,16 @@ export class AreaEditor {
       (monitor === 'all' ? undefined : this.controls.recorder.status?.area) ??
       this.desktop.bounds;
     return { x, y, width, height };
+  }
+
+  /** Undefined until it has both a width and a height, so that a stray click changes nothing. */
+  get #drawn(): Rect | undefined {
+    if (!this.#drawing) return undefined;
+    const { from, to } = this.#drawing;
+    const [width, height] = [Math.abs(to.x - from.x), Math.abs(to.y - from.y)];
+    if (Math.min(width, height) < MIN_SIDE) return undefined;
+    // Even sides are recorded as they are by every codec.
+    return { x: Math.min(from.x, to.x), y: Math.min(from.y, to.y), width: width & ~1, height: height & ~1 };
   }
 
   get isPicking(): boolean {
@@ -103,6 +123,15 @@ export class AreaEditor {
       width: Math.max(MIN_SIDE, area.width + across * step),
       height: Math.max(MIN_SIDE, area.height + down * step),
     });
+  }
+
+  draw(action: 'press' | 'drag' | 'release', point: Point): void {
+    if (action === 'press') this.#drawing = { from: point, to: point };
+    else if (this.#drawing) this.#drawing.to = point;
+    if (action !== 'release') return;
+    const rect = this.#drawn;
+    this.#drawing = undefined;
+    if (rect && !this.isPicking) this.#set(rect);
   }
 
   toggleStep(): void {

@@ -90,6 +90,10 @@ export class Form {
     else this.position = clamp(this.position + step, 0, Math.max(0, this.keys.length - 1));
   }
 
+  choose(key: OptionKey): void {
+    if (this.keys.includes(key)) this.position = this.keys.indexOf(key);
+  }
+
   /** Enter: flips a switch, opens or confirms a menu, or returns an entry to type in. */
   activate(): TextEntry | undefined {
     const { key, menu } = this;

@@ -69,11 +69,14 @@ export function listenForKeys(
   const decode = keyDecoder(onKey);
   const filter = new AnswerFilter();
   let timer: NodeJS.Timeout | undefined;
+  const giveUp = (): void => {
+    if (!asker?.isWaiting) decode(filter.release(false));
+  };
   const release = (): void => {
     // An Esc that has been passed on may still turn out to have begun a mouse report.
     const mayBeMouse = filter.holdsLoneEscape;
     decode(filter.release(mayBeMouse || asker?.isWaiting === true));
-    if (mayBeMouse) timer = setTimeout(() => asker?.isWaiting || filter.release(false), ANSWER_GAP_MS);
+    if (mayBeMouse) timer = setTimeout(giveUp, ANSWER_GAP_MS);
   };
   const listener = (text: string | Buffer): void => {
     clearTimeout(timer);
