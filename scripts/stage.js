@@ -21,6 +21,9 @@ export const XTERM_STYLE = [
   ...COLOURS.flatMap((colour, i) => [i, i + 8].flatMap((n) => ['-xrm', `*color${n}: #${colour}`])),
 ];
 
+/** xterm's own colours on white, which are as hard to read as any. */
+export const LIGHT_XTERM_STYLE = [...XTERM_STYLE.slice(0, 6), '-bg', 'white', '-fg', 'black', '-b', '10'];
+
 /** A desktop with something on it and something to hear. */
 export async function stage() {
   const desktop = await (await new Desktop().withScreen('1280x720x24')).withSound();

@@ -13,9 +13,10 @@ import { Controller } from './state/controller.js';
 import type { Stores } from './state/preferences.js';
 import { detectCapabilities } from './terminal/capabilities.js';
 import { Display } from './terminal/display.js';
-import { GraphicsProbe, mayHaveGraphics } from './terminal/graphics-probe.js';
+import { GraphicsProbe, mayHaveGraphics, mayTellBackground } from './terminal/graphics-probe.js';
 import { listenForKeys, type Key } from './terminal/keys.js';
 import { MOUSE_OFF, type MouseReport } from './terminal/mouse.js';
+import { backgroundOfEnvironment } from './terminal/theme.js';
 
 /** A few renders leave this much behind, and V8 would let it pile up to several times as much. */
 const RENDER_GARBAGE_BYTES = 4e6;
@@ -59,7 +60,11 @@ export async function runInterface({
 }: InterfaceOptions): Promise<Outcome> {
   const { stdin, stdout } = process;
   const display = new Display(stdout, detectCapabilities(process.env));
-  const probe = new GraphicsProbe(display);
+  display.useBackground(backgroundOfEnvironment(process.env));
+  const probe = new GraphicsProbe(display, {
+    graphics: mayHaveGraphics(process.env),
+    background: mayTellBackground(process.env),
+  });
   const gc = new PeriodicGc(0, RENDER_GARBAGE_BYTES);
   let quit = (): void => {};
   const quitting = new Promise<void>((resolve) => (quit = resolve));
@@ -97,7 +102,7 @@ export async function runInterface({
   const takeTerminal = (): void => {
     stdin.setRawMode(true);
     display.open();
-    if (mayHaveGraphics(process.env)) probe.start();
+    probe.start();
     changed();
   };
   /** Resolves when no answer or mouse report is on its way. The shell would take it for typing. */

@@ -1,6 +1,6 @@
 /**
  * The styles of live regions. Colours are named, to follow the theme, and are separate sequences, so that
- * `degrade` can strip them.
+ * `degrade` can strip them. `recolour` replaces those that the background would swallow.
  */
 export const STYLES = {
   plain: '\x1b[0m',

@@ -1,6 +1,7 @@
 import type { Preview } from '../../pipeline/shared/state/preview.js';
 import type { Size } from '../../screen-data/geometry.js';
 import type { Capabilities } from '../terminal/capabilities.js';
+import { drawGreyRow, lumaOf } from './greys.js';
 
 const SHADES = ' .:-=+*#%@';
 const FOREGROUND = 38;
@@ -20,17 +21,10 @@ function paletteIndex(rgb: number): number {
 
 function colourCode(layer: number, rgb: number, colourBits: number): string {
   if (colourBits === 24) return `\x1b[${layer};2;${rgb >> 16};${(rgb >> 8) & 0xff};${rgb & 0xff}m`;
-  if (colourBits === 8) return `\x1b[${layer};5;${paletteIndex(rgb)}m`;
-  const [red, green, blue] = channels(rgb);
-  const highest = Math.max(red, green, blue);
-  const isOn = (value: number): number => Number(value > 48 && value > 0.6 * highest);
-  return `\x1b[${layer - 8 + (highest > 200 ? 60 : 0) + isOn(red) + 2 * isOn(green) + 4 * isOn(blue)}m`;
+  return `\x1b[${layer};5;${paletteIndex(rgb)}m`;
 }
 
-function shade(rgb: number): string {
-  const [red, green, blue] = channels(rgb);
-  return SHADES[Math.floor(((0.3 * red + 0.59 * green + 0.11 * blue) / 256) * SHADES.length)]!;
-}
+const shade = (rgb: number): string => SHADES[Math.floor((lumaOf(rgb) / 256) * SHADES.length)]!;
 
 const bytesOf = ({ buffer, byteOffset, byteLength }: Int32Array): Buffer =>
   Buffer.from(buffer, byteOffset, byteLength);
@@ -38,6 +32,7 @@ const bytesOf = ({ buffer, byteOffset, byteLength }: Int32Array): Buffer =>
 /** One row of cells: `upper` over `lower`, which are equally long. */
 function drawRow(upper: Int32Array, lower: Int32Array, { colourBits, unicode }: Capabilities): string {
   if (colourBits === 0) return Array.from(upper, shade).join('');
+  if (colourBits === 4) return drawGreyRow(upper, lower, unicode);
   let [line, foreground, background] = ['', -1, -1];
   for (let x = 0; x < upper.length; x++) {
     const isSplit = unicode && upper[x] !== lower[x];

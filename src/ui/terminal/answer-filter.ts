@@ -4,13 +4,15 @@ const ESC = '\x1b';
 const pattern = (source: string): RegExp => new RegExp(`^${source}`, 'u');
 
 /** How an answer begins, and no key does. */
-const OPENINGS = ['[?', '[<', '[M', '[4;', '[6;', 'P>|', '_G', ']1337;'].map((opening) => ESC + opening);
+const OPENINGS = ['[?', '[<', '[M', '[4;', '[6;', 'P>|', '_G', ']11;', ']1337;'].map(
+  (opening) => ESC + opening,
+);
 /** `ESC [ 6 ; 2 ~` is Shift+PageDown, so a size report is known only by its last letter. */
 const ANSWER = pattern(
-  String.raw`\x1b(?:\[\?[\d;]*[cS]|\[<[\d;-]*[Mm]|\[M[^\x1b]{3}|\[[46];[\d;]*t|(?:P>\||_G|\]1337;)\P{Cc}*(?:\x07|\x1b\\))`,
+  String.raw`\x1b(?:\[\?[\d;]*[cS]|\[<[\d;-]*[Mm]|\[M[^\x1b]{3}|\[[46];[\d;]*t|(?:P>\||_G|\]11;|\]1337;)\P{Cc}*(?:\x07|\x1b\\))`,
 );
 const UNFINISHED = pattern(
-  String.raw`\x1b(?:\[(?:\?|[46];)[\d;]*|\[<[\d;-]*|\[M[^\x1b]{0,2}|(?:P>\||_G|\]1337;)\P{Cc}*\x1b?)$`,
+  String.raw`\x1b(?:\[(?:\?|[46];)[\d;]*|\[<[\d;-]*|\[M[^\x1b]{0,2}|(?:P>\||_G|\]11;|\]1337;)\P{Cc}*\x1b?)$`,
 );
 /** Far beyond any real answer. */
 const MAX_ANSWER_LENGTH = 1024;

@@ -8,6 +8,7 @@ import { degrade } from './degrade.js';
 import { MOUSE_OFF, MOUSE_ON, MouseRouter } from './mouse.js';
 import { RegionContent, type LiveRegion } from './region.js';
 import { TextScreen } from './text-screen.js';
+import type { Background } from './theme.js';
 
 /** Alternate screen, hidden cursor, no line wrap, bracketed paste, and the window title saved. */
 const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h\x1b[22;2t';
@@ -113,6 +114,12 @@ export class Display {
     if (JSON.stringify(graphics) === JSON.stringify(this.#graphics)) return;
     this.invalidate();
     this.#graphics = graphics;
+  }
+
+  useBackground(background: Background): void {
+    if (background === this.#screen.background) return;
+    this.#screen.background = background;
+    this.invalidate();
   }
 
   /** Makes the next `paint` send everything. */

@@ -1,12 +1,17 @@
-/* Asks the terminal how it can show images. The sequences are those of xterm's "Control Sequences", unless named. */
+/*
+ * Asks the terminal how it can show images, and what its background is. The sequences are those of xterm's
+ * "Control Sequences", unless named.
+ */
 import { setTimeout } from 'node:timers/promises';
 import type { Size } from '../../screen-data/geometry.js';
 import type { Graphics } from '../graphics/graphics.js';
 import type { AnswerListener } from './keys.js';
+import { backgroundOfColour, type Background } from './theme.js';
 
 /** Terminals answer this one even if no other, and answer in order. So it closes each round of queries. */
 const DEVICE_ATTRIBUTES = '\x1b[c';
 const VERSION = '\x1b[>0q';
+const BACKGROUND = '\x1b]11;?\x1b\\';
 /** Of a cell, and of all cells together, in pixels. */
 const SIZES = '\x1b[16t\x1b[14t';
 /** The count of colours, the largest size now, and the largest ever. The last two are answered in the same form. */
@@ -49,12 +54,17 @@ function cellSize(reports: PixelReports, window: Size | undefined, grid: Size): 
 export const mayHaveGraphics = (env: NodeJS.ProcessEnv): boolean =>
   !(env.NO_COLOR || env.TMUX || env.STY || env.ZELLIJ || /^(tmux|screen|linux)/.test(env.TERM ?? ''));
 
+/** The Linux console would print the query. */
+export const mayTellBackground = (env: NodeJS.ProcessEnv): boolean =>
+  !(env.NO_COLOR || /^(linux|vt\d)/.test(env.TERM ?? ''));
+
 interface ProbedTerminal {
   readonly size: Size;
   readonly windowPixels: Size | undefined;
   write(text: string): void;
   /** Called after each round of answers that may have changed something. */
   useGraphics(graphics: Graphics | undefined): void;
+  useBackground(background: Background): void;
 }
 
 /** Nothing waits for it: pictures are drawn in half blocks until the answers are in. */
@@ -71,7 +81,10 @@ export class GraphicsProbe implements AnswerListener {
   #colours = DEFAULT_SIXEL_COLOURS;
   #pixels: PixelReports = {};
 
-  constructor(private readonly terminal: ProbedTerminal) {}
+  constructor(
+    private readonly terminal: ProbedTerminal,
+    private readonly wanted = { graphics: true, background: true },
+  ) {}
 
   get isWaiting(): boolean {
     return this.#openRounds > 0;
@@ -97,9 +110,14 @@ export class GraphicsProbe implements AnswerListener {
     this.#isPaused = this.#isDraining = false;
     // Answers that came during a suspend went to the shell.
     this.#openRounds = 0;
-    if (this.#stage === 'done') return this.measure();
-    this.#stage = 'identifying';
-    this.#ask(VERSION);
+    const background = this.wanted.background ? BACKGROUND : '';
+    if (this.wanted.graphics && this.#stage !== 'done') {
+      this.#stage = 'identifying';
+      return this.#ask(VERSION + background);
+    }
+    const queries =
+      background + (this.#stage === 'done' && this.#protocols.size > 0 ? this.#sizeQueries : '');
+    if (queries) this.#ask(queries);
   }
 
   /** For when the window changes, since its font may have. */
@@ -125,6 +143,7 @@ export class GraphicsProbe implements AnswerListener {
     const [first, second = 0, third = 0, ...others] = body.match(/\d+/g)?.map(Number) ?? [];
     const size = second > 0 && third > 0 ? { width: third, height: second } : undefined;
     if (body.startsWith('P>|')) this.#name = body.slice(3);
+    else if (body.startsWith(']11;')) this.terminal.useBackground(backgroundOfColour(body));
     else if (body.startsWith('_Gi=31;OK')) this.#protocols.add('kitty');
     else if (/^\]1337;Capabilities=[^\W_]*F(?![a-z])/.test(body)) this.#protocols.add('iterm2');
     else if (body.startsWith('[6;')) this.#pixels.cell = size;
@@ -152,7 +171,7 @@ export class GraphicsProbe implements AnswerListener {
   #closeRound(): void {
     const pixels = this.#pixels;
     this.#pixels = {};
-    if (!this.isWaiting || --this.#openRounds > 0 || this.#isDraining) return;
+    if (!this.isWaiting || --this.#openRounds > 0 || this.#isDraining || !this.wanted.graphics) return;
     if (this.#stage === 'identifying') return this.#detect();
     this.#stage = 'done';
     if (this.#protocols.size > 0) this.terminal.useGraphics(this.#graphics(pixels));

@@ -2,6 +2,7 @@ import type { Rect, Size } from '../../screen-data/geometry.js';
 import type { Capabilities } from './capabilities.js';
 import { BLANK, cellsOf, changeRow, type ScreenCell } from './cells.js';
 import { degrade } from './degrade.js';
+import { recolour, type Background } from './theme.js';
 
 /** Lines that are laid over the frame. */
 interface Overlay {
@@ -23,6 +24,8 @@ const isSamePiece = (a: Piece, b: Piece | undefined): boolean =>
 
 /** The text that the terminal shows. A row is parsed and compared only if one of its lines has changed. */
 export class TextScreen {
+  /** After a change, call `forget`. */
+  background: Background = 'dark';
   #rows: { pieces: Piece[]; cells: ScreenCell[] }[] = [];
 
   constructor(private readonly capabilities: Capabilities) {}
@@ -54,11 +57,15 @@ export class TextScreen {
     return output;
   }
 
+  #parse(line: string): ScreenCell[] {
+    return recolour(cellsOf(degrade(line, this.capabilities)), this.background, this.capabilities);
+  }
+
   #compose(width: number, pieces: Piece[], before: Piece[]): ScreenCell[] {
     const row = new Array<ScreenCell>(width).fill(BLANK);
     for (const piece of pieces) {
       const known = before.find(({ line }) => line === piece.line)?.cells;
-      const cells = (piece.cells = known ?? cellsOf(degrade(piece.line, this.capabilities)));
+      const cells = (piece.cells = known ?? this.#parse(piece.line));
       let count = Math.min(cells.length, piece.width, width - piece.x);
       // A wide character that does not fit whole is left out.
       if (cells[count]?.text === '') count--;
