@@ -43,7 +43,8 @@ async function everyView(desktop, size, folder) {
     ['timer', ['Escape', 't', 'Enter'], /delay ▸/],
     ['help', ['Escape', 'Escape', '?'], /Keys/],
     ['recording', ['Escape', 's', 'r'], /00:04/],
-    ['discard', ['Space', 'x'], /Delete/],
+    ['details', ['v'], /Details/],
+    ['discard', ['v', 'Space', 'x'], /Delete/],
     ['saved', ['n', 'r'], /READY/],
     ['recordings', ['l'], /Recordings/],
   ];

@@ -350,6 +350,7 @@ export const ACTIONS: readonly Action[] = [
   onMain('i', 'keys', 'caption shortcuts, all keys or none', (ui) => ui.live.cycleKeys()),
   onMain('m', 'cursor', 'change the cursor style', (ui) => ui.live.cycleCursor()),
   onMain('p', 'preview', 'show or hide the preview', (ui) => ui.live.togglePreview()),
+  onMain('v', 'details', 'show or hide the details', (ui) => void (ui.showsDetails = !ui.showsDetails)),
   onMain('↑↓', undefined, 'choose a file', (ui, key) => ui.controls.files.move(SCROLL[key]!), {
     keys: Object.keys(SCROLL),
   }),

@@ -1,5 +1,4 @@
 /* Formats the values that the dashboard shows. */
-import { basename } from 'node:path';
 import { formatOption, type Settings } from '../config/settings.js';
 import { formatDuration } from '../config/values.js';
 import { formatBytes, formatClock, formatRate, printable } from '../messages/text.js';
@@ -17,18 +16,19 @@ function roughTime(seconds: number): string {
 
 export function describeVideo({ controls, status }: Controller) {
   const { settings, readings, isLive } = controls;
-  const speed = status && status.speed !== 1 ? `, plays at ${formatRate(status.speed)}x` : '';
+  const speed = status && status.speed !== 1 ? `plays at ${formatRate(status.speed)}x` : '';
   return {
     target: formatRate(Math.min(settings.fps, isLive && status ? status.slotRate : Infinity)),
     real: isLive && status?.hasVideo && readings.realFps !== undefined ? readings.realFps.toFixed(1) : '-',
     dropped: isLive ? (status?.frames.dropped ?? 0) : 0,
     quality: String(settings.quality),
-    codec: status?.hasVideo === false ? 'off' : (status?.codec ?? settings.codec ?? '').toUpperCase() + speed,
+    codec: status?.hasVideo === false ? 'off' : (status?.codec ?? settings.codec ?? '').toUpperCase(),
+    speed,
   };
 }
 
 export function describeArea({ controls: { settings }, status }: Controller) {
-  if (!status?.hasVideo) return { rect: '-', kind: status ? 'sound only' : '', output: '' };
+  if (!status?.hasVideo) return { rect: '-', extent: '', kind: status ? 'sound only' : '', output: '' };
   const { area, desktop, outputSize, windowTitle } = status;
   const monitor = desktop.monitors.find((each) => formatRect(each) === formatRect(area));
   const whole = status.isShare ? desktop.monitors[0]!.name : 'whole desktop';
@@ -40,6 +40,8 @@ export function describeArea({ controls: { settings }, status }: Controller) {
         : 'rectangle';
   return {
     rect: formatRect(area),
+    /** A place that has a name needs no coordinates. */
+    extent: place === 'rectangle' && settings.window === undefined ? formatRect(area) : formatSize(area),
     kind: printable(settings.window === undefined ? place : `window ${windowTitle || settings.window}`),
     output: formatSize(outputSize) === formatSize(area) ? '' : `→ ${formatSize(outputSize)}`,
   };
@@ -51,7 +53,7 @@ export function describeFile({ controls, status, freeBytes }: Controller) {
   const free = freeBytes === undefined ? '-' : `${formatBytes(freeBytes)} free`;
   const { output } = controls.settings;
   return {
-    name: file ? printable(basename(file.path)) : shortPath(output ?? `${outputFolder(controls.settings)}/`),
+    path: shortPath(file?.path ?? output ?? `${outputFolder(controls.settings)}/`),
     part: file ? String(file.part) : '-',
     size: file || controls.recorder.pipe ? formatBytes(file?.sizeBytes ?? status?.totalBytes ?? 0) : '-',
     perMinute: rate ? `${Number(((rate * 60) / 1e6).toPrecision(3))} MB/min` : '',

@@ -38,6 +38,6 @@ test('ctl drives the TUI with every verb', async () => {
   ];
   for (const [args, expected] of steps)
     expect(await ctl(desktop, ...args), args.join(' ')).toMatchObject(expected);
-  await terminal.shows(/fps +15 +quality 40[^]*follow +on/);
+  await terminal.shows(/follows the mouse[^]*15 fps +quality 40/);
   expect(await ctl(desktop, 'fps', '0')).toMatch(/^2 .*from 0.001 to 240/);
 });

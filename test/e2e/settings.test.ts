@@ -77,10 +77,10 @@ test('keys, the timer and the area are remembered by the TUI, and reach no scrip
   expect(result.durationSeconds).toBeGreaterThan(0.9);
 
   const again = await Terminal.open(desktop);
-  await again.shows(/fps +25 [^]*200x100/);
+  await again.shows(/200x100[^]*25 fps/);
   await again.shows('Microphone');
   await desktop.output('config', 'set', 'fps', 30);
-  await (await Terminal.open(desktop)).shows(/fps +30 [^]*200x100/);
+  await (await Terminal.open(desktop)).shows(/200x100[^]*30 fps/);
 });
 
 test('a stored duration that cuts a command short is named', async () => {

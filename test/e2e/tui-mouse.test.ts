@@ -7,7 +7,7 @@ const DEMO = ['--source', 'demo', '-o', 'a.avi'];
 
 test('clicks record, answer a question, choose a saved file and quit', async () => {
   const desktop = new Desktop();
-  const terminal = await Terminal.open(desktop, DEMO, { size: [200, 12] });
+  const terminal = await Terminal.open(desktop, DEMO, { size: [200, 24] });
   expect(terminal.tmux('display', '-p', '#{mouse_button_flag} #{mouse_sgr_flag}').trim()).toBe('1 1');
   await terminal.click('[ ] quality', 2);
   await terminal.shows('quality 85');

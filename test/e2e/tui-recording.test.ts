@@ -22,7 +22,7 @@ test('quality, cursor and mute change within the file, and keys sent together al
   terminal.press('r');
   await recordFor(path, 0.7);
   terminal.type('[[[[[[[[[[mu');
-  await terminal.shows(/MUTED[^]*quality 30[^]*cursor +white[^]*muted/);
+  await terminal.shows(/MUTED[^]*muted[^]*quality 30 +cursor white/);
   await recordFor(path, 1);
   terminal.press('q');
   expect(await terminal.exited()).toEqual({ code: 0, restored: true });
@@ -78,7 +78,7 @@ test('hotkeys work from any window, with the lock keys on, and can be changed', 
   expect(desktop.run('xset', 'q')).toMatch(/Caps Lock: +on.*Num Lock: +on/);
   // By keycode, so that xdotool adds no modifier of its own: these are f, s and r.
   press('ctrl+alt+41');
-  await terminal.shows(/follow +on/);
+  await terminal.shows('follows the mouse');
   press('ctrl+alt+39');
   await terminal.shows('.png');
   press('ctrl+alt+27');

@@ -13,21 +13,22 @@ test('r, space and the fps keys make one file with the tone on the flash', async
   const terminal = await Terminal.open(desktop, [...OUT, '--audio', 'system']);
   const path = desktop.path('out/a.avi');
   await terminal.shows(/L ■+.* -8 dB[^]*R ■+.* -8 dB/);
-  await terminal.shows(/640x480\+0\+0[^]*drift -?\d+ ms/);
+  terminal.press('v');
+  await terminal.shows(/drift +-?\d+ ms[^]*640x480\+0\+0/);
 
   terminal.press('r');
   await terminal.shows(
-    /RECORDING {2}00:(0[2-9]|[1-5]\d)[^]*real +(29|30)\.\d[^]*part 1[^]*a\.avi[^]*size [\d.]+ [kM]B +[\d.]+ MB\/min[^]*left, /,
+    /RECORDING {2}00:(0[2-9]|[1-5]\d)[^]*Size [\d.]+ [kM]B, [\d.]+ MB\/min.*left, [^]*a\.avi[^]*real +(29|30)\.\d[^]*part +1/,
   );
   terminal.press('Space');
   await terminal.shows('PAUSED');
   terminal.press('Space', '+');
-  await terminal.shows(/RECORDING[^]*fps +60/);
+  await terminal.shows(/RECORDING[^]*60 fps/);
   await recordFor(path, 2.2);
   terminal.press('-', '-', '-');
-  await terminal.shows(/fps +15/);
+  await terminal.shows('15 fps');
   await recordFor(path, 2.5);
-  terminal.press('r');
+  terminal.press('r', 'v');
   await terminal.shows(/READY[^]*▸ a\.avi[^]*Saved ~\/out\/a\.avi/);
 
   expect(readdirSync(desktop.path('out'))).toEqual(['a.avi']);

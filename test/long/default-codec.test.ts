@@ -18,6 +18,7 @@ test('the TUI takes a stored codec, and the default key goes back to H.264 and s
   await desktop.output('config', 'set', 'codec', 'tscc');
   await desktop.output('config', 'set', 'depth', 8);
   const terminal = await Terminal.open(desktop, DEMO, { size: [100, 40] });
+  terminal.press('v');
   await terminal.shows('TSCC');
   terminal.press('o');
   terminal.press('/', 'codec', 'Enter');

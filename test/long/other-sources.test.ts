@@ -48,7 +48,8 @@ test('the TUI shows the real rate of screenshots, even of a still screen', async
     '--output-dir',
     '.',
   ]);
-  await terminal.shows(/screenshot · krut-tui[^]*only a few times a second/);
+  terminal.press('v');
+  await terminal.shows(/source +screenshot[^]*only a few times a second/);
   terminal.press('f');
   await terminal.shows('does not tell where the pointer is');
   terminal.press('r');

@@ -31,7 +31,7 @@ test('settings are changed by typing and from device lists, and last; flags do n
   await terminal.exited();
   expect(stored(desktop)).toEqual({ version: 1, fps: '25' });
 
-  await (await Terminal.open(desktop)).shows(/fps +25 +quality 80[^]*Monitor of/);
+  await (await Terminal.open(desktop)).shows(/Monitor of[^]*25 fps +quality 80/);
   expect(await desktop.record('--duration', 0.2)).toMatchObject({ fps: 25, audio: [] });
   expect(await desktop.record('--duration', 0.2, '--fps', 10)).toMatchObject({ fps: 10 });
   expect(await desktop.record('--duration', 0.2, '--no-config')).toMatchObject({
@@ -43,8 +43,8 @@ test('an area of the demo picture is not remembered, though other changes are', 
   const desktop = new Desktop();
   const terminal = await Terminal.open(desktop, ['--source', 'demo']);
   terminal.press('a', 'p', 'Enter', ']');
-  await terminal.shows(/quality 85[^]*854x480/);
+  await terminal.shows(/854x480[^]*quality 85/);
   terminal.press('q');
   await terminal.exited();
-  await (await Terminal.open(desktop, ['--source', 'demo'])).shows(/quality 85[^]*1280x720/);
+  await (await Terminal.open(desktop, ['--source', 'demo'])).shows(/1280x720[^]*quality 85/);
 });

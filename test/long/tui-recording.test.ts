@@ -30,7 +30,7 @@ test('f makes the area follow the pointer across monitors, and its frame is neve
     image((await desktop.krut('snapshot', '--no-config', '--cursor', 'none').exited).stdout.trim()).at(x, y);
 
   terminal.press('r', 'f');
-  await terminal.shows(/follow +on/);
+  await terminal.shows('follows the mouse');
   await recordFor(path, 0.3);
   expect(await frameColourAt(19, 100)).toEqual([255, 48, 48]);
   desktop.pointAt(700, 300);
@@ -61,13 +61,13 @@ test('f on the whole desktop follows with a smaller area, or says why not while 
   const terminal = await Terminal.open(desktop, ['--audio', 'none']);
   await terminal.shows('640x480');
   terminal.press('f');
-  await terminal.shows(/320x240\+[^]*follow +on/);
+  await terminal.shows(/320x240\+.*follows the mouse/);
   terminal.press('f');
-  await terminal.shows(/640x480\+0\+0[^]*follow +off/);
+  await terminal.shows(/whole desktop +640x480 +│/);
   terminal.press('r');
   await terminal.shows('RECORDING');
   terminal.press('f');
-  await terminal.shows(/follow +off[^]*nowhere to move\. Press z/);
+  await terminal.shows(/^(?![^]*follows the mouse)[^]*nowhere to move\. Press z/);
 });
 
 test('s saves the exact pixels, and leaves no gap in a recording', async () => {

@@ -48,7 +48,7 @@ test('it fills every size, follows resizes, and keeps state and stop in every vi
 test('NO_COLOR gives no colour, and a plain locale only ASCII', async () => {
   const terminal = await Terminal.open(new Desktop(), DEMO, { env: { NO_COLOR: '1', LANG: 'C' } });
   terminal.press('r', 's');
-  await terminal.shows(/\* RECORDING[^]*@@@@[^]*L #+[^]*\.png/);
+  await terminal.shows(/\* RECORDING[^]*L #+(?=[^]*@@@@)[^]*\.png/);
   expect(terminal.text).toMatch(/^[ -~\n]+$/);
   const styles = [...terminal.styledText.matchAll(/\[([\d;]+)m/g)].flatMap(([, codes]) => codes.split(';'));
   expect(styles).toContain('7');

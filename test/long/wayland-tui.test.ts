@@ -38,7 +38,8 @@ test('preview, snapshots of a still screen, ctl, and a new share', async () => {
   const desktop = await WaylandDesktop.open();
   await desktop.scene('still', 'gradient');
   const terminal = await Terminal.open(desktop, [...QUIET, '--cursor', 'none', '--mask', '10x10+0+0']);
-  await terminal.shows(/wayland · krut-tui[^]*shared monitor/);
+  terminal.press('v');
+  await terminal.shows(/shared monitor[^]*source +wayland/);
   await terminal.showsStyled(/8;2;1\d\d;\d+;128m/);
   terminal.press('a', 'm');
   await until('a second dialog', () => desktop.count('dialog') === 2);

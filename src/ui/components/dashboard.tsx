@@ -1,111 +1,80 @@
 import { Box } from 'ink';
 import type { ReactNode } from 'react';
 import { clamp, type Size } from '../../screen-data/geometry.js';
-import { describeArea, describeFile, describeVideo } from '../describe.js';
-import { joinCells } from '../draw/ansi.js';
-import { Figures, Meters } from './live-parts.js';
-import {
-  AreaPanel,
-  droppedCell,
-  FilePanel,
-  labelCell,
-  PreviewPanel,
-  SavedPanel,
-  SoundPanel,
-  VideoPanel,
-} from './panels.js';
-import { Label, Line } from './panel.js';
+import { DetailsPanel } from './details-panel.js';
+import { Panel } from './panel.js';
+import { PreviewPanel, SavedPanel } from './panels.js';
+import { Summary, summaryRows } from './summary.js';
 import { useUi } from './ui-context.js';
 
-const ROWS = { video: 5, area: 7, file: 5, sound: 4, saved: 3 };
-const SIDE_ROWS = ROWS.video + ROWS.area + ROWS.file;
-const MIN_PANELS_WIDTH = 72;
-const MIN_PREVIEW_ROWS = 6;
+const MIN_TWO_COLUMNS = 72;
+const MIN_ROWS = { preview: 6, saved: 3, details: 10 };
+/** The map needs no more, and the rest goes to the list. */
+const MAX_DETAILS_ROWS = 22;
 
+/** The list of files. While the details are shown, they come first. */
+function Side({ width, height }: Size): ReactNode {
+  const { showsDetails } = useUi().ui;
+  const fitsBoth = height >= MIN_ROWS.details + MIN_ROWS.saved;
+  const shared = fitsBoth ? Math.min(MAX_DETAILS_ROWS, height - MIN_ROWS.saved) : height;
+  const detailRows = showsDetails ? shared : 0;
+  return (
+    <Box flexDirection="column">
+      {detailRows > 0 && <DetailsPanel width={width} height={detailRows} />}
+      {detailRows < height && <SavedPanel width={width} height={height - detailRows} />}
+    </Box>
+  );
+}
+
+/** The preview and the side, next to each other if there is the width for it. */
 function Panels({ width, height }: Size): ReactNode {
-  const { preview } = useUi().ui.controls.settings;
-  const side = clamp(Math.round(width * 0.3), 38, 52);
-  const main = width - side;
-  // Spare rows go to the picture until it fills its width, and then to the list.
-  const pictureRows = Math.round(((main - 2) * 9) / 32) + 2;
-  const top =
-    height - SIDE_ROWS < ROWS.saved
-      ? height
-      : clamp(pictureRows + ROWS.sound, SIDE_ROWS, height - ROWS.saved);
-  const left = preview ? top : height;
-  return (
-    <Box flexDirection="column">
+  const { controls, showsDetails } = useUi().ui;
+  if (height < MIN_ROWS.saved) return null;
+  const isWide = width >= MIN_TWO_COLUMNS;
+  const sideRows = isWide ? 0 : showsDetails ? MIN_ROWS.details : MIN_ROWS.saved;
+  if (!controls.settings.preview || height - sideRows < MIN_ROWS.preview)
+    return <Side width={width} height={height} />;
+  if (isWide) {
+    // The picture takes the width that it can fill at 16:9.
+    const previewWidth = clamp(
+      Math.round(((height - 2) * 32) / 9) + 2,
+      30,
+      width - clamp(width >> 2, 40, 60),
+    );
+    return (
       <Box>
-        <Box flexDirection="column">
-          {preview ? (
-            <PreviewPanel width={main} height={top - ROWS.sound} />
-          ) : (
-            <SavedPanel width={main} height={left - ROWS.sound} />
-          )}
-          <SoundPanel width={main} height={ROWS.sound} />
-        </Box>
-        <Box flexDirection="column">
-          <VideoPanel width={side} height={ROWS.video} />
-          <AreaPanel width={side} height={left - ROWS.video - ROWS.file} />
-          <FilePanel width={side} height={ROWS.file} />
-        </Box>
+        <PreviewPanel width={previewWidth} height={height} />
+        <Side width={width - previewWidth} height={height} />
       </Box>
-      {left < height && <SavedPanel width={width} height={height - left} />}
-    </Box>
+    );
+  }
+  const previewRows = Math.min(height - sideRows, Math.round(((width - 2) * 9) / 32) + 2);
+  return (
+    <>
+      <PreviewPanel width={width} height={previewRows} />
+      <Side width={width} height={height - previewRows} />
+    </>
   );
 }
 
-/** One line per subject, most needed first, and panels in what room is left. */
-function Compact({ width, height }: Size): ReactNode {
+export function Dashboard({ width, height }: Size): ReactNode {
   const { ui } = useUi();
-  const drawVideo = (): string[] => {
-    const { real, target, quality, dropped } = describeVideo(ui);
-    const fps = real === '-' ? target : `${real}/${target}`;
-    return [
-      joinCells([
-        labelCell('fps '),
-        [fps, 'plain'],
-        labelCell('  quality'),
-        [quality, 'plain'],
-        labelCell('  drop'),
-        droppedCell(dropped),
-      ]),
-    ];
-  };
-  const drawArea = (): string[] => {
-    const { rect, kind } = describeArea(ui);
-    const note = ui.controls.settings.followMouse ? 'follows mouse' : kind;
-    return [joinCells([labelCell('area'), [`${rect} `, 'plain'], [note, 'dim']])];
-  };
-  const drawSize = (): string[] => {
-    const { size, perMinute, part, disk } = describeFile(ui);
-    const [label, text] = size === '-' ? ['disk', disk] : ['size', `${size}  ${perMinute}  part ${part}`];
-    return [joinCells([labelCell(label), [text, 'plain']])];
-  };
-  const lines = [
-    <Figures key="video" draw={drawVideo} height={1} />,
-    <Figures key="area" draw={drawArea} height={1} />,
-    <Line key="file">
-      <Label>file</Label>
-      {describeFile(ui).name}
-    </Line>,
-    <Figures key="size" draw={drawSize} height={1} />,
-  ];
-  const spare = height - lines.length - 2;
-  const hasPreview = ui.controls.settings.preview && spare >= MIN_PREVIEW_ROWS;
-  const previewRows = hasPreview ? Math.min(spare, Math.round((width * 9) / 32) + 2) : 0;
-  const savedRows = spare - previewRows >= ROWS.saved ? spare - previewRows : 0;
+  const rows = summaryRows(ui);
+  if (ui.showsDetails && height < rows + MIN_ROWS.details)
+    return <DetailsPanel width={width} height={height} />;
+  const hasBorder = width >= MIN_TWO_COLUMNS && height >= rows + 2 + MIN_ROWS.details;
   return (
     <Box flexDirection="column">
-      <Box flexDirection="column" paddingX={1}>
-        {lines.slice(0, height)}
-        {spare >= 0 && <Meters />}
-      </Box>
-      {hasPreview && <PreviewPanel width={width} height={spare - savedRows} />}
-      {savedRows > 0 && <SavedPanel width={width} height={savedRows} />}
+      {hasBorder ? (
+        <Panel title="Recording" note={ui.showsDetails ? '' : 'v details'} width={width} height={rows + 2}>
+          <Summary width={width - 4} height={rows} />
+        </Panel>
+      ) : (
+        <Box paddingX={1}>
+          <Summary width={width - 2} height={height} />
+        </Box>
+      )}
+      <Panels width={width} height={height - rows - (hasBorder ? 2 : 0)} />
     </Box>
   );
 }
-
-export const Dashboard = (size: Size): ReactNode =>
-  size.width >= MIN_PANELS_WIDTH && size.height >= SIDE_ROWS ? <Panels {...size} /> : <Compact {...size} />;

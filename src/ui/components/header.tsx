@@ -3,7 +3,7 @@ import { formatRate } from '../../messages/text.js';
 import { isTestPattern } from '../../pipeline/tools/desktop.js';
 import type { Size } from '../../screen-data/geometry.js';
 import { describeClock, describePhase, describeTimer } from '../describe.js';
-import { HEADER_BAR, inColour, STYLES } from '../draw/ansi.js';
+import { HEADER_BAR, inColour } from '../draw/ansi.js';
 import { largeFigures } from '../draw/figures.js';
 import type { Controller } from '../state/controller.js';
 import { Figures } from './live-parts.js';
@@ -31,15 +31,10 @@ function drawHeader(ui: Controller, { width, height }: Size): string[] {
     return ` ${left}`.padEnd(width - right.length - 1) + `${right} `;
   };
   const state = [label, clock, flags].filter(Boolean).join('  ');
-  const source = isDemo ? 'a test picture, not your screen' : ui.status?.hasVideo && ui.status.source;
-  const name = source ? `${source} · krut-tui` : 'krut-tui';
-  const details = [ui.status?.method, ui.status?.encoder];
+  const name = isDemo ? 'a test picture, not your screen · krut-tui' : 'krut-tui';
   const top = HEADER_BAR + inColour(colour) + bar(state, timer || name, 'krut-tui');
   if (height < TALL_HEADER) return [top];
-  const large = largeFigures(clock).map((figures, row) => {
-    const detail = (details[row] ?? '').padStart(width - figures.length - 2);
-    return ` ${inColour(colour)}${figures}${STYLES.dim}${detail}`;
-  });
+  const large = largeFigures(clock).map((figures) => ` ${inColour(colour)}${figures}`);
   return [top, '', ...large];
 }
 

@@ -5,7 +5,6 @@ import type { SoundStatus } from '../../pipeline/session/capture/status.js';
 import type { Preview } from '../../pipeline/shared/state/preview.js';
 import { formatSize, type Size } from '../../screen-data/geometry.js';
 import { describeClock } from '../describe.js';
-import { centredNote } from '../draw/ansi.js';
 import { drawMap } from '../draw/map.js';
 import { drawMeter, isSteady } from '../draw/meter.js';
 import { figuresBeat, isRecordingInView, previewBeat } from '../pace.js';
@@ -47,10 +46,9 @@ export function PreviewPicture(): ReactNode {
 export function Meters(): ReactNode {
   const { ui } = useUi();
   let shown: { sound: SoundStatus; clock: string; lines: string[] } | undefined;
-  const draw = ({ width, height }: Size): string[] => {
+  const draw = ({ width }: Size): string[] => {
     const [sound, clock] = [ui.status?.sound, describeClock(ui)];
-    if (!sound)
-      return centredNote((ui.status ?? ui.controls.obstacle) ? 'no sound is recorded' : '', width, height);
+    if (!sound) return [];
     // While recording, a steady level is redrawn only together with the clock.
     if (isRecordingInView(ui) && clock === shown?.clock && isSteady(shown.sound, sound)) return shown.lines;
     const note = ui.controls.settings.mute ? 'muted' : sound.signal ? undefined : 'no signal';

@@ -2,8 +2,6 @@ import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import stringWidth from 'string-width';
 import type { Size } from '../../screen-data/geometry.js';
-import { STYLES } from '../draw/ansi.js';
-import { Figures } from './live-parts.js';
 
 interface PanelProps extends Size {
   title: string;
@@ -11,8 +9,6 @@ interface PanelProps extends Size {
   hotkey?: string;
   /** Shown at the right end of the top border, if there is room. */
   note?: string;
-  /** In place of `note`, for one that changes with the clock. It is told how many cells there are for it. */
-  liveNote?: (cells: number) => string;
   padded?: boolean;
   children: ReactNode;
 }
@@ -22,34 +18,22 @@ export function Panel({
   title,
   hotkey,
   note = '',
-  liveNote,
   width,
   height,
   padded = true,
   children,
 }: PanelProps): ReactNode {
   const room = width - 7 - title.length - (hotkey ? hotkey.length + 1 : 0);
-  const borderWith = (text: string): string => {
-    const end = text && stringWidth(text) + 2 <= room ? ` ${text} ` : '';
-    return '─'.repeat(Math.max(0, room + 1 - stringWidth(end))) + end;
-  };
+  const end = note && stringWidth(note) + 2 <= room ? ` ${note} ` : '';
+  const border = '─'.repeat(Math.max(0, room + 1 - stringWidth(end))) + end;
   return (
     <Box flexDirection="column" width={width} height={height} flexShrink={0}>
       <Text wrap="truncate">
         <Text dimColor>╭─ </Text>
         <Text bold>{title}</Text>
         {hotkey && <Text color="cyan"> {hotkey}</Text>}
-        <Text dimColor>{` ${borderWith(note)}─╮`}</Text>
+        <Text dimColor>{` ${border}─╮`}</Text>
       </Text>
-      {liveNote && room > 0 && (
-        <Figures
-          draw={() => [STYLES.dim + borderWith(liveNote(room - 2))]}
-          position="absolute"
-          marginLeft={width - room - 3}
-          width={room + 1}
-          height={1}
-        />
-      )}
       <Box
         flexDirection="column"
         height={height - 1}

@@ -24,6 +24,9 @@ export const HEADER_BAR = '\x1b[0;1;7m\x1b[40m';
 
 export type Cell = readonly [text: string, style: keyof typeof STYLES];
 
+/** As `Label` draws it. */
+export const labelCell = (text: string, width = 0): Cell => [`${text.padEnd(width)} `, 'dim'];
+
 export const joinCells = (cells: readonly Cell[]): string =>
   cells.map(([text, style], i) => (style === cells[i - 1]?.[1] ? '' : STYLES[style]) + text).join('');
 

@@ -67,6 +67,8 @@ export class Controller {
   readonly quit: () => void;
   view: View = { name: 'main' };
   entry: TextEntry | undefined;
+  /** The main screen shows how the recording is made. */
+  showsDetails = false;
   /** While that screen is open, or its help or a question is. */
   recordings: RecordingsScreen | undefined;
   /** As of the last `poll`. */
