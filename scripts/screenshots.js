@@ -34,7 +34,10 @@ async function camera(terminal, [columns, rows], style = XTERM_STYLE) {
 }
 
 async function everyView(desktop, size, folder) {
-  const terminal = await Terminal.open(desktop, ['--no-config', '--area', '960x540+300+40'], { size });
+  const terminal = await Terminal.open(desktop, ['--no-config', '--area', '960x540+300+40'], {
+    size,
+    env: { COLORFGBG: '15;0' },
+  });
   const shoot = await camera(terminal, size);
   const views = [
     ['ready', [], /READY/],

@@ -19,6 +19,7 @@ export const XTERM_STYLE = [
     '10',
   ],
   ...COLOURS.flatMap((colour, i) => [i, i + 8].flatMap((n) => ['-xrm', `*color${n}: #${colour}`])),
+  ...['-xrm', '*color8: #5c6370'],
 ];
 
 /** xterm's own colours on white, which are as hard to read as any. */

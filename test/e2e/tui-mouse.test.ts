@@ -11,7 +11,7 @@ test('clicks record, answer a question, choose a saved file and quit', async () 
   expect(terminal.tmux('display', '-p', '#{mouse_button_flag} #{mouse_sgr_flag}').trim()).toBe('1 1');
   await terminal.click('[ ] quality', 2);
   await terminal.shows('quality 85');
-  await terminal.click('r record', 4);
+  await terminal.click('r record  ', 4);
   await recordFor(desktop.path('a.avi'), 0.2);
   await terminal.click('x discard');
   await terminal.click('n keep');
@@ -20,7 +20,7 @@ test('clicks record, answer a question, choose a saved file and quit', async () 
   await terminal.shows('▸ a.avi');
   await terminal.click('s snapshot');
   await terminal.shows(/▸ \S+\.png/);
-  await terminal.click('  a.avi  ');
+  await terminal.click('│   a.avi', 4);
   terminal.mouse(['wheelUp', await terminal.find('▸ a.avi')]);
   await terminal.shows(/▸ \S+\.png/);
   await terminal.click('q quit');

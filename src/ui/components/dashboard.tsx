@@ -66,7 +66,12 @@ export function Dashboard({ width, height }: Size): ReactNode {
   return (
     <Box flexDirection="column">
       {hasBorder ? (
-        <Panel title="Recording" note={ui.showsDetails ? '' : 'v details'} width={width} height={rows + 2}>
+        <Panel
+          title={ui.controls.isLive ? 'This recording' : 'Next recording'}
+          note={ui.showsDetails ? '' : 'v details'}
+          width={width}
+          height={rows + 2}
+        >
           <Summary width={width - 4} height={rows} />
         </Panel>
       ) : (
