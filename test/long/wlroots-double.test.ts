@@ -111,7 +111,7 @@ test("the TUI's w goes through the windows", async () => {
   desktop.addWindow('Mail', green, 60, 40);
   const terminal = await Terminal.open(desktop, ['--audio', 'none']);
   terminal.press('a', 'w');
-  await terminal.shows(/Notes.*100x50/);
+  await terminal.shows(/100x50[^]*Notes/);
   terminal.press('w');
-  await terminal.shows(/Mail.*60x40/);
+  await terminal.shows(/60x40[^]*Mail/);
 });

@@ -37,7 +37,7 @@ export function SavedPanel(size: Size): ReactNode {
       note={selected && `${position + 1}/${items.length}`}
       {...size}
     >
-      {!selected && <Text dimColor>r records, s takes a snapshot.</Text>}
+      {!selected && <Text dimColor>Nothing is saved yet.</Text>}
       {selected && (
         <ChoiceList
           items={items}
