@@ -1,14 +1,13 @@
 // Exports beside ffmpeg with x264 veryfast, on 1080p takes of real scenes. See docs/performance.md.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { BIN, Desktop } from '../test/support/desktop.js';
+import { BIN } from '../test/support/desktop.js';
 import { ffmpeg } from '../test/support/media.js';
-import { cleanUp } from '../test/support/processes.js';
-import { FOLDER, SIZE } from './clips.js';
-import { PROGRAM_NAMES, runProgram } from './programs.js';
+import { FOLDER } from './clips.js';
+import { hour, take } from './takes.js';
 import { machine, printHead, printRow } from './usage.js';
 
 const X264 = ['-c:v', 'libx264', '-preset', 'veryfast'];
@@ -18,26 +17,6 @@ const TO_720P = [
 ];
 const GIF =
   'fps=12.5,scale=1280:720:flags=lanczos,split[a][b];[a]palettegen=128[p];[b][p]paletteuse=dither=bayer:bayer_scale=5:diff_mode=rectangle';
-
-/** Recorded once, and kept beside the clips. */
-async function take(scene, seconds, ...flags) {
-  const path = join(FOLDER, `${scene}-take.mp4`);
-  if (existsSync(path)) return path;
-  const desktop = await (await new Desktop().withScreen(`${SIZE.width}x${SIZE.height}x24`)).withSound();
-  await (PROGRAM_NAMES.includes(scene) ? runProgram(desktop, scene, SIZE) : desktop.scene('desk', scene));
-  await desktop.scene('tone', 'room');
-  mkdirSync(FOLDER, { recursive: true });
-  copyFileSync((await desktop.record('--format', 'mp4', '--duration', seconds, ...flags)).path, path);
-  await cleanUp();
-  return path;
-}
-
-/** Half a minute of a lesson with sound, 120 times. */
-async function hour() {
-  const [short, path] = [await take('editor', 30, '--audio', 'mic'), join(FOLDER, 'hour.mp4')];
-  if (!existsSync(path)) await run(process.execPath, [BIN, 'export', ...Array(120).fill(short), '-o', path]);
-  return path;
-}
 
 /** Each has the source, the extension, our flags, and ffmpeg's. */
 const CASES = {

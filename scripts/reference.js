@@ -86,6 +86,10 @@ const keys = [
   keyTable(only('form')),
   '## Recordings',
   keyTable(listedActions('recordings')),
+  '## Drawing a box',
+  keyTable(only('box')),
+  '## Sending',
+  keyTable(only('send')),
 ];
 
 for (const [name, blocks] of Object.entries({ options, keys })) {

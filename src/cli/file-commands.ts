@@ -10,7 +10,8 @@ function addExport(program: Command): void {
       'edit a recording, with all its parts, into an MP4, GIF or WAV file, or with ffmpeg MKV or WebM',
     )
     .option('-o, --output <FILE>', 'file to write; its extension picks the format')
-    .option('--edit <FILE>', 'apply this edit file; the flags below add to it');
+    .option('--edit <FILE>', 'apply this edit file; the flags below add to it')
+    .option('--no-edit', 'leave out the masks of the edit file that lies beside the recording');
   for (const key of EDIT_KEYS) {
     const { placeholder, help, isList, bare } = editField(key);
     const option = new Option(

@@ -17,6 +17,8 @@ type Given<Value> = Value extends (infer Item)[]
 /** Each field as its value, with times in milliseconds, or as text like that of its flag. A parsed edit file is one too. */
 export type EditOptions = { [Key in EditKey]?: Given<NonNullable<Edit[Key]>> } & {
   version?: typeof EDIT_VERSION;
+  /** An edit file names its recording's extension. It has no effect here. */
+  extension?: string;
 };
 
 export interface ExportOptions extends EditOptions, Pick<Options, 'fps' | 'quality' | 'overwrite'> {
@@ -48,6 +50,7 @@ function textOf(key: EditKey, value: unknown): string | true {
 function readEdit({ version = EDIT_VERSION, ...fields }: EditOptions): Edit {
   if (Number(version) !== EDIT_VERSION)
     throw usageError(`This release reads edits of format version ${EDIT_VERSION} only.`);
+  delete fields.extension;
   return Object.entries(fields).reduce((edit: Edit, [name, given]: [string, unknown]) => {
     const key = editKeyOf(name);
     const values = [given].flat().filter((value) => value !== undefined && value !== null && value !== false);

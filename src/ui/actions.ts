@@ -1,6 +1,7 @@
 /* The one table of keys. It drives the keys themselves, the hint bar, the help view and the docs. */
 import type { HotkeyOption } from '../config/options.js';
 import { hasCamera } from '../config/settings.js';
+import { EDITOR_ACTIONS } from './editor-actions.js';
 import { RECORDINGS_ACTIONS } from './recordings-actions.js';
 import type { AreaEditor } from './state/area-editor.js';
 import type { Controller } from './state/controller.js';
@@ -254,10 +255,15 @@ export const ACTIONS: readonly Action[] = [
   ),
   onMain(
     'e',
-    ({ exports, controls }) =>
-      exports.progress ? 'cancel export' : !controls.isLive && exports.isPossible && 'export',
-    'export the chosen recording, or cancel that',
-    (ui) => ui.exports.toggle(),
+    ({ exports, controls }) => !controls.isLive && exports.isPossible && 'export',
+    'export the chosen file, as edited',
+    (ui) => ui.exports.exportChosen(),
+  ),
+  onMain(
+    'E',
+    ({ exports }) => !!exports.progress && 'cancel export',
+    'cancel the running export',
+    (ui) => ui.exports.cancel(),
   ),
   onMain(
     'enter',
@@ -287,6 +293,7 @@ export const ACTIONS: readonly Action[] = [
     },
   ),
   ...RECORDINGS_ACTIONS,
+  ...EDITOR_ACTIONS,
   onMain('o', 'settings', 'change any setting', (ui) => ui.openSettings()),
   onMain(
     't',

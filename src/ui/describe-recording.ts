@@ -1,5 +1,7 @@
 /* Formats the values that the recordings screen shows. */
+import { basename } from 'node:path';
 import { formatClock, formatRate, plural, printable, twoDigits } from '../messages/text.js';
+import type { EditItem } from '../pipeline/edit/edit-items.js';
 import type { MediaFacts } from '../pipeline/files/media-facts.js';
 import type { ListedRecording } from '../pipeline/tools/recordings/folder.js';
 import { formatSize } from '../screen-data/geometry.js';
@@ -8,6 +10,33 @@ import { formatSize } from '../screen-data/geometry.js';
 export function formatExactClock(ms: number): string {
   const whole = Math.round(ms);
   return `${formatClock(whole)}.${String(whole % 1000).padStart(3, '0')}`;
+}
+
+/** From this length on, a timeline tells the time of day. */
+const LONG_TAKE_MS = 20 * 60_000;
+
+/** `9h26`, in local time. A colon would make it look like a time in the recording. */
+export function formatTimeOfDay(ms: number): string {
+  const date = new Date(ms);
+  return `${date.getHours()}h${twoDigits(date.getMinutes())}`;
+}
+
+/** When a long recording began: by the time in its name, or else by when it was last written to. */
+export function startOfLongTake(
+  { path, modifiedMs }: ListedRecording,
+  { durationMs }: MediaFacts,
+): number | undefined {
+  if (durationMs < LONG_TAKE_MS) return undefined;
+  const named = /(\d{4}-\d\d-\d\d)_(\d\d)-(\d\d)-(\d\d)/.exec(basename(path));
+  return (named && Date.parse(`${named[1]}T${named.slice(2).join(':')}`)) || modifiedMs - durationMs;
+}
+
+/** `00:03.2-00:07.0`, or what stands for an end that is left out. */
+export function describeTimes({ from, to, at }: EditItem): string {
+  const clock = (ms: number): string => formatExactClock(ms).slice(0, -2);
+  if (at !== undefined) return `seen at ${clock(at)}`;
+  if (from === undefined && to === undefined) return 'all';
+  return `${clock(from ?? 0)}-${to === undefined ? 'end' : clock(to)}`;
 }
 
 /** `2026-03-14 09:26`, in local time. */

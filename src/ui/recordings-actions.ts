@@ -1,5 +1,6 @@
-/* The rows of the key table for the recordings screen. */
+/* The rows of the key table for the recordings screen. The hint bar leaves out the later ones first. */
 import type { Controller } from './state/controller.js';
+import type { BoxKey } from './state/recordings/box-editor.js';
 import type { RecordingsScreen } from './state/recordings/recordings-screen.js';
 
 type Hint = string | ((screen: RecordingsScreen, ui: Controller) => string | false);
@@ -22,17 +23,37 @@ const row = (label: string, keys: string[], hint: Hint | undefined, help: string
 const essential = <Row>(action: Row) => ({ ...action, essential: true as const });
 
 /** A key for the player, which a recording in progress has none of. */
-const onPlayer = (label: string, keys: string[], hint: Hint | undefined, help: string, run: Run) =>
+const onPlayer: typeof row = (label, keys, hint, help, run) =>
   row(label, keys, hint, help, (screen, key, ui) => (screen.files.requireFinished(), run(screen, key, ui)));
 
+const onEditor: typeof row = (label, keys, hint, help, run) =>
+  row(label, keys, hint, help, (screen, key, ui) => (screen.files.requireEditable(), run(screen, key, ui)));
+
 const isPlayable = ({ transport }: RecordingsScreen): boolean => !!transport.player.facts?.durationMs;
+const isEditing = ({ transport, editor }: RecordingsScreen): boolean =>
+  transport.isWatching && !!editor.history;
 const whileWatching = (word: string) => (screen: RecordingsScreen) => screen.transport.isWatching && word;
+const whileEditing = (word: string) => (screen: RecordingsScreen) => isEditing(screen) && word;
+const whileMarked = (word: string) => (screen: RecordingsScreen) =>
+  isEditing(screen) && screen.transport.points.isSet && word;
 const whileBrowsing = (word: string) => (screen: RecordingsScreen) =>
   !screen.transport.isWatching && screen.list.selected?.isLive === false && word;
 
-function exportHint(screen: RecordingsScreen, { exports }: Controller): string | false {
-  return exports.progress ? 'cancel' : isPlayable(screen) && screen.files.canExport && 'export';
-}
+const openBox = (ui: Controller, key: BoxKey, isChosen = false): void =>
+  ui.recordings!.editor.drawBox(
+    key,
+    (editor) => void (ui.view = { name: 'box', editor }),
+    isChosen ? ui.recordings!.editor.chosen : undefined,
+  );
+
+const drawsBox = (label: string, key: BoxKey, help: string) =>
+  onEditor(
+    label,
+    [label],
+    (screen) => isEditing(screen) && !!screen.transport.player.facts?.picture && key,
+    help,
+    (_, __, ui) => openBox(ui, key),
+  );
 
 function goBack({ transport }: RecordingsScreen, ui: Controller): void {
   if (!transport.isWatching) return ui.closeRecordings();
@@ -45,8 +66,8 @@ export const RECORDINGS_ACTIONS = [
     scopes: ['main'] as const,
     keys: ['l'],
     label: 'l',
-    hint: 'list',
-    help: 'list the recordings, to play, cut or export them',
+    hint: 'edit & send',
+    help: 'list the recordings, to play, edit and send them',
     run: (ui: Controller) => ui.openRecordings(),
   },
 
@@ -54,8 +75,15 @@ export const RECORDINGS_ACTIONS = [
     'space',
     ['space'],
     (screen) => isPlayable(screen) && (screen.transport.player.playing ? 'pause' : 'play'),
-    'play or pause',
+    'play or pause, as edited',
     ({ transport }) => transport.togglePlay(),
+  ),
+  row(
+    'E',
+    ['E'],
+    (_, { exports }) => !!exports.progress && 'cancel',
+    'cancel the running export',
+    (_, __, ui) => ui.exports.cancel(),
   ),
   row(
     'f',
@@ -64,21 +92,85 @@ export const RECORDINGS_ACTIONS = [
     'fix a cut-off file, in a repaired copy',
     ({ files }) => files.repair(),
   ),
+  onPlayer(
+    'tab',
+    ['tab'],
+    (screen) => !screen.transport.isWatching && isPlayable(screen) && !!screen.editor.history && 'edit',
+    'switch between the list and the editor',
+    (screen, _, ui) => (screen.transport.isWatching ? goBack(screen, ui) : screen.transport.step(0)),
+  ),
+  onPlayer(
+    'i o',
+    ['i', 'o'],
+    whileWatching('mark'),
+    'mark the start or end of a range',
+    ({ transport }, key) => transport.setPoint(key === 'i' ? 'in' : 'out'),
+  ),
+  onEditor('x', ['x'], whileMarked('remove'), 'remove the range', ({ editor }) => editor.cut()),
+  onEditor(
+    '< >',
+    [...'<>'],
+    (screen) =>
+      whileMarked('speed')(screen) ||
+      (screen.editor.chosen?.key === 'speed' && whileEditing('speed')(screen)),
+    'slow down or speed up the range, or all',
+    ({ editor }, key) => editor.changeSpeed(key === '>' ? 1 : -1),
+  ),
+  onEditor(
+    'm',
+    ['m'],
+    (screen) => !!screen.transport.player.facts?.sound && whileMarked('mute')(screen),
+    'mute the range, or all',
+    ({ editor }) => editor.mute(),
+  ),
+  onEditor(
+    'u',
+    ['u'],
+    (screen) =>
+      whileMarked('unmark')(screen) || (!!screen.editor.history?.canUndo && whileEditing('undo')(screen)),
+    'unmark the range, or undo',
+    ({ editor }) => editor.undo(),
+  ),
+  onEditor(
+    'U',
+    ['U', 'ctrl+r', 'ctrl+y'],
+    (screen) => !!screen.editor.history?.canRedo && whileEditing('redo')(screen),
+    'redo',
+    ({ editor }) => editor.redo(),
+  ),
   row(
-    's',
-    ['s'],
-    ({ transport }) => transport.points.isSet && 'save cut',
-    'save the cut as a new file',
-    ({ files }) => files.saveCut(),
+    'y',
+    ['y'],
+    (screen) => isPlayable(screen) && 'send',
+    'send it: to the clipboard or its folder',
+    ({ output, files }, _, ui) => {
+      ui.view = { name: 'send', menu: output.askToSend(files.requireFinished()) };
+    },
   ),
-  onPlayer('i o', ['i', 'o'], whileWatching('trim'), 'set the in or out point', ({ transport }, key) =>
-    transport.setPoint(key === 'i' ? 'in' : 'out'),
+  onEditor(
+    'd',
+    ['d', 'backspace', 'delete'],
+    (screen) => !!screen.editor.chosen && whileEditing('drop')(screen),
+    'drop the chosen edit',
+    ({ editor }) => editor.drop(),
   ),
-  onPlayer(', .', [...',.'], whileWatching('frame'), 'step back or on by one frame', ({ transport }, key) =>
-    transport.step(key === '.' ? 1 : -1),
+  row(
+    'enter',
+    ['enter'],
+    (screen) =>
+      whileBrowsing('open')(screen) || (!!screen.editor.chosen?.box && whileEditing('move box')(screen)),
+    "move the chosen box, or open the desktop's player",
+    (screen, _, ui) => {
+      const { chosen } = screen.editor;
+      return isEditing(screen) && chosen?.box ? openBox(ui, chosen.key as BoxKey, true) : screen.files.open();
+    },
   ),
-  row('e', ['e'], exportHint, 'export it or the cut, or cancel that', ({ files }, _, ui) =>
-    ui.exports.progress ? ui.exports.cancel() : void (ui.entry = files.askToExport()),
+  onEditor(
+    '{ }',
+    [...'{}'],
+    (screen) => screen.editor.chosen?.key === 'zoom' && whileEditing('shift')(screen),
+    'move the chosen edit earlier or later',
+    ({ editor }, key) => editor.move(key === '}' ? 1 : -1),
   ),
   onPlayer('←→', Object.keys(SECONDS), whileWatching('seek'), 'seek by a second', ({ transport }, key) =>
     transport.skip(SECONDS[key]!),
@@ -86,22 +178,56 @@ export const RECORDINGS_ACTIONS = [
   onPlayer('shift+←→', Object.keys(LONG_SECONDS), undefined, 'seek by ten seconds', ({ transport }, key) =>
     transport.skip(LONG_SECONDS[key]!),
   ),
+  onPlayer(', .', [...',.'], whileWatching('frame'), 'step back or on by one frame', ({ transport }, key) =>
+    transport.step(key === '.' ? 1 : -1),
+  ),
+  onPlayer(
+    '+ -',
+    [...'+-='],
+    whileWatching('timeline'),
+    'zoom the timeline in or out',
+    ({ transport }, key) => transport.zoom(key === '-' ? -1 : 1),
+  ),
+  drawsBox('R', 'redact', 'hide something wherever it shows'),
+  drawsBox('b', 'mask', 'put a black box on the range, or all'),
+  drawsBox('C', 'crop', 'crop the picture'),
+  drawsBox('z', 'zoom', 'zoom in for the range, or three seconds'),
+  onEditor('a', ['a'], undefined, 'find zooms on clicking and typing', ({ editor }) => editor.findZooms()),
+  onEditor('w', ['w'], undefined, 'shorten still and silent waits, or keep them', ({ editor }) =>
+    editor.toggleSkipIdle(),
+  ),
+  row(
+    's',
+    ['s'],
+    whileMarked('save range'),
+    'save the range, or the edit, as a new file',
+    ({ output, files }) => output.save(files.requireFinished()),
+  ),
+  row(
+    'e',
+    ['e'],
+    (screen) =>
+      isPlayable(screen) && !!screen.editor.history && !!screen.transport.player.facts?.picture && 'export',
+    'export it or the range, in any format and size',
+    ({ output, files }, _, ui) => void (ui.entry = output.askToExport(files.requireFinished())),
+  ),
   onPlayer(
     '[ ]',
     [...'[]'],
     whileWatching('chapter'),
-    'go to a chapter, cut point or end',
-    ({ transport }, key) => transport.goToMark(key === ']' ? 1 : -1),
-  ),
-  onPlayer('0-9', [...'0123456789'], whileWatching('jump'), 'jump to that tenth', ({ transport }, key) =>
-    transport.jump(Number(key) / 10),
+    'go to a chapter, mark, edit or end',
+    ({ transport, editor }, key) =>
+      transport.goToMark(
+        key === ']' ? 1 : -1,
+        editor.items.flatMap(({ from, to }) => [from ?? [], to ?? []].flat()),
+      ),
   ),
   onPlayer(
-    'u',
-    ['u'],
-    ({ transport }) => transport.points.isSet && 'unset',
-    'unset the in and out points',
-    ({ transport }) => transport.clearPoints(),
+    '0-9',
+    [...'0123456789'],
+    whileWatching('jump'),
+    'jump to that tenth of the timeline',
+    ({ transport }, key) => transport.jump(Number(key) / 10),
   ),
   row(
     'n',
@@ -111,18 +237,22 @@ export const RECORDINGS_ACTIONS = [
     ({ files }, _, ui) => void (ui.entry = files.askToRename()),
   ),
   row(
-    'x',
-    ['x', 'delete'],
+    'D',
+    ['D'],
     whileBrowsing('delete'),
-    'delete it (asks first)',
+    'move the file to the trash (asks first)',
     ({ files }, _, ui) => void (ui.view = { name: 'delete', ...files.askToDelete() }),
   ),
-  row('c', ['c'], whileBrowsing('copy'), 'copy its path', (screen) => screen.copyPath()),
-  row('enter', ['enter'], whileBrowsing('open'), "open it in the desktop's player", ({ files }) =>
-    files.open(),
-  ),
-  row('↑↓', Object.keys(ROW_STEPS), whileBrowsing('choose'), 'choose a recording', (screen, key) =>
-    screen.choose(ROW_STEPS[key]!),
+  row('c', ['c'], whileBrowsing('copy path'), 'copy its path', (screen) => screen.copyPath()),
+  row(
+    '↑↓',
+    Object.keys(ROW_STEPS),
+    whileBrowsing('choose'),
+    'choose a recording, or an edit',
+    (screen, key) =>
+      isEditing(screen) && screen.editor.items.length > 0
+        ? screen.editor.chooseNext(ROW_STEPS[key]!)
+        : screen.choose(ROW_STEPS[key]!),
   ),
   row(
     'r',
@@ -142,7 +272,7 @@ export const RECORDINGS_ACTIONS = [
   ),
   {
     ...row('q', ['q', 'ctrl+c'], undefined, 'save and quit', (_, __, ui) => ui.quit()),
-    scopes: ['recordings', 'delete'] as const,
+    scopes: ['recordings', 'delete', 'box', 'send'] as const,
   },
 
   {
@@ -151,10 +281,11 @@ export const RECORDINGS_ACTIONS = [
     label: 'y',
     hint: 'delete',
     help: 'delete the recording',
-    run(ui: Controller) {
+    async run(ui: Controller) {
       const { view } = ui;
       ui.back();
-      return view.name === 'delete' ? view.confirm() : undefined;
+      const next = view.name === 'delete' ? await view.confirm() : undefined;
+      if (next) ui.view = { name: 'delete', ...next };
     },
   },
   {

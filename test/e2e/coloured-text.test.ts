@@ -17,7 +17,7 @@ test('thin coloured lines are exact in a recorded GIF, and sharper in mjpeg with
     record('-o', 'full.mov', '--codec', 'mjpeg', '--chroma', 'full'),
   ]);
   const errorOf = (path) => meanError(image(path).rgb, rgbOf(PATTERNS.strokes, SIZE));
-  expect([errorOf(gif), packets(gif).length]).toEqual([0, 13]);
+  expect([errorOf(gif), packets(gif).length]).toEqual([0, 1]);
   expect(probe(full).video.pix_fmt).toBe('yuvj444p');
   expect(errorOf(full)).toBeLessThan(errorOf(half) / 2);
 });

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { BIN, Desktop } from '../support/desktop.js';
 import { amplitudeAt } from '../support/measure.js';
-import { packets, probe, recordFor, sound } from '../support/media.js';
+import { frames, probe, recordFor, sound } from '../support/media.js';
 
 test('Ctrl+C saves, prints only the path on stdout, and exits 0', async () => {
   const desktop = await new Desktop().withScreen();
@@ -45,7 +45,7 @@ test('the demo source moves, has a tone, and says what it is', async () => {
     error: null,
   });
   const { captured, repeated, dropped } = json.frames;
-  expect(new Set(packets(path).map(({ hash }) => hash)).size).toBe(captured);
+  expect(new Set(frames(path).map(({ rgb }) => rgb.toString('latin1'))).size).toBe(captured);
   expect(captured).toBeGreaterThan(1);
   expect(repeated).toBe(30 - captured);
   expect(dropped).toBeLessThanOrEqual(repeated);

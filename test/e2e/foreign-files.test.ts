@@ -53,8 +53,8 @@ test.each([
   const { durationSeconds, tracks } = await desktop.json('info', name);
   expect([durationSeconds, tracks[0].frames.total]).toEqual([expect.closeTo(1.8, 1), 54]);
   await Promise.all([
-    desktop.output('export', name, '-o', 'b.mp4'),
-    desktop.output('export', name, '-o', 'c.mp4', '--from', 1),
+    desktop.output('export', name, '-o', 'b.mp4', '--quality', 100),
+    desktop.output('export', name, '-o', 'c.mp4', '--from', 1, '--quality', 100),
     desktop.output('export', name, '-o', 'b.wav'),
     desktop.output('frame', name, '--at', 0.5, '-o', 'b.png'),
   ]);

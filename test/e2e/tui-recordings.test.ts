@@ -55,7 +55,7 @@ test('a recording in parts is listed, played, cut to the frame, renamed and dele
   await showsFrame(terminal, 0);
 
   terminal.type(']..i]...o');
-  await terminal.shows('in 00:00.280  out 00:01.120  cut 00:00.880');
+  await terminal.shows('in 00:00.280  out 00:01.120  range 00:00.880');
   await showsFrame(terminal, 28);
   terminal.type(',,,,,,,,,,');
   await showsFrame(terminal, 18);
@@ -87,15 +87,17 @@ test('a recording in parts is listed, played, cut to the frame, renamed and dele
   await terminal.shows('clipboard');
   expect(terminal.tmux('show-buffer')).toBe(out('kept.avi'));
 
-  terminal.press('x');
-  await terminal.shows('Delete "kept.avi" with 1 later part');
+  terminal.press('D');
+  await terminal.shows('Move "kept.avi" with 1 later part');
   // Of these two that come after the question, only the part has the recording's id.
   writeFileSync(out('kept.wav'), 'unrelated');
   writeFileSync(out('kept-003.avi'), parts[1]);
   terminal.press('y');
   await terminal.shows('has changed meanwhile');
-  terminal.press('x', 'n', 'x');
+  terminal.press('D', 'n', 'D');
   await terminal.shows('with 2 later parts');
+  terminal.press('y');
+  await terminal.shows('There is no trash here');
   terminal.press('y');
   await terminal.shows('Deleted kept.avi');
   expect(readdirSync(out()).sort()).toEqual([

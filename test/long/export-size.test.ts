@@ -28,7 +28,7 @@ test("--quality sets a GIF's colours and rate, and --fps overrules the rate", as
 });
 
 test.each([
-  ['gif', 20e3, ['fps', 'colours', 'size']],
+  ['gif', 9e3, ['fps', 'colours', 'size']],
   ['mp4', 24e3, ['quality', 'soundKbps']],
 ])('a %s file fits in %i bytes, and says what that cost', async (extension, maxBytes, lowered) => {
   const desktop = busyRecording();

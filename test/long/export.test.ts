@@ -42,11 +42,9 @@ test.each(['avi', 'mov'])(
     expect(worstClick(joined.subarray(52_790, 52_810), 437, 48000)).toBeLessThan(0.002);
 
     const cut = ['--from', '1.3', '--to', '0:02.3'];
-    expect(
-      Buffer.from(sound(await exported(desktop, path, ...cut, '-o', 'cut.wav')).buffer).equals(
-        Buffer.from(all.slice(62_400, 110_400).buffer),
-      ),
-    ).toBe(true);
+    const kept = sound(await exported(desktop, path, ...cut, '-o', 'cut.wav'));
+    // The first and last 5 ms are faded.
+    expect([kept.length, ...kept.slice(240, -240)]).toEqual([48_000, ...all.slice(62_640, 110_160)]);
     const mp4 = await exported(desktop, path, ...cut, '-o', 'cut.mp4');
     expect(probe(mp4).video.nb_frames).toBe('30');
     expect(clockFrames(mp4)[0].shownMs).toBe(

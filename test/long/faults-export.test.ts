@@ -39,7 +39,7 @@ test('a cancelled or failed export leaves nothing, and replaces nothing', async 
   );
 
   const disk = await smallDisk(desktop, 'size=16k');
-  await expect(exported(desktop, path, '-o', `${disk}/a.mp4`)).rejects.toThrow(/^1 [^]*No space left/);
+  await expect(exported(desktop, path, '-o', `${disk}/a.mp4`)).rejects.toThrow(/^1 [^]*the disk is full/);
   expect(readdirSync(disk)).toEqual([]);
 });
 

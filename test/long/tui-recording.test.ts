@@ -20,6 +20,8 @@ test('f makes the area follow the pointer across monitors, and its frame is neve
     ...OUT,
     '--area',
     '320x240+20+20',
+    '--codec',
+    'tscc',
     '--cursor',
     'none',
     '--audio',

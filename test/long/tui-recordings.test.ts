@@ -14,7 +14,7 @@ const ARGS = ['--source', 'demo', '--area', '64x64', '--fps', '5', '--no-preview
 /** Returns an environment in which the first export waits until it is cancelled. */
 function holdFirstExport(desktop) {
   mkdirSync(desktop.path('bin'));
-  const hold = 'case "$*" in *-progress*) mkdir "$HOME/held" 2>/dev/null && exec sleep 200; esac';
+  const hold = 'case "$*" in *libvpx*) mkdir "$HOME/held" 2>/dev/null && exec sleep 200; esac';
   writeFileSync(desktop.path('bin/ffmpeg'), `#!/bin/sh\n${hold}\nPATH=\${PATH#*:} exec ffmpeg "$@"\n`, {
     mode: 0o755,
   });
@@ -65,15 +65,17 @@ test('the list plays sound, exports and repairs, and leaves a recording in progr
     () => readFileSync(desktop.path('opened'), 'utf8') === `${out('own.avi')}\n`,
   );
   terminal.press('e');
-  terminal.type('gif 50kB');
+  terminal.type('webm');
   terminal.press('Enter');
-  await terminal.shows(/·{20} Exporting own.gif: 0 %[^]*e cancel/);
+  await terminal.shows(/Exporting own.webm: \d+ %[^]*E cancel/);
   await until('ffmpeg to be started', () => existsSync(desktop.path('held')));
-  terminal.press('x');
+  terminal.press('D');
   await terminal.shows('A copy of "own.avi" is being made');
   terminal.press('e');
-  await terminal.shows('The export was cancelled.');
-  terminal.press('e', 'Enter');
+  terminal.type('gif 50kB');
+  terminal.press('Enter');
+  await terminal.shows('Exporting own.gif is queued');
+  terminal.press('E');
   await terminal.shows('Exported ~/out/own.gif');
   expect(statSync(out('own.gif')).size).toBeLessThanOrEqual(50e3);
   terminal.press('f');
@@ -86,7 +88,7 @@ test('the list plays sound, exports and repairs, and leaves a recording in progr
   await terminal.shows(/RECORDING[^]*live.avi/);
   terminal.press('l', 'Home');
   await terminal.shows(/▸ live.avi +● +REC/);
-  for (const key of 'xnf') {
+  for (const key of 'Dxnfy') {
     terminal.press(key);
     await terminal.shows('"live.avi" is being recorded');
     terminal.press('c');
@@ -115,9 +117,9 @@ test('a repair of one part says that the others are still needed, and q does not
   terminal.press('f');
   await terminal.shows(/a-002-repaired.avi. That is 1 of 2 parts/);
   terminal.press('e');
-  terminal.type('gif');
+  terminal.type('webm');
   terminal.press('Enter');
-  await terminal.shows(/Exporting a.*gif/);
+  await terminal.shows(/Exporting a.*webm/);
   terminal.press('q');
   await terminal.shows('press q again to cancel it and quit');
   terminal.press('q');

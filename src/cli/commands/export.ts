@@ -7,8 +7,9 @@ import { formatBytes, formatClock, plural, quoted } from '../../messages/text.js
 import { EDIT_KEYS, editName, type Edit, type EditKey } from '../../pipeline/edit/description.js';
 import { readEditFile } from '../../pipeline/edit/edit-file.js';
 import { parseField } from '../../pipeline/edit/parse-edit.js';
+import { readSavedEdit, savedEditPath } from '../../pipeline/edit/saved-edit.js';
 import { chooseTarget, partPath } from '../../pipeline/files/names.js';
-import { withLaterParts } from '../../pipeline/files/parts.js';
+import { withLaterParts, partsAround } from '../../pipeline/files/parts.js';
 import { exportFiles, type Redacted } from '../../pipeline/tools/export/export.js';
 import { EXPORT_KINDS } from '../../pipeline/tools/export/recipe.js';
 import { describeConcessions } from '../../pipeline/tools/export/size-limit.js';
@@ -22,7 +23,10 @@ import { printJson, printPath, tell } from '../terminal.js';
 const MAX_REDACTIONS_TOLD = 20;
 
 export type ExportFlags = Partial<
-  Record<'output' | 'edit' | 'fps' | 'quality' | 'maxSize', string> & Record<EditKey, string | string[]>
+  Record<'output' | 'fps' | 'quality' | 'maxSize', string> & { edit: string | false } & Record<
+      EditKey,
+      string | string[]
+    >
 > & {
   overwrite?: boolean;
   clipboard?: boolean;
@@ -51,6 +55,27 @@ function pathsOf(files: string[]): string[] {
   return paths;
 }
 
+/** What was hidden in the TUI stays hidden, though the rest of that edit applies only with --edit. */
+function savedMasks(paths: readonly string[]): Edit {
+  let hidden: Edit = {};
+  for (const path of new Set(paths.map((each) => partsAround(each)[0]!))) {
+    const file = savedEditPath(path);
+    if (!file) continue;
+    const [{ mask, redact }, parts] = [readSavedEdit(path), partsAround(path)];
+    if (!mask && !redact) tell(`${quoted(file)} is not applied. To apply it, name it with --edit.`);
+    else if (parts.every((part, i) => part === resolve(paths[i] ?? ''))) {
+      hidden = { mask, redact };
+      tell(
+        `Applying the masks and redactions of ${quoted(file)}. --edit applies all of it, and --no-edit none.`,
+      );
+    } else
+      throw usageError(
+        `${quoted(file)} hides parts of ${quoted(path)}, and its times do not fit these files. Export that recording by itself first, or add --no-edit.`,
+      );
+  }
+  return hidden;
+}
+
 export async function exportCommand(files: string[], flags: ExportFlags): Promise<void> {
   const { output, maxSize, overwrite = false } = flags;
   if (output === undefined) throw usageError('Name the file to write, like -o demo.mp4.');
@@ -62,9 +87,11 @@ export async function exportCommand(files: string[], flags: ExportFlags): Promis
     ),
   ];
   const maxBytes = maxSize === undefined ? undefined : parseValue(sizeLimit, maxSize, '--max-size');
-  const edit = flags.edit === undefined ? undefined : readEditFile(flags.edit);
+  const paths = pathsOf(files);
+  const edit =
+    flags.edit === undefined ? savedMasks(paths) : flags.edit === false ? {} : readEditFile(flags.edit);
   const copy = flags.clipboard ? await clipboardForFlag() : undefined;
-  const { path, sizeBytes, durationMs, gaveUp, redacted } = await exportFiles(pathsOf(files), target, {
+  const { path, sizeBytes, durationMs, gaveUp, redacted } = await exportFiles(paths, target, {
     ...(Object.assign({}, ...given) as Edit),
     edit,
     maxBytes,

@@ -68,7 +68,7 @@ function append(text: string, code: string, object: Node, entry: string): string
 export function withEntry(
   text: string,
   name: string,
-  value: string | number | undefined,
+  value: string | number | readonly string[] | undefined,
   isSame = (other: string): boolean => other === name,
 ): string {
   const [code, tree] = [withoutComments(text), parseTree(text, [], { allowTrailingComma: true })];

@@ -4,6 +4,7 @@ import { usageError } from '../../messages/errors.js';
 import { formatSize, intersect, sameRect, type Rect, type Size } from '../../screen-data/geometry.js';
 import type { FrameTimes } from '../files/frame-times.js';
 import { EDIT_KEYS, editName, textsOf, type Edit, type Stretch } from './description.js';
+import { isWhole } from './edit-items.js';
 import { keptFrames } from './time-map.js';
 
 /** Lengths are shown rounded, so a stretch may end this far past the end. */
@@ -34,8 +35,6 @@ function overlapOf(items: readonly Item[], name: string): [Item, Item] | undefin
   const at = timed.findIndex((item, i) => i > 0 && (item.from ?? 0) < (timed[i - 1]!.to ?? Infinity));
   return at < 0 ? undefined : [timed[at - 1]!, timed[at]!];
 }
-
-const isWhole = ({ from, to }: Stretch): boolean => from === undefined && to === undefined;
 
 /** `picture` is undefined if no picture is wanted. */
 export function checkEdit(edit: Edit, times: FrameTimes, picture: Size | undefined): void {

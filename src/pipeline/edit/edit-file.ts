@@ -2,14 +2,17 @@
 import { readFileSync, closeSync, fstatSync } from 'node:fs';
 import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import type { Node } from 'jsonc-parser';
+import { withEntry } from '../../config/store/jsonc-edit.js';
 import { ANNOTATION, lineAndColumn, parseEntries, type Fault } from '../../config/store/jsonc-entries.js';
 import { KrutError, toKrutError } from '../../messages/errors.js';
 import { formatBytes, quoted } from '../../messages/text.js';
 import { openPlainFile } from '../files/reading.js';
-import { editField, joinEdits, type Edit } from './description.js';
+import { editField, joinEdits, type Edit, EDIT_KEYS, editName, textsOf } from './description.js';
 import { EDIT_VERSION, editKeyOf, parseField } from './parse-edit.js';
 
 const MAX_FILE_BYTES = 1e6;
+/** It tells apart recordings whose names differ only in extension, and is no part of the edit. */
+export const EXTENSION_KEY = 'extension';
 
 /** An entry that is not understood is an error, since it may be a mask. */
 export function parseEditFile(text: string, path: string): Edit {
@@ -34,7 +37,7 @@ export function parseEditFile(text: string, path: string): Edit {
         node.offset,
         `this release reads format version ${EDIT_VERSION} only, so a newer krut-tui may be needed.`,
       );
-    if (name === 'version' || ANNOTATION.test(name)) continue;
+    if (name === 'version' || name === EXTENSION_KEY || ANNOTATION.test(name)) continue;
     try {
       const key = editKeyOf(name);
       if (key in edit && !editField(key).isList) throw new KrutError(`${name} is set twice.`);
@@ -46,15 +49,28 @@ export function parseEditFile(text: string, path: string): Edit {
   return edit;
 }
 
-export function readEditFile(path: string): Edit {
+export function readEditText(path: string): string {
   const fd = openPlainFile(path);
   try {
     if (fstatSync(fd).size > MAX_FILE_BYTES)
       throw new KrutError(
         `${quoted(path)} is no edit file: it is larger than ${formatBytes(MAX_FILE_BYTES)}.`,
       );
-    return parseEditFile(legacyHookDecode(readFileSync(fd)), path);
+    return legacyHookDecode(readFileSync(fd));
   } finally {
     closeSync(fd);
   }
+}
+
+export const readEditFile = (path: string): Edit => parseEditFile(readEditText(path), path);
+
+/** `text`, which is a sound edit file, changed to hold `edit`. Comments and unchanged entries stay as they are. */
+export function withEdit(text: string, edit: Edit): string {
+  const before = parseEditFile(text, '');
+  return EDIT_KEYS.reduce((changed, key) => {
+    const texts = textsOf(edit, key);
+    if (String(texts) === String(textsOf(before, key))) return changed;
+    const value = editField(key).isList && texts.length > 0 ? texts : texts[0];
+    return withEntry(changed, editName(key), value, (name) => name === key || name === editName(key));
+  }, text);
 }

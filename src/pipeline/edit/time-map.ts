@@ -67,13 +67,15 @@ function segmentAt(segments: readonly Segment[], key: 'startMs' | 'fromMs', ms: 
   return segments[low]!;
 }
 
-/** The source's frame that shows at this time of the output. */
+/** The time of the source that shows at this time of the output. */
+export function sourceMsAt(segments: readonly Segment[], ms: number): number {
+  const { fromMs, toMs, startMs, lengthMs } = segmentAt(segments, 'startMs', ms);
+  return fromMs + ((ms - startMs) * (toMs - fromMs)) / lengthMs;
+}
+
 export function sourceFrameAt(segments: readonly Segment[], times: FrameTimes, ms: number): number {
-  const { first, end, fromMs, toMs, startMs, lengthMs } = segmentAt(segments, 'startMs', ms);
-  return Math.max(
-    first,
-    Math.min(end - 1, times.frameAt(fromMs + ((ms - startMs) * (toMs - fromMs)) / lengthMs)),
-  );
+  const { first, end } = segmentAt(segments, 'startMs', ms);
+  return Math.max(first, Math.min(end - 1, times.frameAt(sourceMsAt(segments, ms))));
 }
 
 /** A time that was removed is where the join is. */

@@ -1,7 +1,7 @@
 /* Decodes and plays one recording at a time for the interface. */
 import { parentPort } from 'node:worker_threads';
 import { lowerThreadPriority } from '../../devices/system/native/thread-priority.js';
-import type { PlayerCommand, PlayerReport } from '../../pipeline/shared/workers/player-messages.js';
+import type { PlayerCommand, PlayerReport } from '../../pipeline/edit/player-messages.js';
 import type { Size } from '../../screen-data/geometry.js';
 import { Playback } from './playback.js';
 
@@ -19,6 +19,12 @@ port.on('message', (command: PlayerCommand) => {
       return;
     case 'cue':
       return playback?.cue(command.cue);
+    case 'edit':
+      return playback?.edit(command);
+    case 'detail':
+      return playback?.timeline?.detail(command.frames);
+    case 'thumbnails':
+      return playback?.timeline?.thumbnails(command.frames, command.size);
     case 'resize':
       box = command.box;
       return playback?.resize(box);

@@ -2,10 +2,9 @@
 import type { Clip } from '../../pipeline/files/clip.js';
 import { needsNoFfmpeg, samplesFrom } from '../../pipeline/files/decoding/samples.js';
 import { yieldIfDue } from '../../pipeline/files/decoding/time-slices.js';
-import { frameCount, type MediaFacts } from '../../pipeline/files/media-facts.js';
+import type { FrameRange } from '../../pipeline/files/frame-times.js';
+import { frameCount, timeOfFrame, type MediaFacts } from '../../pipeline/files/media-facts.js';
 
-/** More than any terminal has columns. */
-const MAX_BINS = 1024;
 /** Of longer bins only this much stored sound is read, so that a long recording takes no longer than a short one. */
 const LEVEL_WINDOW_MS = 250;
 /** Enough for a level, and little to pass from ffmpeg. */
@@ -14,19 +13,20 @@ const LEVEL_FORMAT = { sampleRate: 16_000, channels: 1 };
 const REPEAT_BYTES = 16;
 const FRAMES_PER_SLICE = 4096;
 
-const binsFor = (facts: MediaFacts): Float32Array => new Float32Array(Math.min(MAX_BINS, frameCount(facts)));
+const binsFor = ({ first, end }: FrameRange, most: number): Float32Array =>
+  new Float32Array(Math.min(most, end - first));
 
 /**
- * Told from the sizes of frames, so nothing is decoded. A delta frame is as large as its change. A keyframe says
+ * The bytes by which each frame changes the picture. They are told from the sizes of frames, so nothing is decoded. A delta frame is as large as its change. A keyframe says
  * nothing by itself, but where every frame is one, a change shows as a difference in size.
  */
-export async function measureActivity(
+export async function measureChanges(
   clips: readonly Clip[],
   facts: MediaFacts,
   signal: AbortSignal,
 ): Promise<Float32Array | undefined> {
   if (!clips.some(({ video }) => video)) return undefined;
-  const bins = binsFor(facts);
+  const changes = new Float32Array(frameCount(facts));
   let startMs = 0;
   for (const { video = [], facts: part } of clips) {
     let keyframeBytes: number | undefined;
@@ -35,11 +35,18 @@ export async function measureActivity(
       if (size === 0) continue;
       const change = keyframe ? Math.abs(size - (keyframeBytes ?? size)) : size > REPEAT_BYTES ? size : 0;
       keyframeBytes = keyframe ? size : undefined;
-      const bin = Math.floor(((startMs + timeMs + durationMs / 2) / facts.durationMs) * bins.length);
-      bins[Math.min(bin, bins.length - 1)]! += change;
+      const frame = Math.floor(((startMs + timeMs + durationMs / 2) * facts.fps) / 1000);
+      changes[Math.min(frame, changes.length - 1)]! += change;
     }
     startMs += part.durationMs;
   }
+  return changes;
+}
+
+export function binChanges(changes: Float32Array, frames: FrameRange, binCount: number): Float32Array {
+  const [bins, { first, end }] = [binsFor(frames, binCount), frames];
+  for (let frame = first; frame < end; frame++)
+    bins[Math.floor(((frame + 0.5 - first) * bins.length) / (end - first))]! += changes[frame]!;
   const most = Math.max(1, ...bins);
   return bins.map((bytes) => bytes / most);
 }
@@ -47,10 +54,13 @@ export async function measureActivity(
 export async function measureLevels(
   clips: readonly Clip[],
   facts: MediaFacts,
+  frames: FrameRange,
+  binCount: number,
   signal: AbortSignal,
 ): Promise<Float32Array> {
-  const bins = binsFor(facts);
-  const binMs = facts.durationMs / bins.length;
+  const bins = binsFor(frames, binCount);
+  const [fromMs, totalMs] = [timeOfFrame(facts, frames.first), timeOfFrame(facts, frames.end - frames.first)];
+  const binMs = totalMs / bins.length;
   const stored = clips.every(({ sounds: [sound] }) => !sound || needsNoFfmpeg(sound));
   const format = stored ? facts.sound! : LEVEL_FORMAT;
   const samplesPerMs = (format.sampleRate * format.channels) / 1000;
@@ -61,7 +71,7 @@ export async function measureLevels(
     for await (const samples of samplesFrom(
       clips,
       0,
-      Math.round((firstBin * binMs * format.sampleRate) / 1000),
+      Math.round(((fromMs + firstBin * binMs) * format.sampleRate) / 1000),
       format,
       signal,
     )) {
@@ -73,7 +83,7 @@ export async function measureLevels(
       await yieldIfDue(signal);
     }
   };
-  if (!stored || binMs <= LEVEL_WINDOW_MS) await measure(0, facts.durationMs);
+  if (!stored || binMs <= LEVEL_WINDOW_MS) await measure(0, totalMs);
   else for (const bin of bins.keys()) await measure(bin, LEVEL_WINDOW_MS);
   return bins;
 }

@@ -5,13 +5,19 @@ import type { ResolvedEdit } from '../../pipeline/edit/resolve.js';
 import { SourcePictures } from '../../pipeline/edit/source-pictures.js';
 import { drawThumbnail } from '../../pipeline/picture/thumbnail.js';
 import type { Preview } from '../../pipeline/shared/state/preview.js';
-import { fitWithin, formatSize, type Size } from '../../screen-data/geometry.js';
+import { fitWithin, formatRect, formatSize, type Rect, type Size } from '../../screen-data/geometry.js';
 
 /** A recording's pictures, through the stages of an export, and scaled for the terminal. Calls must not overlap. */
 export class Pictures {
   readonly #source: SourcePictures;
   #stages:
-    { edit: ResolvedEdit; renderer: PictureRenderer; output: ReturnType<typeof blankPicture> } | undefined;
+    | {
+        edit: ResolvedEdit;
+        part: string | undefined;
+        renderer: PictureRenderer;
+        output: ReturnType<typeof blankPicture>;
+      }
+    | undefined;
   /** The size of the preview that was returned last. */
   #returned: string | undefined;
 
@@ -22,20 +28,24 @@ export class Pictures {
     this.#source = new SourcePictures(footage, signal);
   }
 
-  /** Undefined if it is the same as the last. */
+  /** Undefined if it is the same as the last. With `part` it is that part of the source, with no crop or zoom. */
   async previewAt(
     edit: ResolvedEdit,
     frame: number,
     outputMs: number,
     box: Size,
+    part?: Rect,
   ): Promise<Omit<Preview, 'serial'> | undefined> {
     if (!this.footage.facts.picture) return undefined;
-    const [size, returned] = [fitWithin(edit.crop, box), this.#returned];
+    const [size, returned] = [fitWithin(part ?? edit.crop, box), this.#returned];
     this.#returned = undefined;
     const update = await this.#source.at(frame);
-    if (this.#stages?.edit !== edit) {
-      const output = blankPicture(edit.crop);
-      this.#stages = { edit, output, renderer: new PictureRenderer(edit, this.footage.times, output) };
+    const partName = part && formatRect(part);
+    if (this.#stages?.edit !== edit || this.#stages.part !== partName) {
+      const shown = part ? { ...edit, crop: part, zooms: [] } : edit;
+      const output = blankPicture(shown.crop);
+      const renderer = new PictureRenderer(shown, this.footage.times, output);
+      this.#stages = { edit, part: partName, output, renderer };
     }
     const changed = this.#stages.renderer.draw(update, frame, outputMs);
     this.#returned = formatSize(size);

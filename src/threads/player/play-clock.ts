@@ -1,8 +1,10 @@
 import { setTimeout } from 'node:timers/promises';
 import type { PlaybackStream } from '../../devices/sound/pulse/playback-stream.js';
 import { KrutError, toKrutError } from '../../messages/errors.js';
+import type { ResolvedEdit } from '../../pipeline/edit/resolve.js';
+import { editedSamples, soundPlanFor } from '../../pipeline/edit/sound-renderer.js';
 import type { Clip } from '../../pipeline/files/clip.js';
-import { samplesFrom } from '../../pipeline/files/decoding/samples.js';
+import { SampleReader } from '../../pipeline/files/decoding/sample-reader.js';
 
 const POLL_MS = 20;
 /** A server that asks for no sound in this many polls has stalled, and would hold the picture still. */
@@ -16,11 +18,16 @@ export class PlayClock {
   #zeroMs: number | undefined;
   #elapsedMs = 0;
 
-  /** With no clips it plays no sound. After `onSoundFailed` it runs on without. */
-  constructor(clips: readonly Clip[], fromMs: number, onSoundFailed: (text: string) => void) {
+  /** `fromMs` is a time of the edited recording. With no clips it plays no sound. After `onSoundFailed` it runs on without. */
+  constructor(
+    clips: readonly Clip[],
+    edit: ResolvedEdit,
+    fromMs: number,
+    onSoundFailed: (text: string) => void,
+  ) {
     if (!clips.some(({ facts }) => facts.sound)) this.#zeroMs = performance.now();
     else
-      this.#playSound(clips, fromMs).catch((error: unknown) => {
+      this.#playSound(clips, edit, fromMs).catch((error: unknown) => {
         if (this.#stop.signal.aborted) return;
         this.#zeroMs = performance.now() - this.#elapsedMs;
         this.stop();
@@ -40,7 +47,7 @@ export class PlayClock {
     this.#stream = undefined;
   }
 
-  async #playSound(clips: readonly Clip[], fromMs: number): Promise<void> {
+  async #playSound(clips: readonly Clip[], edit: ResolvedEdit, fromMs: number): Promise<void> {
     if (process.platform !== 'linux')
       throw new KrutError("Sound plays only through PulseAudio or PipeWire. Use the desktop's player.");
     const { signal } = this.#stop;
@@ -48,21 +55,28 @@ export class PlayClock {
     signal.throwIfAborted();
     const { sampleRate, channels } = clips.find(({ facts }) => facts.sound)!.facts.sound!;
     const format = { sampleRate, channels: Math.min(2, channels) };
-    for await (const samples of samplesFrom(
-      clips,
-      0,
-      Math.round((fromMs * sampleRate) / 1000),
-      format,
-      signal,
-    )) {
-      signal.throwIfAborted();
-      const stream = (this.#stream ??= new PlaybackStream(format));
-      for (let polls = 0; !stream.poll(); polls++) {
-        if (polls === MAX_IDLE_POLLS) throw new KrutError('The sound server takes no more sound.');
-        await setTimeout(POLL_MS);
+    const [plan, reader] = [
+      soundPlanFor(clips, 0, edit, sampleRate),
+      new SampleReader(clips, 0, format, signal),
+    ];
+    try {
+      for await (const samples of editedSamples(
+        plan,
+        reader,
+        Math.round((fromMs * sampleRate) / 1000),
+        Infinity,
+      )) {
         signal.throwIfAborted();
+        const stream = (this.#stream ??= new PlaybackStream(format));
+        for (let polls = 0; !stream.poll(); polls++) {
+          if (polls === MAX_IDLE_POLLS) throw new KrutError('The sound server takes no more sound.');
+          await setTimeout(POLL_MS);
+          signal.throwIfAborted();
+        }
+        stream.write(samples);
       }
-      stream.write(samples);
+    } finally {
+      await reader.close();
     }
   }
 }

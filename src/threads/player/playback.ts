@@ -1,28 +1,40 @@
 import { setTimeout } from 'node:timers/promises';
 import { toKrutError } from '../../messages/errors.js';
 import { Footage } from '../../pipeline/edit/footage.js';
-import { analyse, resolveEdit } from '../../pipeline/edit/resolve.js';
+import type { ResolvedEdit } from '../../pipeline/edit/resolve.js';
+import { lengthOf, outputMsOf, sourceMsAt } from '../../pipeline/edit/time-map.js';
 import { openClip, type Clip } from '../../pipeline/files/clip.js';
 import { yieldIfDue } from '../../pipeline/files/decoding/time-slices.js';
-import { frameCount, joinFacts, timeOfFrame, type MediaFacts } from '../../pipeline/files/media-facts.js';
-import type { Cue, PlaybackReport } from '../../pipeline/shared/workers/player-messages.js';
+import { frameCount, joinFacts, timeOfFrame } from '../../pipeline/files/media-facts.js';
+import type { Cue, PlaybackReport, PlayerCommand } from '../../pipeline/edit/player-messages.js';
 import type { Size } from '../../screen-data/geometry.js';
-import { measureActivity, measureLevels } from './overview.js';
+import { LiveEdit } from './live-edit.js';
+import { measureChanges } from './overview.js';
 import { Pictures } from './pictures.js';
 import { PlayClock } from './play-clock.js';
+import { TimelineData } from './timeline-data.js';
 
 /** A terminal gains nothing from more than 30 pictures a second. */
 const MIN_PICTURE_MS = 30;
 /** How often the position is reported while the picture is still. */
 const POSITION_EVERY_MS = 100;
-/** A recording that is only passed on the way down the list gets no overview. */
-const OVERVIEW_DELAY_MS = 150;
+/** Rounding must not put a frame's own start into the frame before. */
+const SLACK_MS = 1e-3;
 
-/** One open recording. It shows the frame of the latest cue, and plays on from there if the cue says so. */
+type EditCommand = PlayerCommand & { type: 'edit' };
+
+/** What decides when each frame and each sound is played. */
+const timingOf = ({ segments, mutes }: ResolvedEdit): string => JSON.stringify([segments, mutes]);
+
+/** One open recording. It shows the frame of the latest cue as edited, and plays on from there if the cue says so. */
 export class Playback {
+  /** Once the recording is open. */
+  timeline: TimelineData | undefined;
   readonly #stop = new AbortController();
   readonly #clips: Clip[] = [];
   #cue: Cue = { number: 0, frame: 0 };
+  #editCommand: EditCommand = { type: 'edit', number: 0, edit: {} };
+  #edit: LiveEdit | undefined;
   #clock: PlayClock | undefined;
   #isDrawing = false;
   #wake = (): void => {};
@@ -39,6 +51,11 @@ export class Playback {
     this.#cue = cue;
     this.#stopClock();
     this.#wake();
+  }
+
+  edit(command: EditCommand): void {
+    this.#editCommand = command;
+    this.#edit?.set(command.edit);
   }
 
   resize(box: Size): void {
@@ -67,7 +84,16 @@ export class Playback {
       }
       const facts = joinFacts(this.#clips.map((clip) => clip.facts));
       this.report({ type: 'opened', facts });
-      if (frameCount(facts) > 0) await Promise.all([this.#followCues(facts), this.#sendOverview(facts)]);
+      if (frameCount(facts) === 0) return;
+      const footage = new Footage(this.#clips.filter((clip) => clip.facts.durationMs > 0));
+      const changes = measureChanges(footage.clips, facts, signal).catch(() => undefined);
+      this.timeline = new TimelineData(footage, changes, signal, this.report);
+      this.#edit = new LiveEdit(footage, changes, signal, (outcome) => {
+        this.report({ type: 'outcome', number: this.#editCommand.number, outcome });
+        this.#wake();
+      });
+      this.#edit.set(this.#editCommand.edit);
+      await this.#followCues(footage, this.#edit);
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {
@@ -75,57 +101,50 @@ export class Playback {
     }
   }
 
-  async #sendOverview(facts: MediaFacts): Promise<void> {
-    const { signal } = this.#stop;
-    await setTimeout(OVERVIEW_DELAY_MS, undefined, { signal });
-    const activity = await measureActivity(this.#clips, facts, signal);
-    this.report({ type: 'overview', overview: { activity } });
-    if (!facts.sound) return;
-    const levels = await measureLevels(this.#clips, facts, signal).then(
-      (levels) => ({ levels }),
-      (error: unknown) => ({ levelsFault: toKrutError(error).message }),
-    );
-    this.report({ type: 'overview', overview: { activity, ...levels } });
-  }
-
-  async #followCues(facts: MediaFacts): Promise<void> {
-    const { signal } = this.#stop;
-    const footage = new Footage(this.#clips.filter((clip) => clip.facts.durationMs > 0));
+  async #followCues(footage: Footage, live: LiveEdit): Promise<void> {
+    const [{ signal }, { facts }] = [this.#stop, footage];
     const pictures = new Pictures(footage, signal);
-    const edit = resolveEdit({}, await analyse({}, footage, signal), footage);
+    const frameOf = (ms: number): number => Math.floor((ms * facts.fps) / 1000);
     let reportedMs = -Infinity;
     while (!signal.aborted) {
-      const [cue, box, clock, startedMs] = [this.#cue, this.box, this.#clock, performance.now()];
-      const lastFrame = cue.play?.lastFrame ?? cue.frame;
-      const frame = Math.min(lastFrame, cue.frame + Math.floor(((clock?.elapsedMs ?? 0) * facts.fps) / 1000));
+      const [cue, box, edit, startedMs] = [this.#cue, this.box, live.resolved, performance.now()];
+      const { segments } = edit;
+      const outputOf = (frame: number): number => outputMsOf(segments, timeOfFrame(facts, frame));
+      const fromMs = outputOf(cue.frame);
+      const endMs = cue.play ? Math.min(lengthOf(segments), outputOf(cue.play.lastFrame + 1)) : fromMs;
+      const outputMs = Math.min(endMs, fromMs + (this.#clock?.elapsedMs ?? 0));
+      const isLast = outputMs >= endMs;
+      const frame =
+        endMs > fromMs
+          ? frameOf(sourceMsAt(segments, outputMs + (isLast ? -SLACK_MS : SLACK_MS)))
+          : cue.frame;
       // The middle of a frame is safe from rounding.
-      const ms = timeOfFrame(facts, frame + 0.5);
-      const shown = await (box && pictures.previewAt(edit, footage.times.frameAt(ms), ms, box))?.then(
+      const source = footage.times.frameAt(timeOfFrame(facts, frame + 0.5));
+      const shown = await (box && pictures.previewAt(edit, source, outputOf(frame), box, cue.part))?.then(
         (picture) => ({ picture }),
         (error: unknown) => ({ picture: undefined, fault: toKrutError(error).message }),
       );
-      if (shown?.picture || frame === lastFrame || startedMs - reportedMs >= POSITION_EVERY_MS) {
+      if (shown?.picture || isLast || startedMs - reportedMs >= POSITION_EVERY_MS) {
         [reportedMs, this.#isDrawing] = [startedMs, true];
-        this.report({ type: 'frame', cue: cue.number, frame, ...shown });
+        this.report({ type: 'frame', cue: cue.number, frame, isLast, ...shown });
       }
       await this.#until(() => !this.#isDrawing);
       if (cue !== this.#cue || signal.aborted) continue;
-      if (frame === lastFrame) {
-        this.#stopClock();
-        this.#cue = { number: cue.number, frame };
-        const resting = this.#cue;
-        await this.#until(() => this.#cue !== resting || this.box !== box);
+      if (isLast) {
+        const resting = { number: cue.number, frame, part: cue.part };
+        this.cue(resting);
+        await this.#until(() => this.#cue !== resting || this.box !== box || live.resolved !== edit);
         continue;
       }
       // The clock starts once the first picture is up, since a seek can take a while.
-      this.#clock ??= new PlayClock(
-        cue.play?.withSound ? this.#clips : [],
-        timeOfFrame(facts, frame),
-        (text) => this.report({ type: 'soundFailed', text }),
+      this.#clock ??= new PlayClock(cue.play?.withSound ? footage.clips : [], edit, fromMs, (text) =>
+        this.report({ type: 'soundFailed', text }),
       );
-      const nextFrameMs = timeOfFrame(facts, frame + 1 - cue.frame) - this.#clock.elapsedMs;
+      const nextFrameMs = outputOf(frame + 1) - fromMs - this.#clock.elapsedMs;
       const restMs = MIN_PICTURE_MS - (performance.now() - startedMs);
       await setTimeout(Math.min(POSITION_EVERY_MS, Math.max(0, nextFrameMs, restMs)));
+      if (cue === this.#cue && live.resolved !== edit && timingOf(live.resolved) !== timingOf(edit))
+        this.cue({ ...cue, frame });
     }
   }
 

@@ -15,6 +15,9 @@ const FIRST_PICTURE_MS = 20_000;
 /** The garbage collector's tasks run only in the event loop. */
 const YIELD_EVERY_MS = 1000;
 
+const GPU_ONLY =
+  "The portal may offer only GPU buffers, as niri's does. Use --source wlroots there, without --share.";
+
 const { remote, node, maxFps, memory, changeFd, wakeFd, closed } = workerData as StreamData;
 const picture = new SharedPicture(memory);
 const writer = new PictureWriter(picture);
@@ -38,12 +41,11 @@ async function run(stream: VideoStream): Promise<void> {
   const deadlineMs = monotonicMs() + FIRST_PICTURE_MS;
   while (receive(stream) && picture.layout.width === 0 && monotonicMs() < deadlineMs) wait();
   if (stream.hasNoCommonFormat)
-    throw new KrutError(
-      "PipeWire ended the stream before its first picture. The portal may offer only GPU buffers, as niri's does. Use --source wlroots there, without --share.",
-    );
+    throw new KrutError(`PipeWire ended the stream before its first picture. ${GPU_ONLY}`);
+  // WirePlumber does not always end a stream that has found no format.
   if (picture.layout.width === 0)
     throw new KrutError(
-      'The desktop shares the screen, but no picture comes. Check that PipeWire and WirePlumber are running, and that what is shared is visible. Some desktops send none until something on it changes.',
+      `The desktop shares the screen, but no picture comes. Check that PipeWire and WirePlumber are running, and that what is shared is visible. ${stream.hasFormat ? 'Some desktops send none until something on it changes.' : GPU_ONLY}`,
     );
   parentPort!.postMessage(undefined);
   const gc = new PeriodicGc();

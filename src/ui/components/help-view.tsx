@@ -17,13 +17,14 @@ const NO_HOTKEYS: KeyRow = { label: 'none', help: 'bind "krut-tui toggle" to a k
 export function HelpView({ view, ...size }: Size & { view: { scroll: number } }): ReactNode {
   const { ui } = useUi();
   const main = listedActions('main').filter(({ label }) => label !== 'd');
-  const own = (scope: 'area' | 'form'): KeyRow[] =>
+  const own = (scope: 'area' | 'form' | 'box'): KeyRow[] =>
     listedActions(scope).filter(({ scopes }) => scopes.length === 1);
   const global = main.flatMap(({ hotkey, help }) => {
     const label = hotkey && ui.hotkeys.keysOf(hotkey);
     return label ? [{ label, help }] : [];
   });
   const recordings = [heading('Recordings'), ...listedActions('recordings')];
+  const boxes = [heading('Drawing a box'), ...own('box')];
   const all = [
     [heading('Recorder'), ...main.slice(1), main[0]!],
     [heading('From any window'), ...(global.length > 0 ? global : [NO_HOTKEYS])],
@@ -31,7 +32,9 @@ export function HelpView({ view, ...size }: Size & { view: { scroll: number } })
     [heading('Settings and timer'), ...own('form')],
     recordings,
   ];
-  const sections = (ui.recordings ? [recordings] : all).map((section) => keyLines([...section, heading('')]));
+  const sections = (ui.recordings ? [recordings, boxes] : all).map((section) =>
+    keyLines([...section, heading('')]),
+  );
   const columns =
     size.width >= 2 * COLUMN_WIDTH ? [sections[0]!, sections.slice(1).flat()] : [sections.flat()];
   const rows = size.height - 2;

@@ -7,7 +7,7 @@ import { Live } from './live.js';
 
 interface PictureBoxProps {
   /** Called on each tick, for a picture of at most that many pixels. It is redrawn when its serial or size changes. */
-  picture: (pixels: Size) => Preview | undefined;
+  picture: (pixels: Size, cell: Size) => Preview | undefined;
   /** Shown while there is no picture. */
   note?: string;
   onMouse?: MouseHandler;

@@ -16,6 +16,9 @@ import { LiveControls } from './live-controls.js';
 import type { Message } from './messages.js';
 import type { Stores } from './preferences.js';
 import { RecorderControls } from './recorder-controls.js';
+import type { BoxEditor } from './recordings/box-editor.js';
+import type { SendMenu } from './recordings/export-commands.js';
+import type { DeleteQuestion } from './recordings/file-commands.js';
 import type { RecordingsScreen } from './recordings/recordings-screen.js';
 import { RepairOffers } from './repair-offers.js';
 import type { TextEntry } from './text-entry.js';
@@ -39,7 +42,9 @@ export type View =
   | { name: 'discard' }
   | { name: 'repair' }
   | { name: 'recordings' }
-  | { name: 'delete'; question: string; confirm: () => Promise<void> }
+  | ({ name: 'delete' } & DeleteQuestion)
+  | { name: 'box'; editor: BoxEditor }
+  | { name: 'send'; menu: SendMenu }
   | { name: 'form'; form: Form }
   | { name: 'area'; editor: AreaEditor };
 

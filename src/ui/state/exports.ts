@@ -1,8 +1,9 @@
 import { basename } from 'node:path';
-import { toKrutError } from '../../messages/errors.js';
+import { KrutError, toKrutError } from '../../messages/errors.js';
 import { progressTeller } from '../../messages/progress.js';
 import { formatBytes, formatClock } from '../../messages/text.js';
-import { withExtension } from '../../pipeline/files/names.js';
+import type { Edit } from '../../pipeline/edit/description.js';
+import { withExtension, withSuffix } from '../../pipeline/files/names.js';
 import { isMovieName } from '../../pipeline/files/output-choice.js';
 import { partsAround } from '../../pipeline/files/parts.js';
 import type { ExportJob, ToolControls } from '../../pipeline/tools/background-tools.js';
@@ -18,13 +19,30 @@ function progressBar(share: number): string {
   return '■'.repeat(done) + '·'.repeat(BAR_CELLS - done);
 }
 
-/** Exports, cuts and repairs in the background, one at a time. */
+/** `demo-cut.mp4` for a marked range, `demo-edited.mp4` for an edit, and otherwise `demo.mp4`. */
+export const exportName = (recording: string, edit: Edit, isRange: boolean, extension: string): string =>
+  withExtension(
+    withSuffix(recording, isRange ? '-cut' : Object.keys(edit).length > 0 ? '-edited' : ''),
+    extension,
+  );
+
+interface Task {
+  paths: readonly string[];
+  stop: AbortController;
+  isWarned?: true;
+}
+
+/** What is done with a file once it is made. It resolves with what to tell the user. */
+export type Delivery = (path: string) => Promise<string>;
+
+/** Exports and repairs in the background, one after the other. */
 export class Exports {
   /** While one is running. */
   progress: string | undefined;
   readonly #thread = new ToolThread();
-  #running:
-    { paths: readonly string[]; stop: AbortController; done: Promise<void>; isWarned?: true } | undefined;
+  /** The first is running. */
+  readonly #tasks: Task[] = [];
+  #done: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly controls: RecorderControls,
@@ -36,32 +54,38 @@ export class Exports {
   }
 
   isReading(path: string): boolean {
-    return this.#running?.paths.includes(path) ?? false;
+    return this.#tasks.some(({ paths }) => paths.includes(path));
   }
 
-  /** Exports the recording that is chosen under Saved, or cancels what is running. */
-  toggle(): void {
-    if (this.#running) return this.cancel();
+  /** Exports the recording that is chosen under Saved, with its edit. */
+  async exportChosen(): Promise<void> {
     if (!this.isPossible)
       return this.controls.messages.show('Choose a recording under Saved first.', 'warning');
     const paths = this.#chosenParts();
-    const path = withExtension(paths[0]!, `.${this.controls.settings.exportFormat}`);
-    this.export({ paths, target: { path, ifTaken: 'number' } });
+    const { readSavedEdit } = await import('../../pipeline/edit/saved-edit.js');
+    const edit = readSavedEdit(partsAround(paths[0]!)[0]!);
+    const path = exportName(paths[0]!, edit, false, `.${this.controls.settings.exportFormat}`);
+    void this.export({ paths, edit, target: { path, ifTaken: 'number' } });
   }
 
-  export(job: ExportJob): void {
-    this.#start(`Exporting ${basename(job.target.path)}`, job.paths, async (jobOptions) => {
+  /** Resolves once it is done, has failed or is cancelled. */
+  export(job: ExportJob, deliver?: Delivery): Promise<void> {
+    return this.#enqueue(`Exporting ${basename(job.target.path)}`, job.paths, async (jobOptions) => {
       const { path, sizeBytes, durationMs, gaveUp } = await this.#thread.run('export', job, jobOptions);
       this.controls.files.add({ path, sizeBytes, detail: formatClock(durationMs) });
       const cost = gaveUp.length > 0 ? ` To fit, lowered the ${describeConcessions(gaveUp)}.` : '';
-      return `Exported ${shortPath(path)} (${formatBytes(sizeBytes)}).${cost}`;
+      const text = `Exported ${shortPath(path)} (${formatBytes(sizeBytes)}).${cost}`;
+      const more = await deliver?.(path).catch((error: unknown) => {
+        throw new KrutError(`${text} ${toKrutError(error).message}`);
+      });
+      return more ? `${text} ${more}` : text;
     });
   }
 
   /** Makes a repaired copy of each. Resolves with whether all were made. */
   async repair(paths: readonly string[]): Promise<boolean> {
     const copies: string[] = [];
-    this.#start(`Repairing ${basename(paths[0]!)}`, paths, async (jobOptions) => {
+    await this.#enqueue(`Repairing ${basename(paths[0]!)}`, paths, async (jobOptions) => {
       for (const damaged of paths) {
         const { path, sizeBytes, durationMs } = await this.#thread.run('repair', damaged, jobOptions);
         this.controls.files.add({ path, sizeBytes, detail: formatClock(durationMs) });
@@ -72,14 +96,14 @@ export class Exports {
         ? `Repaired as ${copies.join(', ')}. That is ${paths.length} of ${partCount} parts, so keep the original, or export it as one file.`
         : `Repaired as ${copies.join(', ')}. The original is unchanged.`;
     });
-    await this.settled();
     return copies.length === paths.length;
   }
 
   /** True once for each file that is being made, after telling the user what quitting would cost. */
   warnBeforeQuit(): boolean {
-    if (!this.#running || this.#running.isWarned) return false;
-    this.#running.isWarned = true;
+    const last = this.#tasks.at(-1);
+    if (!last || last.isWarned) return false;
+    last.isWarned = true;
     this.controls.messages.show(
       'A file is still being made. Wait, or press q again to cancel it and quit.',
       'warning',
@@ -87,17 +111,15 @@ export class Exports {
     return true;
   }
 
+  /** The one that is running. Those that wait go on. */
   cancel(): void {
-    this.#running?.stop.abort();
-  }
-
-  async settled(): Promise<void> {
-    await this.#running?.done;
+    if (this.#tasks.length === 0) this.controls.messages.show('No file is being made.');
+    this.#tasks.find(({ stop }) => !stop.signal.aborted)?.stop.abort();
   }
 
   async close(): Promise<void> {
-    this.cancel();
-    await this.settled();
+    for (const { stop } of this.#tasks) stop.abort();
+    await this.#done;
     await this.#thread.close();
   }
 
@@ -110,24 +132,33 @@ export class Exports {
   }
 
   /** `work` resolves with what to tell the user. */
-  #start(title: string, paths: readonly string[], work: (jobOptions: ToolControls) => Promise<string>): void {
-    const { messages } = this.controls;
-    if (this.#running)
-      return messages.show('Another file is being made. Wait, or press e to cancel it.', 'warning');
-    const [stop, tell] = [new AbortController(), progressTeller()];
-    const onProgress = (share: number): void => {
-      this.progress = `${progressBar(share)} ${title}: ${tell(share, performance.now())}`;
-      this.changed();
+  #enqueue(
+    title: string,
+    paths: readonly string[],
+    work: (jobOptions: ToolControls) => Promise<string>,
+  ): Promise<void> {
+    const [{ messages }, tasks, stop] = [this.controls, this.#tasks, new AbortController()];
+    if (tasks.push({ paths, stop }) > 1) messages.show(`${title} is queued.`);
+    else messages.clear();
+    const run = async (): Promise<void> => {
+      const tell = progressTeller();
+      const onProgress = (share: number): void => {
+        const waiting = tasks.length > 1 ? ` (${tasks.length - 1} more queued)` : '';
+        this.progress = `${progressBar(share)} ${title}: ${tell(share, performance.now())}${waiting}`;
+        this.changed();
+      };
+      try {
+        if (stop.signal.aborted) throw new KrutError('The export was cancelled.');
+        onProgress(0);
+        const text = await work({ signal: stop.signal, onProgress });
+        // The last result stays, and an earlier one gives way to the progress of the next.
+        messages.show(text, 'success', tasks.length > 1 ? undefined : Infinity);
+      } catch (error) {
+        messages.show(toKrutError(error).message, stop.signal.aborted ? 'warning' : 'error');
+      }
+      tasks.shift();
+      this.progress = undefined;
     };
-    messages.clear();
-    onProgress(0);
-    const done = work({ signal: stop.signal, onProgress })
-      .then(
-        (text) => messages.show(text, 'success', Infinity),
-        (error: unknown) =>
-          messages.show(toKrutError(error).message, stop.signal.aborted ? 'warning' : 'error'),
-      )
-      .finally(() => (this.#running = this.progress = undefined));
-    this.#running = { paths, stop, done };
+    return (this.#done = this.#done.then(run));
   }
 }

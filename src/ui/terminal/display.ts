@@ -109,6 +109,10 @@ export class Display {
     if (this.#isOpen) this.output.write(sequence);
   }
 
+  get hasGraphics(): boolean {
+    return this.#graphics !== undefined;
+  }
+
   /** Without graphics, pictures are drawn in half blocks. */
   useGraphics(graphics: Graphics | undefined): void {
     if (JSON.stringify(graphics) === JSON.stringify(this.#graphics)) return;

@@ -10,8 +10,8 @@ export interface LiveRegion {
   locate: () => Rect | undefined;
   /** Lines at most as wide as the region. */
   draw: (size: Size) => readonly string[];
-  /** A picture of at most that many pixels. While there is one, it is shown in place of the lines. */
-  picture?: (pixels: Size) => Preview | undefined;
+  /** A picture of at most that many pixels, `cell` of them to a cell. While there is one, it is shown in place of the lines. */
+  picture?: (pixels: Size, cell: Size) => Preview | undefined;
 }
 
 /** A whole picture of this size takes a second or two of the budget for a remote terminal. */
@@ -59,10 +59,13 @@ export class RegionContent {
     const cell = rect && graphics && region.picture ? pixelsPerCell(graphics, rect, limit) : HALF_BLOCKS;
     const picture =
       rect &&
-      region.picture?.({
-        width: Math.min(limit.width, graphics?.limit?.width ?? Infinity, rect.width * cell.width),
-        height: Math.min(limit.height, graphics?.limit?.height ?? Infinity, rect.height * cell.height),
-      });
+      region.picture?.(
+        {
+          width: Math.min(limit.width, graphics?.limit?.width ?? Infinity, rect.width * cell.width),
+          height: Math.min(limit.height, graphics?.limit?.height ?? Infinity, rect.height * cell.height),
+        },
+        cell,
+      );
     if (!rect || !picture) {
       this.lines = rect ? region.draw(rect) : [];
       return { erasure: this.eraseImage() };

@@ -67,6 +67,10 @@ export class VideoStream {
     return this.#isNodeGone || pipewire().state(this.#stream, null) <= UNCONNECTED;
   }
 
+  get hasFormat(): boolean {
+    return this.#format !== undefined;
+  }
+
   /** PipeWire ends a stream whose ends agree on no format, or on no kind of buffer. */
   get hasNoCommonFormat(): boolean {
     return !this.#hadBuffer && !this.#isNodeGone && this.isEnded;

@@ -14,9 +14,9 @@ import { groupFiles, type FolderFile, type RecordingFiles } from './group-files.
 /** A recorder writes at least once a second. */
 export const RECENT_MS = 3000;
 
-/** The first part goes last, so that after a failure the rest is still one recording. Of a link, only the link goes. */
-export async function deleteRecording({ paths }: RecordingFiles): Promise<void> {
-  for (const path of paths.toReversed()) {
+/** In this order. Of a link, only the link goes. */
+export async function deleteFiles(paths: readonly string[]): Promise<void> {
+  for (const path of paths) {
     await unlink(path).catch((error: unknown) => {
       const code = errorCode(error);
       if (code !== 'ENOENT')

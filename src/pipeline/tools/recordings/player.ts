@@ -2,10 +2,12 @@ import { EventEmitter } from 'node:events';
 import { setTimeout as wait } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { threadFault } from '../../../messages/errors.js';
-import { clamp, formatSize, type Size } from '../../../screen-data/geometry.js';
+import { clamp, formatSize, type Rect, type Size } from '../../../screen-data/geometry.js';
+import type { Edit } from '../../edit/description.js';
+import type { FrameRange } from '../../files/frame-times.js';
 import { frameCount, type MediaFacts } from '../../files/media-facts.js';
 import type { Preview } from '../../shared/state/preview.js';
-import type { Cue, Overview, PlayerCommand, PlayerReport } from '../../shared/workers/player-messages.js';
+import type { Cue, Outcome, Overview, PlayerCommand, PlayerReport } from '../../edit/player-messages.js';
 import { threadFile } from '../../shared/workers/thread-files.js';
 
 /** The thread hears no command while it scans a large damaged file. */
@@ -15,7 +17,7 @@ interface PlayerEvents {
   opened: [];
   /** The picture, the position or the overview is new. */
   moved: [];
-  /** It has stopped playing, or `fault` is new. */
+  /** It has stopped playing, or `fault` or `outcome` is new. */
   changed: [];
   soundFailed: [text: string];
 }
@@ -25,11 +27,20 @@ export class Player extends EventEmitter<PlayerEvents> {
   /** Undefined until the recording is open. */
   facts: MediaFacts | undefined;
   overview: Overview | undefined;
+  /** Of the last edit that the thread has answered. */
+  outcome: Outcome | undefined;
+  /** `outcome` is that of the edit that was set last. */
+  isOutcomeCurrent = false;
   /** Why the current frame has no picture. */
   fault: string | undefined;
   frame = 0;
   #cue: Cue = { number: 0, frame: 0 };
   #picture: Preview | undefined;
+  #detail: Overview | undefined;
+  #thumbnails: Preview | undefined;
+  /** The last request of each kind. */
+  readonly #asked = new Map<string, string>();
+  #editNumber = 0;
   #serial = 0;
   #id = 0;
   #box: Size | undefined;
@@ -46,7 +57,10 @@ export class Player extends EventEmitter<PlayerEvents> {
 
   /** With no paths it only lets go of the recording that is open. */
   open(paths: readonly string[]): void {
-    this.facts = this.overview = this.fault = this.#picture = undefined;
+    this.facts = this.overview = this.outcome = this.fault = undefined;
+    this.#picture = this.#detail = this.#thumbnails = undefined;
+    this.#asked.clear();
+    this.#editNumber = 0;
     this.frame = 0;
     this.#cue = { number: 0, frame: 0 };
     if (paths.length > 0) this.#worker ??= this.#startThread();
@@ -59,6 +73,33 @@ export class Player extends EventEmitter<PlayerEvents> {
     const isAhead = play && play.lastFrame > this.frame;
     this.#cue = { number: this.#cue.number + 1, frame: this.frame, play: isAhead ? play : undefined };
     this.#send({ type: 'cue', cue: this.#cue });
+  }
+
+  /** Stays on the current frame, and shows this part of the source until the next cue. */
+  showPart(part: Rect): void {
+    this.#cue = { number: this.#cue.number + 1, frame: this.frame, part };
+    this.#send({ type: 'cue', cue: this.#cue });
+  }
+
+  /** It must fit the recording. */
+  setEdit(edit: Edit): void {
+    this.isOutcomeCurrent = false;
+    this.#send({ type: 'edit', number: ++this.#editNumber, edit });
+  }
+
+  /** The closest overview that there is of these frames. A closer one is asked for. */
+  overviewOf(frames: FrameRange): Overview | undefined {
+    const [{ overview }, detail] = [this, this.#detail];
+    if (!overview || frames.end - frames.first === overview.end) return overview;
+    this.#ask({ type: 'detail', frames });
+    const isReady = detail?.first === frames.first && detail.end === frames.end;
+    return isReady && (detail.levels || !overview.levels) ? detail : overview;
+  }
+
+  /** A row of pictures of these frames, once it is made. */
+  thumbnails(frames: FrameRange, size: Size): Preview | undefined {
+    if (this.overview && this.#ask({ type: 'thumbnails', frames, size })) this.#thumbnails = undefined;
+    return this.#thumbnails;
   }
 
   /** The current frame, if it fits in `box`. Later ones are made to. */
@@ -103,21 +144,35 @@ export class Player extends EventEmitter<PlayerEvents> {
     this.#worker?.postMessage(command);
   }
 
+  /** Sends a request unless it is the same as the last of its kind, and returns whether it did. */
+  #ask(command: PlayerCommand): boolean {
+    const text = JSON.stringify(command);
+    if (this.#asked.get(command.type) === text) return false;
+    this.#asked.set(command.type, text);
+    this.#send(command);
+    return true;
+  }
+
   #take(report: PlayerReport): void {
     if (report.type === 'frame') this.#takeFrame(report);
     else if (report.type === 'soundFailed') this.emit('soundFailed', report.text);
-    else if (report.type === 'overview') {
-      this.overview = report.overview;
-      this.emit('moved');
-    } else {
+    else if (report.type === 'opened') {
       this.facts = report.facts;
       this.emit('opened');
+    } else if (report.type === 'outcome') {
+      [this.outcome, this.isOutcomeCurrent] = [report.outcome, report.number === this.#editNumber];
+      this.emit('changed');
+    } else {
+      if (report.type === 'thumbnails') this.#thumbnails = { ...report.picture, serial: ++this.#serial };
+      else if (report.type === 'detail') this.#detail = report.overview;
+      else this.overview = report.overview;
+      this.emit('moved');
     }
   }
 
-  #takeFrame({ id, cue, frame, picture, fault }: PlayerReport & { type: 'frame' }): void {
+  #takeFrame({ id, cue, frame, picture, fault, isLast }: PlayerReport & { type: 'frame' }): void {
     const isCurrent = cue === this.#cue.number;
-    const hasEnded = isCurrent && frame === this.playing?.lastFrame;
+    const hasEnded = isCurrent && isLast && this.playing !== undefined;
     if (isCurrent) this.frame = frame;
     if (hasEnded) this.#cue = { number: cue, frame };
     if (picture) this.#picture = { ...picture, serial: ++this.#serial };

@@ -4,6 +4,7 @@ import { renameFile } from '../../../devices/system/files/rename.js';
 import { windowsNameFault } from '../../../devices/system/files/windows-names.js';
 import { errorCode, KrutError, usageError } from '../../../messages/errors.js';
 import { printable, quoted } from '../../../messages/text.js';
+import { freeEditPath, ownEditPath, savedEditPath } from '../../edit/saved-edit.js';
 import { partPath } from '../../files/names.js';
 import type { RecordingFiles } from './group-files.js';
 
@@ -35,9 +36,12 @@ export function planRename({ path, parts, paths }: RecordingFiles, typed: string
   const fault = process.platform === 'win32' && windowsNameFault(renamed(path));
   if (fault) throw usageError(`That name cannot be used: ${fault}.`);
   if (renamed(path) === path) return new Map();
-  const taken = paths.map(renamed).find((each) => existsSync(each));
+  // An edit file that was left under the new name would be applied to this recording.
+  const taken = paths.map(renamed).find((each) => existsSync(each)) ?? savedEditPath(renamed(path));
   if (taken) throw renameError('EEXIST', taken);
-  return new Map(paths.map((old) => [old, renamed(old)]));
+  const plan = new Map(paths.map((old) => [old, renamed(old)]));
+  const edit = ownEditPath(path);
+  return edit ? plan.set(edit, freeEditPath(renamed(path))) : plan;
 }
 
 /** Renames every file or none, and replaces nothing. */

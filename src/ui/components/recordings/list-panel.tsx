@@ -4,13 +4,33 @@ import { useLayoutEffect, type ReactNode } from 'react';
 import { formatBytes, formatClock, printable } from '../../../messages/text.js';
 import { isDamaged, type MediaFacts } from '../../../pipeline/files/media-facts.js';
 import type { ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
-import type { Size } from '../../../screen-data/geometry.js';
+import { clamp, type Size } from '../../../screen-data/geometry.js';
 import { formatDate } from '../../describe-recording.js';
 import { shortPath } from '../../short-path.js';
 import type { RecordingsScreen } from '../../state/recordings/recordings-screen.js';
-import { Panel, windowOf } from '../panel.js';
+import { ChoiceList } from '../choice-list.js';
+import { Panel } from '../panel.js';
 
-const MIN_DATE_WIDTH = 72;
+/** The border, the pointer, a count of parts or a mark, the length and the size. */
+const FIXED_WIDTH = 25;
+const DATE_WIDTH = 18;
+const MIN_NAME_WIDTH = 16;
+const MAX_NAME_WIDTH = 40;
+
+const nameWidthOf = (rows: readonly ListedRecording[]): number =>
+  clamp(
+    rows.reduce((most, { path }) => Math.max(most, printable(basename(path)).length), 0),
+    MIN_NAME_WIDTH,
+    MAX_NAME_WIDTH,
+  );
+
+/** What the rows need beside a preview, in a screen of this width. Dates are shown where they leave it most of the room. */
+export function listWidthFor(rows: readonly ListedRecording[], screenWidth: number): number {
+  const width = FIXED_WIDTH + nameWidthOf(rows);
+  return width + DATE_WIDTH <= screenWidth / 2
+    ? width + DATE_WIDTH
+    : Math.min(width, Math.round(screenWidth * 0.65));
+}
 
 interface RowProps {
   row: ListedRecording;
@@ -51,13 +71,13 @@ function Row({ row, facts, isChosen, hasDate }: RowProps): ReactNode {
   );
 }
 
-export function ListPanel({
-  screen: { list, facts },
-  ...size
-}: Size & { screen: RecordingsScreen }): ReactNode {
+export function ListPanel({ screen, ...size }: Size & { screen: RecordingsScreen }): ReactNode {
+  const { list, facts } = screen;
   const { rows, position, selected } = list;
-  const shown = windowOf(rows, position, size.height - 2);
+  /** The rows that the list has drawn, whose facts are then read. */
+  const shown: ListedRecording[] = [];
   useLayoutEffect(() => facts.want(shown));
+  const hasDate = size.width >= FIXED_WIDTH + nameWidthOf(rows) + DATE_WIDTH;
   const count = selected ? `${position + 1}/${rows.length}` : '';
   const place = `${shortPath(list.folder)} · ${count}`;
   return (
@@ -68,15 +88,29 @@ export function ListPanel({
           dimColor
         >{`There are no recordings in ${shortPath(list.folder)} yet. Press r to make one.`}</Text>
       )}
-      {shown.map((row) => (
-        <Row
-          key={row.path}
-          row={row}
-          facts={facts.of(row)}
-          isChosen={row === selected}
-          hasDate={size.width >= MIN_DATE_WIDTH}
+      {selected && (
+        <ChoiceList
+          {...{ items: rows, position, rows: size.height - 2 }}
+          onClick={(row, index) =>
+            row === list.selected && !row.isLive
+              ? screen.transport.step(0)
+              : screen.choose(index - list.position)
+          }
+          onWheel={(step) => screen.choose(step)}
+          draw={(row) => (
+            shown.push(row),
+            (
+              <Row
+                key={row.path}
+                row={row}
+                facts={facts.of(row)}
+                isChosen={row === selected}
+                hasDate={hasDate}
+              />
+            )
+          )}
         />
-      ))}
+      )}
     </Panel>
   );
 }

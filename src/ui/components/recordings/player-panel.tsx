@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
-import { printable } from '../../../messages/text.js';
+import { plural, printable } from '../../../messages/text.js';
 import type { Size } from '../../../screen-data/geometry.js';
 import { describeRecording } from '../../describe-recording.js';
 import type { RecordingsScreen } from '../../state/recordings/recordings-screen.js';
+import type { MouseHandler } from '../../terminal/mouse.js';
 import { Line, Panel } from '../panel.js';
 import { PictureBox } from '../picture-box.js';
 
@@ -12,9 +13,14 @@ import { PictureBox } from '../picture-box.js';
 const MIN_PICTURE_ROWS = 6;
 
 /** The current frame, or why there is none. */
-export function PlayerPicture({ screen: { list, transport } }: { screen: RecordingsScreen }): ReactNode {
+export function PlayerPicture({
+  screen: { list, transport, editor },
+}: {
+  screen: RecordingsScreen;
+}): ReactNode {
   const { player } = transport;
-  const fault = player.fault ?? (player.facts?.durationMs ? undefined : player.facts?.fault?.text);
+  const fault =
+    editor.fault ?? player.fault ?? (player.facts?.durationMs ? undefined : player.facts?.fault?.text);
   if (fault)
     return (
       <Box flexGrow={1} paddingX={1} alignItems="center" justifyContent="center">
@@ -26,7 +32,12 @@ export function PlayerPicture({ screen: { list, transport } }: { screen: Recordi
     : player.facts && !player.facts.picture
       ? 'sound only'
       : '';
-  return <PictureBox picture={(box) => player.picture(box)} note={note} />;
+  const onMouse: MouseHandler = ({ action, wheel }) => {
+    if (!player.facts?.durationMs) return;
+    if (action === 'press') transport.togglePlay();
+    else if (action === 'wheel') transport.step(wheel);
+  };
+  return <PictureBox picture={(box) => player.picture(box)} note={note} onMouse={onMouse} />;
 }
 
 export function PlayerPanel({ screen, ...size }: Size & { screen: RecordingsScreen }): ReactNode {
@@ -36,7 +47,8 @@ export function PlayerPanel({ screen, ...size }: Size & { screen: RecordingsScre
   const damage = facts?.cutOffPaths.length
     ? '! cut off: f repairs it'
     : facts?.fault && facts.durationMs > 0 && '! a part cannot be read';
-  const details = isWatching ? [] : [...(damage ? [damage] : []), ...describeRecording(row, facts)];
+  const edits = screen.editor.items.length > 0 ? [plural(screen.editor.items.length, 'edit')] : [];
+  const details = isWatching ? [] : [...(damage ? [damage] : []), ...describeRecording(row, facts), ...edits];
   const oneLine = [details.join(' · ')].filter((line) => line && !damage && line.length <= size.width - 4);
   const lines = (oneLine.length > 0 ? oneLine : details).slice(
     0,

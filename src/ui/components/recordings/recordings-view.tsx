@@ -1,17 +1,19 @@
 import { Box } from 'ink';
 import { useLayoutEffect, type ReactNode } from 'react';
-import { clamp, type Size } from '../../../screen-data/geometry.js';
+import type { Size } from '../../../screen-data/geometry.js';
 import type { RecordingsScreen } from '../../state/recordings/recordings-screen.js';
 import { useUi } from '../ui-context.js';
-import { ListPanel } from './list-panel.js';
+import { BoxView } from './box-view.js';
+import { EDITS_WIDTH, EditsPanel } from './edits-panel.js';
+import { ListPanel, listWidthFor } from './list-panel.js';
 import { PlayerPanel, PlayerPicture } from './player-panel.js';
+import { SendPanel } from './send-panel.js';
 import { BareTimeline, TimelinePanel } from './timeline-panel.js';
 
 /** Below this there is room for either the list or the player. */
 const MIN_PANELS_HEIGHT = 14;
 const MIN_SIDE_BY_SIDE_WIDTH = 76;
-/** From here on the list stays beside the player while it is watched. */
-const ROOMY_WIDTH = 130;
+const MIN_EDITS_SCREEN_WIDTH = 64;
 const MIN_STACKED_ROWS = 16;
 
 /** Asks the terminal to put text on the clipboard (OSC 52), which also works over ssh. */
@@ -20,14 +22,15 @@ const copySequence = (text: string): string => `\x1b]52;c;${Buffer.from(text).to
 type Props = Size & { screen: RecordingsScreen };
 
 function ListAndPlayer({ screen, width, height }: Props): ReactNode {
-  if (screen.transport.isWatching && width < ROOMY_WIDTH)
-    return <PlayerPanel {...{ screen, width, height }} />;
-  if (width >= MIN_SIDE_BY_SIDE_WIDTH) {
-    const listWidth = clamp(Math.round(width * 0.4), 52, 76);
+  const hasEdits = screen.transport.isWatching && screen.editor.history && width >= MIN_EDITS_SCREEN_WIDTH;
+  if (screen.transport.isWatching && !hasEdits) return <PlayerPanel {...{ screen, width, height }} />;
+  if (hasEdits || width >= MIN_SIDE_BY_SIDE_WIDTH) {
+    const sideWidth = hasEdits ? EDITS_WIDTH : listWidthFor(screen.list.rows, width);
+    const Side = hasEdits ? EditsPanel : ListPanel;
     return (
       <Box>
-        <ListPanel screen={screen} width={listWidth} height={height} />
-        <PlayerPanel screen={screen} width={width - listWidth} height={height} />
+        <Side screen={screen} width={sideWidth} height={height} />
+        <PlayerPanel screen={screen} width={width - sideWidth} height={height} />
       </Box>
     );
   }
@@ -41,8 +44,8 @@ function ListAndPlayer({ screen, width, height }: Props): ReactNode {
 }
 
 export function RecordingsView({ screen, width, height }: Props): ReactNode {
-  const { display } = useUi();
-  const { list, transport } = screen;
+  const { ui, display } = useUi();
+  const [{ list, transport }, { view }] = [screen, ui];
   useLayoutEffect(() => {
     const paint = (): void => display.paint();
     transport.player.on('moved', paint);
@@ -53,20 +56,30 @@ export function RecordingsView({ screen, width, height }: Props): ReactNode {
     screen.clipboard = undefined;
   });
 
+  if (view.name === 'box') return <BoxView editor={view.editor} {...{ width, height }} />;
+  if (view.name === 'send' && height < MIN_PANELS_HEIGHT)
+    return <SendPanel menu={view.menu} {...{ width, height }} />;
   if (!list.selected || (height < MIN_PANELS_HEIGHT && !transport.isWatching))
     return <ListPanel {...{ screen, width, height }} />;
   if (height < MIN_PANELS_HEIGHT)
     return (
       <Box flexDirection="column" width={width} height={height} paddingX={1}>
         <PlayerPicture screen={screen} />
-        <BareTimeline transport={transport} height={height >= 10 ? 4 : 2} />
+        <BareTimeline screen={screen} height={height >= 10 ? 4 : 2} />
       </Box>
     );
-  const timelineRows = display.size.height >= 40 ? 9 : 7;
+  const isTall = display.size.height >= 34;
+  const thumbnailRows =
+    display.hasGraphics && transport.player.facts?.picture && height >= 20 ? (isTall ? 3 : 2) : 0;
+  const timelineRows = (isTall ? 11 : 8) + thumbnailRows;
   return (
     <Box flexDirection="column">
-      <ListAndPlayer screen={screen} width={width} height={height - timelineRows} />
-      <TimelinePanel transport={transport} width={width} height={timelineRows} />
+      {view.name === 'send' ? (
+        <SendPanel menu={view.menu} width={width} height={height - timelineRows} />
+      ) : (
+        <ListAndPlayer screen={screen} width={width} height={height - timelineRows} />
+      )}
+      <TimelinePanel {...{ screen, width, thumbnailRows }} height={timelineRows} />
     </Box>
   );
 }

@@ -1,46 +1,28 @@
-import { basename, extname } from 'node:path';
-import { parseValue } from '../../../config/settings.js';
-import { byteSize } from '../../../config/values.js';
-import { KrutError, toKrutError, usageError } from '../../../messages/errors.js';
-import { formatBytes, oneOf, plural, quoted } from '../../../messages/text.js';
+import { basename } from 'node:path';
+import { KrutError, toKrutError } from '../../../messages/errors.js';
+import { formatBytes, plural, quoted } from '../../../messages/text.js';
+import { ownEditPath } from '../../../pipeline/edit/saved-edit.js';
 import { Journal } from '../../../pipeline/files/journal.js';
-import { withExtension, withSuffix } from '../../../pipeline/files/names.js';
-import { isMovieName } from '../../../pipeline/files/output-choice.js';
 import { openFile } from '../../../pipeline/tools/desktop.js';
-import { deleteRecording, type ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
+import { deleteFiles, type ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
 import { planRename, renameFiles, stemOf } from '../../../pipeline/tools/recordings/rename.js';
+import { moveToTrash } from '../../../pipeline/tools/trash.js';
 import type { Exports } from '../exports.js';
 import type { RecorderControls } from '../recorder-controls.js';
 import { TextEntry } from '../text-entry.js';
+import { requireEditable } from './editor.js';
 import { versionOf, type RecordingList } from './recording-list.js';
 import type { Transport } from './transport.js';
 
-const FORMATS = ['mp4', 'webm', 'gif', 'mkv'];
-const sizeLimit = byteSize(1e3, 200e9);
-
-const EXPORT_REQUEST = `${oneOf(FORMATS)}, and any size limit, like gif 10MB`;
-
-/** Reads `gif`, `10MB`, or both in either order. */
-export function parseExportRequest(
-  text: string,
-  defaultFormat: string,
-): { format: string; maxBytes?: number } {
-  const words = text.trim().split(/\s+/);
-  const formatOf = (word: string) =>
-    FORMATS.find((format) => format === word.toLowerCase().replace(/^\.|,$/g, ''));
-  const [format = defaultFormat, ...others] = words.flatMap((word) => formatOf(word) ?? []);
-  const limit = words.filter((word) => !formatOf(word)).join(' ');
-  if (others.length > 0 || /^[^\d.]/.test(limit)) throw usageError(`Type ${EXPORT_REQUEST}.`);
-  return { format, maxBytes: limit ? parseValue(sizeLimit, limit, 'The size limit') : undefined };
+export interface DeleteQuestion {
+  question: string;
+  confirm: () => Promise<DeleteQuestion | undefined>;
 }
 
 const nameOf = ({ path }: ListedRecording): string => quoted(basename(path));
-const isWav = (path: string): boolean => extname(path).toLowerCase() === '.wav';
 
 /** What can be done to the files of the chosen recording. Each method throws if it cannot be. */
 export class FileCommands {
-  #lastRequest: string | undefined;
-
   constructor(
     private readonly controls: RecorderControls,
     private readonly exports: Exports,
@@ -48,13 +30,13 @@ export class FileCommands {
     private readonly transport: Transport,
   ) {}
 
-  get canExport(): boolean {
-    return this.list.selected !== undefined && isMovieName(this.list.selected.path);
-  }
-
   /** Returns the chosen recording. */
   requireFinished(): ListedRecording {
     return this.#checkFinished(this.#chosen);
+  }
+
+  requireEditable(): void {
+    requireEditable(this.requireFinished().path);
   }
 
   open(): void {
@@ -62,26 +44,6 @@ export class FileCommands {
     this.transport.pause();
     this.controls.messages.show(`Opening ${basename(path)}`);
     openFile(path, (error) => this.controls.messages.show(error.message, 'error'));
-  }
-
-  saveCut(): void {
-    const row = this.#exportable;
-    this.transport.whenOpen(({ picture }) => {
-      if (this.transport.points.isSet) this.#export(row, picture ? '.mp4' : '.wav');
-      else this.controls.messages.show('Set an in point with i, or an out point with o, first.', 'warning');
-    });
-  }
-
-  askToExport(): TextEntry {
-    const row = this.#exportable;
-    if (isWav(row.path)) throw new KrutError('It has no picture to export. To shorten it, use i, o and s.');
-    const { exportFormat } = this.controls.settings;
-    const label = this.transport.points.isSet ? 'export the cut' : 'export';
-    return new TextEntry(label, this.#lastRequest ?? exportFormat, EXPORT_REQUEST, (text) => {
-      const { format, maxBytes } = parseExportRequest(text, exportFormat);
-      this.#lastRequest = text;
-      this.#export(row, `.${format}`, maxBytes);
-    });
   }
 
   async repair(): Promise<void> {
@@ -108,29 +70,36 @@ export class FileCommands {
     });
   }
 
-  askToDelete(): { question: string; confirm: () => Promise<void> } {
+  /** If there turns out to be no trash, `confirm` resolves with a second question. */
+  askToDelete(): DeleteQuestion {
     const row = this.#checkUnused(this.requireFinished());
+    const edit = ownEditPath(row.path);
     const [parts, sidecars] = [row.parts.length - 1, row.paths.length - row.parts.length];
-    const others = [parts > 0 && plural(parts, 'later part'), sidecars > 0 && plural(sidecars, 'WAV file')];
+    const others = [
+      parts > 0 && plural(parts, 'later part'),
+      sidecars > 0 && plural(sidecars, 'WAV file'),
+      edit && 'its edit',
+    ];
     const company = others.filter(Boolean).join(' and ');
+    const what = `${nameOf(row)}${company && ` with ${company}`} (${formatBytes(row.sizeBytes)})`;
+    // The first part and the edit go last, so that after a failure the rest is still one recording, with its masks.
+    const paths = [...row.paths.toReversed(), ...(edit ? [edit] : [])];
+    const forGood: DeleteQuestion = {
+      question: `There is no trash here. Delete ${what} for good? Press y to delete it, or n to keep it.`,
+      confirm: async () =>
+        void (await this.#remove(row, 'Deleted', () => deleteFiles(paths).then(() => true))),
+    };
     this.transport.pause();
     return {
-      question: `Delete ${nameOf(row)}${company && ` with ${company}`} (${formatBytes(row.sizeBytes)}) for good? Press y to delete it, or n to keep it.`,
-      confirm: () => this.#delete(row),
+      question: `Move ${what} to the trash? Press y to do it, or n to keep it.`,
+      confirm: async () =>
+        (await this.#remove(row, 'Moved to the trash:', () => moveToTrash(paths))) ? undefined : forGood,
     };
   }
 
   get #chosen(): ListedRecording {
     if (!this.list.selected) throw new KrutError('There is no recording to do that with.');
     return this.list.selected;
-  }
-
-  get #exportable(): ListedRecording {
-    const row = this.requireFinished();
-    if (isMovieName(row.path) || isWav(row.path)) return row;
-    throw new KrutError(
-      `A ${extname(row.path)} file cannot be cut or exported. Use the recording that it was made from.`,
-    );
   }
 
   #checkFinished(row: ListedRecording): ListedRecording {
@@ -140,7 +109,7 @@ export class FileCommands {
 
   #checkUnused(row: ListedRecording): ListedRecording {
     if (row.paths.some((path) => this.exports.isReading(path)))
-      throw new KrutError(`A copy of ${nameOf(row)} is being made. Wait, or press e to cancel that.`);
+      throw new KrutError(`A copy of ${nameOf(row)} is being made. Wait, or press E to cancel that.`);
     return row;
   }
 
@@ -153,20 +122,6 @@ export class FileCommands {
       throw new KrutError(`${nameOf(row)} has changed meanwhile, so it was left as it is. Try again.`);
   }
 
-  #export({ path, parts }: ListedRecording, extension: string, maxBytes?: number): void {
-    this.transport.withCut((cut) => {
-      const named = withExtension(withSuffix(path, cut ? '-cut' : ''), extension);
-      const target = { path: named, ifTaken: 'number' } as const;
-      this.exports.export({
-        paths: parts,
-        target,
-        maxBytes,
-        edit: cut && { from: cut.fromMs, to: cut.toMs },
-      });
-      void this.exports.settled().then(() => this.list.refresh());
-    });
-  }
-
   async #rename(row: ListedRecording, plan: Map<string, string>): Promise<void> {
     await this.#unchanged(row);
     renameFiles(plan);
@@ -176,10 +131,12 @@ export class FileCommands {
     this.controls.messages.show(`Renamed to ${basename(path)}`, 'success');
   }
 
-  async #delete(row: ListedRecording): Promise<void> {
+  /** Resolves with what `remove` does: whether the files have gone. */
+  async #remove(row: ListedRecording, verb: string, remove: () => Promise<boolean>): Promise<boolean> {
     await this.#unchanged(row);
-    await deleteRecording(row).finally(() => this.list.refresh());
+    if (!(await remove().finally(() => this.list.refresh()))) return false;
     this.controls.files.remove(row.paths);
-    this.controls.messages.show(`Deleted ${basename(row.path)}`, 'success');
+    this.controls.messages.show(`${verb} ${basename(row.path)}`, 'success');
+    return true;
   }
 }

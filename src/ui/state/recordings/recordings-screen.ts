@@ -1,6 +1,8 @@
 import { shortPath } from '../../short-path.js';
 import type { Exports } from '../exports.js';
 import type { RecorderControls } from '../recorder-controls.js';
+import { Editor } from './editor.js';
+import { ExportCommands } from './export-commands.js';
 import { FactsCache } from './facts-cache.js';
 import { FileCommands } from './file-commands.js';
 import { RecordingList } from './recording-list.js';
@@ -12,6 +14,8 @@ export class RecordingsScreen {
   readonly facts: FactsCache;
   readonly transport: Transport;
   readonly files: FileCommands;
+  readonly editor: Editor;
+  readonly output: ExportCommands;
   /** Text for the view to send to the terminal's clipboard. */
   clipboard: string | undefined;
   #wasLive: boolean;
@@ -22,12 +26,16 @@ export class RecordingsScreen {
     changed: () => void,
   ) {
     this.transport = new Transport(controls, changed);
+    this.editor = new Editor(this.transport, controls.messages);
     this.facts = new FactsCache(changed);
     this.list = new RecordingList(controls, () => {
-      this.transport.load(this.list.selected);
+      const row = this.list.selected;
+      if (this.transport.load(row)) this.editor.load(row?.isLive ? undefined : row?.path);
+      else this.editor.reload();
       changed();
     });
     this.files = new FileCommands(controls, exports, this.list, this.transport);
+    this.output = new ExportCommands(controls, exports, this.list, this.transport, this.editor);
     this.#wasLive = controls.recorder.isLive;
     controls.recorder.on('state', this.#onRecorderState);
   }
@@ -53,9 +61,10 @@ export class RecordingsScreen {
     this.clipboard = this.list.selected?.path;
     // No terminal answers whether it took the text, and by default tmux does not.
     const condition = process.env.TMUX ? ' In tmux that needs "set-clipboard on".' : '';
+    const caveat = this.editor.items.length > 0 ? ' That file is not edited: y sends the edited one.' : '';
     if (this.clipboard)
       this.controls.messages.show(
-        `Sent ${shortPath(this.clipboard)} to the terminal's clipboard.${condition}`,
+        `Sent ${shortPath(this.clipboard)} to the terminal's clipboard.${condition}${caveat}`,
         'success',
       );
   }

@@ -1,14 +1,17 @@
+import { toKrutError } from '../../../messages/errors.js';
+import type { Stretch } from '../../../pipeline/edit/description.js';
 import { frameAt, timeOfFrame, type MediaFacts } from '../../../pipeline/files/media-facts.js';
 import type { ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
 import { Player } from '../../../pipeline/tools/recordings/player.js';
 import type { RecorderControls } from '../recorder-controls.js';
 import { versionOf } from './recording-list.js';
+import { TimelineWindow } from './timeline-window.js';
 
 /** Going back while playing skips a mark this near, or a second press could never get past it. */
 const JUST_PASSED_MS = 500;
 
-/** The first and the last frame to keep. Either may be unset, and the first is never after the last. */
-class CutPoints {
+/** The first and the last frame of the marked range. Either may be unset, and the first is never after the last. */
+class RangeMarks {
   first: number | undefined;
   last: number | undefined;
 
@@ -34,10 +37,12 @@ class CutPoints {
 /** The chosen recording in the player: playing, moving about in it, and its in and out points. */
 export class Transport {
   readonly player = new Player();
-  points = new CutPoints();
+  points = new RangeMarks();
+  /** Once the recording is open. */
+  window: TimelineWindow | undefined;
   /** The user has begun to play or scrub, so the picture matters more than the list. */
   isWatching = false;
-  readonly #pointsByVersion = new Map<string, CutPoints>();
+  readonly #pointsByVersion = new Map<string, RangeMarks>();
   #version: string | undefined;
   #waiting: ((facts: MediaFacts) => void)[] = [];
 
@@ -49,20 +54,28 @@ export class Transport {
       .on('changed', changed)
       .on('soundFailed', (text) => controls.messages.show(`There is no sound. ${text}`, 'warning'))
       .on('opened', () => {
-        for (const work of this.#waiting.splice(0)) this.whenOpen(work);
+        this.window = new TimelineWindow(this.player.lastFrame + 1);
+        for (const work of this.#waiting.splice(0))
+          try {
+            this.whenOpen(work);
+          } catch (error) {
+            controls.messages.show(toKrutError(error).message, 'error');
+          }
         changed();
       });
   }
 
-  /** A recording that is still being made is not opened. */
-  load(row: ListedRecording | undefined): void {
+  /** A recording that is still being made is not opened. Returns whether it is another than before. */
+  load(row: ListedRecording | undefined): boolean {
     const version = row && !row.isLive ? versionOf(row) : undefined;
-    if (version === this.#version) return;
+    if (version === this.#version) return false;
     if (this.#version && this.points.isSet) this.#pointsByVersion.set(this.#version, this.points);
-    this.points = this.#pointsByVersion.get(version ?? '') ?? new CutPoints();
+    this.points = this.#pointsByVersion.get(version ?? '') ?? new RangeMarks();
+    this.window = undefined;
     [this.#version, this.#waiting, this.isWatching] = [version, [], false];
     this.player.open(version ? row!.parts : []);
     if (this.controls.isLive) this.player.lowerPriority();
+    return true;
   }
 
   /** A key that comes before the recording is open takes effect once it is. */
@@ -74,12 +87,12 @@ export class Transport {
   }
 
   togglePlay(): void {
-    this.#watch(({ sound }) => {
+    this.watch((facts) => {
       const { player, points, controls } = this;
       if (player.playing) return this.pause();
-      if (sound && this.#isSoundRecorded)
+      if (facts.sound && this.#isSoundRecorded)
         controls.messages.show('It plays without sound, which would get into the recording.', 'warning');
-      const isAtEnd = player.frame === points.last || player.frame === player.lastFrame;
+      const isAtEnd = player.frame === points.last || player.frame >= this.#lastKeptFrame(facts);
       this.#playFrom(isAtEnd ? (points.first ?? 0) : player.frame);
     });
   }
@@ -89,25 +102,45 @@ export class Transport {
   }
 
   step(frames: number): void {
-    this.#watch(() => this.player.cue(this.player.frame + frames));
+    this.watch(() => this.player.cue(this.player.frame + frames));
   }
 
   skip(seconds: number): void {
-    this.#watch(({ fps }) =>
+    this.watch(({ fps }) =>
       this.#goTo(this.player.frame + Math.sign(seconds) * Math.ceil(Math.abs(seconds) * fps)),
     );
   }
 
-  /** `share` is from 0 to 1. */
+  /** `share` of the timeline's width is from 0 to 1. */
   jump(share: number): void {
-    this.#watch(() => this.#goTo(Math.round(share * (this.player.lastFrame + 1))));
+    this.watch(() => this.#goTo(this.window!.frameAt(share)));
   }
 
-  /** To the nearest chapter, cut point or end in that direction. */
-  goToMark(direction: 1 | -1): void {
-    this.#watch((facts) => {
+  /** Marks the range from the frame `anchor` to a share of the timeline's width, and goes there. */
+  markBetween(anchor: number, share: number): void {
+    this.watch(() => {
+      const frame = this.window!.frameAt(share);
+      this.points.clear();
+      this.points.setFirst(Math.min(anchor, frame));
+      this.points.setLast(Math.max(anchor, frame));
+      this.player.cue(frame);
+    });
+  }
+
+  /** Around the player's frame, or the one at `share` of the timeline's width. */
+  zoom(direction: 1 | -1, share?: number): void {
+    this.watch(() =>
+      this.window!.zoom(direction, share === undefined ? this.player.frame : this.window!.frameAt(share)),
+    );
+  }
+
+  /** To the nearest chapter, in or out point, one of `edgesMs`, or the end in that direction. */
+  goToMark(direction: 1 | -1, edgesMs: readonly number[]): void {
+    this.watch((facts) => {
       const { player, points } = this;
-      const starts = facts.chapters.map(({ startMs }) => frameAt(facts, startMs));
+      const starts = [...facts.chapters.map(({ startMs }) => startMs), ...edgesMs].map((ms) =>
+        frameAt(facts, ms),
+      );
       const marks = [...starts, points.first ?? 0, points.last ?? 0];
       const before = player.frame - (player.playing ? frameAt(facts, JUST_PASSED_MS) : 0);
       this.#goTo(
@@ -119,30 +152,43 @@ export class Transport {
   }
 
   setPoint(end: 'in' | 'out'): void {
-    this.#watch(() =>
+    this.watch(() =>
       end === 'in' ? this.points.setFirst(this.player.frame) : this.points.setLast(this.player.frame),
     );
   }
 
   clearPoints(): void {
-    this.#watch(() => this.points.clear());
+    this.watch(() => this.points.clear());
   }
 
-  /** Gives the times from the start of the first frame that is kept to the end of the last, if a point is set. */
-  withCut(work: (cut?: { fromMs: number; toMs?: number }) => void): void {
-    if (!this.points.isSet && this.#waiting.length === 0) return work();
-    this.whenOpen((facts) => {
-      const { first = 0, last, isSet } = this.points;
-      const toMs = last === undefined ? undefined : timeOfFrame(facts, last + 1);
-      work(isSet ? { fromMs: timeOfFrame(facts, first), toMs } : undefined);
-    });
+  /** The marked range, in whole milliseconds that lie inside its frames. Undefined if there is none. */
+  get marked(): Stretch | undefined {
+    const [{ facts }, { first, last, isSet }] = [this.player, this.points];
+    if (!facts || !isSet) return undefined;
+    return {
+      ...(first && { from: Math.ceil(timeOfFrame(facts, first)) }),
+      ...(last !== undefined &&
+        last < this.player.lastFrame && { to: Math.floor(timeOfFrame(facts, last + 1)) }),
+    };
+  }
+
+  /** Runs `work` after the keys that wait for the recording to open, since they may mark a range or edit it. */
+  afterWaiting(work: () => void): void {
+    if (this.points.isSet || this.#waiting.length > 0) this.whenOpen(work);
+    else work();
+  }
+
+  #lastKeptFrame(facts: MediaFacts): number {
+    const endMs = this.player.outcome?.segments.at(-1)?.toMs ?? facts.durationMs;
+    return Math.round((endMs * facts.fps) / 1000) - 1;
   }
 
   get #isSoundRecorded(): boolean {
     return this.controls.isLive && this.controls.recorder.status?.sound !== undefined;
   }
 
-  #watch(work: (facts: MediaFacts) => void): void {
+  /** Like `whenOpen`, and gives the screen to the player. */
+  watch(work: (facts: MediaFacts) => void): void {
     this.whenOpen((facts) => {
       this.isWatching = true;
       work(facts);
@@ -154,7 +200,7 @@ export class Transport {
     else this.player.cue(frame);
   }
 
-  /** It stops at the out point, so that a cut can be tried before it is saved. */
+  /** It stops at the out point, so that a range can be tried before it is changed. */
   #playFrom(frame: number): void {
     const { player, points } = this;
     const lastFrame = points.last !== undefined && frame <= points.last ? points.last : player.lastFrame;
