@@ -14,10 +14,9 @@ const ROUNDS = 9;
 /** With no output for this long, a key has had all its effect. */
 const QUIET_MS = 400;
 const [LEFT, RIGHT] = ['\x1b[D', '\x1b[C'];
-/** The keys of a round. Those with a name are timed. */
+/** The keys of a round. Those with a name are timed. The jumps land all over the 30 s between keyframes. */
 const round = (n) => [
-  [String(1 + n), 'jump'],
-  [RIGHT.repeat(1 + 3 * n)],
+  [String(1 + n) + RIGHT.repeat(1 + 3 * n), 'jump'],
   ['.', 'frame on'],
   [',', 'frame back'],
   [RIGHT, 'second on'],
@@ -50,7 +49,7 @@ try {
     const startMs = performance.now();
     tui.stdin.write(keys);
     do await setTimeout(QUIET_MS / 4);
-    while (performance.now() - (writes.at(-1)?.ms ?? startMs) < QUIET_MS * (/^\d|\[D/.test(keys) ? 3 : 1));
+    while (performance.now() - (writes.at(-1)?.ms ?? startMs) < QUIET_MS * (/^\d|\[D|,/.test(keys) ? 3 : 1));
     const picture = writes.findLast(({ text }) => text.includes('[48;2;') || text.includes(';48;2;'));
     return { textMs: writes[0] && writes[0].ms - startMs, pictureMs: picture && picture.ms - startMs };
   };
@@ -74,17 +73,17 @@ try {
     }),
   );
   console.log(`${machine()}\nffmpeg takes ${peerMs.toFixed(0)} ms to decode one of these frames.\n`);
-  printHead(['key', 'screen ms', 'slowest', 'picture ms', 'slowest', 'ratio to ffmpeg']);
+  printHead('key', 'screen ms', 'slowest', 'picture ms', 'slowest', 'ratio to ffmpeg');
   for (const [name, all] of times) {
     const [text, picture] = ['textMs', 'pictureMs'].map((key) => all.flatMap((time) => time[key] ?? []));
     const both = (values) =>
       values.length > 0 ? [median(values), largest(values)].map(Math.round) : ['', ''];
-    printRow([
+    printRow(
       name,
       ...both(text),
       ...both(picture),
       (median(picture.length > 0 ? picture : text) / peerMs).toFixed(2),
-    ]);
+    );
   }
 } finally {
   await cleanUp();

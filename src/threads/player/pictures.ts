@@ -28,6 +28,11 @@ export class Pictures {
     this.#source = new SourcePictures(footage, signal);
   }
 
+  /** Another picture has been shown since the last of these, so the next is returned even if it is the same. */
+  forgetLast(): void {
+    this.#returned = undefined;
+  }
+
   /** Undefined if it is the same as the last. With `part` it is that part of the source, with no crop or zoom. */
   async previewAt(
     edit: ResolvedEdit,

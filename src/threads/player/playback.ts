@@ -9,6 +9,7 @@ import { frameCount, joinFacts, timeOfFrame } from '../../pipeline/files/media-f
 import type { Cue, PlaybackReport, PlayerCommand } from '../../pipeline/edit/player-messages.js';
 import type { Size } from '../../screen-data/geometry.js';
 import { LiveEdit } from './live-edit.js';
+import { NearbyPictures } from './nearby-pictures.js';
 import { measureChanges } from './overview.js';
 import { Pictures } from './pictures.js';
 import { PlayClock } from './play-clock.js';
@@ -104,6 +105,7 @@ export class Playback {
   async #followCues(footage: Footage, live: LiveEdit): Promise<void> {
     const [{ signal }, { facts }] = [this.#stop, footage];
     const pictures = new Pictures(footage, signal);
+    const nearby = new NearbyPictures(footage, signal);
     const frameOf = (ms: number): number => Math.floor((ms * facts.fps) / 1000);
     let reportedMs = -Infinity;
     while (!signal.aborted) {
@@ -120,7 +122,14 @@ export class Playback {
           : cue.frame;
       // The middle of a frame is safe from rounding.
       const source = footage.times.frameAt(timeOfFrame(facts, frame + 0.5));
-      const shown = await (box && pictures.previewAt(edit, source, outputOf(frame), box, cue.part))?.then(
+      const isResting = box && !cue.play && !cue.part && cue.number > 0;
+      const ready = isResting ? nearby.get(edit, box, frame) : undefined;
+      if (ready) pictures.forgetLast();
+      else nearby.pause();
+      const preview = ready
+        ? Promise.resolve(ready)
+        : box && pictures.previewAt(edit, source, outputOf(frame), box, cue.part);
+      const shown = await preview?.then(
         (picture) => ({ picture }),
         (error: unknown) => ({ picture: undefined, fault: toKrutError(error).message }),
       );
@@ -133,6 +142,7 @@ export class Playback {
       if (isLast) {
         const resting = { number: cue.number, frame, part: cue.part };
         this.cue(resting);
+        if (box && !cue.part && cue.number > 0) nearby.prepare(edit, box, frame);
         await this.#until(() => this.#cue !== resting || this.box !== box || live.resolved !== edit);
         continue;
       }
