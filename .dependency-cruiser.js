@@ -6,6 +6,7 @@ const MAY_IMPORT = {
   cli: ['ui', 'pipeline', ...BASE],
   ui: ['pipeline', 'config'],
   library: ['pipeline', 'config'],
+  playwright: [],
   'threads/(?!tools/|render/)([^/]+)': [
     'threads/$1',
     'pipeline/shared',
@@ -32,7 +33,7 @@ const MAY_IMPORT = {
 const COMMON = ['messages', 'screen-data'];
 
 /** A thread's slice of the plan names things from below, so `shared` may import their types. */
-const MAY_IMPORT_TYPES = { 'pipeline/shared': ['pipeline/files', ...BASE] };
+const MAY_IMPORT_TYPES = { 'pipeline/shared': ['pipeline/files', ...BASE], playwright: ['pipeline/tools'] };
 
 const pattern = (folders) => `^src/(${folders.join('|')})/`;
 

@@ -74,7 +74,8 @@ async function lesson(desktop) {
   repeat(desktop, [...visit(60), ...visit(-60)]);
 }
 
-async function openArticle(desktop) {
+/** As `page.html` in the desktop's home. */
+export function writeArticle(desktop) {
   ffmpeg([
     '-f',
     'lavfi',
@@ -103,6 +104,10 @@ async function openArticle(desktop) {
     desktop.path('page.html'),
     `<meta charset="utf-8"><title>article</title><style>${style}</style><nav>${links.join('')}</nav>${article.join('')}`,
   );
+}
+
+async function openArticle(desktop) {
+  writeArticle(desktop);
   const flags = [
     '--no-first-run',
     '--disable-gpu',

@@ -1,6 +1,6 @@
 // Joins the modules of each thread, and of the command line, into a few files in dist. Every thread loads its own
 // copy of its modules, and loading them one by one is a large part of the time to the first frame.
-import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -102,8 +102,10 @@ export async function bundleEntries() {
     ),
     bundle('cli/main.js', { isCommonJs: true, groups: CHUNK_GROUPS }),
     bundle('cli/run-as-module.js', { isCommonJs: false }),
+    bundle('playwright/index.js', { isCommonJs: true }),
   ]);
   rmSync(join(dist, 'cli/main.js'));
+  copyFileSync(join(dist, 'playwright/index.d.ts'), join(dist, 'playwright/index.d.cts'));
   const foreign = modules.flat().filter((path) => isAbsolute(path) && !path.startsWith(dist));
   writeFileSync(join(dist, 'THIRD-PARTY-LICENCES.txt'), licencesOf(foreign));
 }

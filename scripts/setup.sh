@@ -9,12 +9,12 @@ TEST_PACKAGES=(
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-plugins-bad
 )
 LONG_TEST_PACKAGES=(
-  git man-db zsh fish chromium firefox-esr strace faketime bindfs fuse3 mpv melt imagemagick libasound2-plugins gcc libc6-dev
+  git man-db zsh fish chromium chromium-driver firefox-esr strace faketime bindfs fuse3 mpv melt imagemagick libasound2-plugins gcc libc6-dev
   x11-apps picom xcompmgr gstreamer1.0-plugins-base-apps gstreamer1.0-libav gstreamer1.0-pipewire
   dbus mutter xwayland libgl1-mesa-dri libegl-mesa0 pipewire pipewire-pulse wireplumber xdg-desktop-portal
   sway grim swayidle slurp wtype mako-notifier wl-clipboard
 )
-BENCH_PACKAGES=(simplescreenrecorder vim wf-recorder feh mate-backgrounds python3-imageio time)
+BENCH_PACKAGES=(simplescreenrecorder vim wf-recorder feh mate-backgrounds python3-imageio libjs-underscore time)
 SOUND_SERVERS=(pulseaudio pipewire pipewire-pulse wireplumber)
 
 # Debian enables a sound server for every user as it installs it, which can change a desktop's sound.

@@ -4,4 +4,5 @@ export { exportRecording, type EditOptions, type ExportOptions } from './library
 export type { LiveOptions } from './library/options.js';
 export { Recorder, type RecorderEvents, type RecorderOptions } from './library/recorder.js';
 export { snapshot, type SnapshotOptions } from './library/snapshot.js';
+export { openVirtualScreen, type ScreenRecording, type VirtualScreen } from './library/virtual-screen.js';
 export type { FileInfo, Status } from './pipeline/session/public-status.js';

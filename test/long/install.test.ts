@@ -1,4 +1,4 @@
-import { cpSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
@@ -12,6 +12,8 @@ const SLOW = 900_000;
 const NO_COMPILER = { CC: 'false', CXX: 'false' };
 
 /** A copy of the project's files, so that a rebuild leaves this one's `dist` alone. */
+const { devDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+
 function copyOfProject() {
   const copy = scratch();
   for (const path of [
@@ -67,7 +69,7 @@ test(
     expect(
       files
         .map(({ path }) => path)
-        .filter((path) => !/^dist\/.*\.(c?js|d\.ts|wasm|json|1)$/.test(path))
+        .filter((path) => !/^dist\/.*\.(c?js|d\.c?ts|wasm|json|1)$/.test(path))
         .sort(),
     ).toEqual([
       'CHANGELOG.md',
@@ -108,6 +110,27 @@ test(
       ...types,
       'typed.ts',
     );
+
+    expect(existsSync(desktop.path('node_modules/@playwright'))).toBe(false);
+    await npm(desktop.home, 'install', `@playwright/test@${devDependencies['@playwright/test']}`);
+    const spec = `import { test as base } from '@playwright/test';
+    import { filmed } from 'krut-tui/playwright';
+    const test = filmed(base.extend<{ user: string }>({ user: 'a' }), { keep: 'always' });
+    test('loads', ({ user }) => void user.length);
+    // @ts-expect-error There is no such value.
+    void (() => filmed(base, { keep: 'never' }));`;
+    const specs = ['imported.spec.mts', 'required.spec.cts'];
+    for (const name of specs) writeFileSync(desktop.path(name), spec);
+    desktop.run(
+      join(ROOT, 'node_modules/.bin/tsc'),
+      '--noEmit',
+      '--strict',
+      '--module',
+      'node16',
+      ...types,
+      ...specs,
+    );
+    expect(desktop.run('node_modules/.bin/playwright', 'test')).toContain('2 passed');
   },
   SLOW,
 );

@@ -219,14 +219,16 @@ export async function record(invocation: Invocation, commandOptions: CommandOpti
     commandOptions.background?.warn(text);
   };
   let copy;
-  let closeDisplay;
+  let display;
   let recording;
   try {
     // This comes first, since a virtual display takes the place of the user's own.
     if (commandOptions.clipboard) copy = await clipboardForFlag();
     if (commandOptions.virtual) {
-      const { openVirtualDisplay } = await import('../../devices/screen/x11/virtual-display.js');
-      closeDisplay = await openVirtualDisplay(commandOptions.virtual);
+      const { startVirtualDisplay } = await import('../../devices/screen/x11/virtual-display.js');
+      display = await startVirtualDisplay(commandOptions.virtual);
+      Object.assign(process.env, display.env);
+      delete process.env.WAYLAND_DISPLAY;
     }
     recording = await run(invocation, commandOptions, signal, warnOnce);
   } catch (error) {
@@ -234,7 +236,12 @@ export async function record(invocation: Invocation, commandOptions: CommandOpti
     if (invocation.json) printJson({ files: [], warnings: [...warnings], error: toKrutError(error).message });
     throw error;
   } finally {
-    await closeDisplay?.();
+    await display?.close();
+  }
+  if (commandOptions.command.length > 0 && recording.files.length > 0) {
+    const { flatFilmWarning } = await import('../../pipeline/tools/flat-film.js');
+    const warning = await flatFilmWarning(recording.files.map(({ path }) => path));
+    if (warning) warnOnce(warning);
   }
   summarise(recording);
   const copyFault = await copy?.(recording.files.map(({ path }) => path));

@@ -20,7 +20,7 @@ const MERGE_ROWS = 8;
 export const wholeOf = ({ width, height }: Size): Rect => ({ x: 0, y: 0, width, height });
 
 /** Copies `from` into `to`, and returns where they differed. */
-function takeChanges(from: Picture, to: Picture): Rect[] {
+export function takeChanges(from: Picture, to: Picture): Rect[] {
   const [source, target, rowBytes] = [bufferOf(from.pixels), bufferOf(to.pixels), to.width * PIXEL_BYTES];
   const [fresh, old] = [wordsOf(from), wordsOf(to)];
   const rects: Rect[] = [];

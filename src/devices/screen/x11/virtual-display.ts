@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { errorCode, KrutError } from '../../../messages/errors.js';
 import { quoted } from '../../../messages/text.js';
 import { formatSize, type Size } from '../../../screen-data/geometry.js';
-import { XConnection } from './connection.js';
 
 const ANY_HOST = Buffer.of(0xff, 0xff);
 
@@ -29,8 +29,14 @@ function authority(): Buffer {
  */
 const WATCHDOG = 'while read -r line; do pid=$line; done; [ -z "$pid" ] || kill "$pid"; rm -rf -- "$1"';
 
-/** Starts a private Xvfb and makes it the display of this process and its children. Returns a function that ends it. */
-export async function openVirtualDisplay(size: Size): Promise<() => Promise<void>> {
+export interface VirtualDisplay {
+  /** This process's environment, changed so that a program shows on that display. */
+  env: NodeJS.ProcessEnv;
+  close(): Promise<void>;
+}
+
+/** Starts a private Xvfb. It does not keep this process alive, and ends with it. */
+export async function startVirtualDisplay(size: Size): Promise<VirtualDisplay> {
   const folder = join(tmpdir(), `krut-display-${randomBytes(8).toString('hex')}`);
   const cookie = join(folder, 'Xauthority');
   // It starts before there is anything to clean up, in a session that no signal to our group reaches.
@@ -46,11 +52,10 @@ export async function openVirtualDisplay(size: Size): Promise<() => Promise<void
   } catch (error) {
     watchdog.stdin.end();
     throw new KrutError(
-      `--virtual cannot write to ${quoted(tmpdir())} (${errorCode(error)}). Set TMPDIR to a folder that you can write to.`,
+      `A virtual screen cannot write to ${quoted(tmpdir())} (${errorCode(error)}). Set TMPDIR to a folder that you can write to.`,
     );
   }
-  // With -terminate, Xvfb lasts while our own connection is open. It is detached so that Ctrl+C cannot reach it
-  // before the file is saved.
+  // It is detached so that Ctrl+C cannot reach it before the file is saved.
   const args = [
     '-displayfd',
     '1',
@@ -58,7 +63,7 @@ export async function openVirtualDisplay(size: Size): Promise<() => Promise<void
     cookie,
     '-nolisten',
     'tcp',
-    '-terminate',
+    '-noreset',
     // No screen saver.
     '-s',
     '0',
@@ -73,11 +78,10 @@ export async function openVirtualDisplay(size: Size): Promise<() => Promise<void
   const ended = new Promise<Error | undefined>((resolve) =>
     server.on('error', resolve).on('exit', () => resolve(undefined)),
   );
-  let anchor: XConnection | undefined;
   const close = async (): Promise<void> => {
+    for (const child of [server, watchdog]) child.ref();
     server.kill();
     await ended;
-    anchor?.close();
     rmSync(folder, { recursive: true, force: true });
     watchdog.stdin.end();
     await watchdogEnded;
@@ -88,17 +92,19 @@ export async function openVirtualDisplay(size: Size): Promise<() => Promise<void
       ended,
     ]);
     if (errorCode(number) === 'ENOENT')
-      throw new KrutError('--virtual needs Xvfb. Install it; on Debian and Ubuntu it is in xvfb.');
+      throw new KrutError('A virtual screen needs Xvfb. Install it; on Debian and Ubuntu it is in xvfb.');
     if (!Buffer.isBuffer(number))
       throw new KrutError(`Xvfb did not start at ${formatSize(size)}. Try a smaller size.`);
-    Object.assign(process.env, {
+    const env: NodeJS.ProcessEnv = {
+      ...process.env,
       DISPLAY: `:${parseInt(number.toString())}`,
       XAUTHORITY: cookie,
       XDG_SESSION_TYPE: 'x11',
-    });
-    delete process.env.WAYLAND_DISPLAY;
-    anchor = new XConnection();
-    return close;
+    };
+    delete env.WAYLAND_DISPLAY;
+    for (const handle of [server, server.stdout as Socket, watchdog, watchdog.stdin as Socket])
+      handle.unref();
+    return { env, close };
   } catch (error) {
     await close();
     throw error;

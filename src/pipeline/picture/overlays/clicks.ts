@@ -22,7 +22,7 @@ function ring([red = 0, green = 0, blue = 0]: number[], phase: number): CursorSh
 }
 
 /** The marks of recent clicks. A mark's life starts when it is first drawn, so that every click is in some frame. */
-class ClickMarks implements Overlay {
+export class ClickMarks implements Overlay {
   readonly #shapes = new Map<string, CursorShape>();
   #marks: (Click & { bornMs: number })[] = [];
 
@@ -31,7 +31,12 @@ class ClickMarks implements Overlay {
   }
 
   shapes({ nowMs, settings, clicks }: OverlayInput): PlacedShape[] {
-    const born = (settings.showClicks ? clicks : []).map((click) => ({ ...click, bornMs: nowMs }));
+    return this.shapesAt(nowMs, settings.showClicks ? clicks : []);
+  }
+
+  /** `clicks` are those since the last call. */
+  shapesAt(nowMs: number, clicks: readonly Click[]): PlacedShape[] {
+    const born = clicks.map((click) => ({ ...click, bornMs: nowMs }));
     this.#marks = [...this.#marks.filter(({ bornMs }) => nowMs - bornMs < LIFE_MS), ...born];
     return this.#marks.map((mark) => {
       const phase = Math.floor(((nowMs - mark.bornMs) / LIFE_MS) * PHASES);

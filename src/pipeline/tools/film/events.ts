@@ -1,0 +1,22 @@
+/* What a test's worker and its encoder process tell each other. Pages are numbered within a test. */
+
+export type FilmEvent = { ms: number } & (
+  | /** `bytes` are a JPEG or PNG file, and `cssWidth` is its width in the units of clicks. */
+    { type: 'frame'; page: number; bytes: Uint8Array; cssWidth: number }
+    /** The page was opened, navigated, typed in or clicked. */
+  | { type: 'use'; page: number; click?: { x: number; y: number; button: number } }
+  | { type: 'close'; page: number }
+  /** A step has begun or ended. `title` is that of the innermost one that is now running. */
+  | { type: 'step'; title: string | undefined; hasBegun: boolean }
+  | { type: 'failure'; title: string }
+  /** The page as the test left it. Without `bytes` it did not answer. */
+  | { type: 'last'; page: number; bytes: Uint8Array | undefined }
+);
+
+export type Untimed<Event> = Event extends unknown ? Omit<Event, 'ms'> : never;
+
+export type FilmCommand =
+  FilmEvent | { type: 'start'; path: string } | { type: 'discard' } | { type: 'finish' };
+
+export type FilmReport =
+  { type: 'working' } | { type: 'done'; hasFilm: boolean } | { type: 'failed'; text: string };
