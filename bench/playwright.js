@@ -8,9 +8,7 @@ import { cleanUp } from '../test/support/processes.js';
 import { writeArticle } from './programs.js';
 import { machine, printHead, printRow } from './usage.js';
 
-const { values } = parseArgs({
-  options: { rounds: { type: 'string', default: '3' }, only: { type: 'string', default: '' } },
-});
+const { values } = parseArgs({ options: { rounds: { type: 'string', default: '3' } } });
 const SIZE = { width: 1280, height: 720 };
 const PAGES = [
   '/usr/share/doc/libjs-underscore/index.html',
@@ -20,10 +18,14 @@ const PAGES = [
 
 /** The other way to film: a headed browser on a virtual screen for each worker, and a recording for each test. */
 const ON_VIRTUAL_SCREEN = `base.extend({
-  screen: [async ({}, use) => { const screen = await openVirtualScreen('1300x860'); await use(screen); await screen.close(); }, { scope: 'worker' }],
-  launchOptions: [({ launchOptions, screen }, use) => use({ ...launchOptions, env: screen.env }), { scope: 'worker' }],
-  film: [async ({ screen }, use, info) => {
-    const recording = await screen.record({ output: info.outputPath('film.mp4') });
+  display: [async ({}, use) => { const display = await openVirtualScreen('1300x860'); await use(display); await display.close(); }, { scope: 'worker' }],
+  browser: [async ({ playwright, launchOptions, display }, use) => {
+    const browser = await playwright.chromium.launch({ ...launchOptions, headless: false, env: display.env });
+    await use(browser);
+    await browser.close();
+  }, { scope: 'worker' }],
+  film: [async ({ display }, use, info) => {
+    const recording = await display.record({ output: info.outputPath('film.mp4') });
     await use();
     await (info.status === 'passed' ? recording.abort() : recording.stop());
   }, { auto: true }],
@@ -34,7 +36,7 @@ const WAYS = {
   'no film': ['base', {}],
   "Playwright's video": ['base', { video: { mode: 'retain-on-failure', size: SIZE } }],
   'krut-tui/playwright': ['filmed(base)', {}],
-  'a virtual screen': [ON_VIRTUAL_SCREEN, { headless: false }],
+  'a virtual screen': [ON_VIRTUAL_SCREEN, {}],
 };
 
 /** Each page has three tests, of which the last fails. That one takes a screenshot half way, to compare the film with. */
@@ -111,7 +113,9 @@ async function measure([test, use]) {
   const [cpu, results] = [busySeconds() - before, resultsOf(desktop)];
   const failed = Object.keys(results).filter((title) => results[title][0].status !== 'passed');
   if (failed.join() !== '0-3,1-3,2-3')
-    throw new Error(`These failed: ${failed}. ${results[failed[0]][0].error?.message}`);
+    throw new Error(
+      `The suite went wrong: ${readFileSync(desktop.path('results.json'), 'utf8').slice(-3000)}`,
+    );
   const films = failed.flatMap((title) =>
     results[title][0].attachments.filter(({ name }) => name === 'video').map(({ path }) => path),
   );
@@ -122,7 +126,7 @@ async function measure([test, use]) {
 }
 
 try {
-  const names = Object.keys(WAYS).filter((name, i) => i === 0 || new RegExp(values.only).test(name));
+  const names = Object.keys(WAYS);
   const runs = names.map(() => []);
   for (let round = 0; round < values.rounds; round++)
     for (const [i, name] of names.entries()) runs[i].push(await measure(WAYS[name]));

@@ -1,8 +1,11 @@
 /* The frames of a page, as the browser paints them. */
 import type { Page } from '@playwright/test';
 
-/** The highest that costs the browser no more than Playwright's own video. */
 const JPEG_QUALITY = 90;
+/** The first that is known to send the last frame of a burst, which it had no room for when it was painted. */
+const CHROMIUM_WITH_LAST_FRAME = 156;
+/** With three frames in flight, this holds a page that is always moving to the film's 25 frames a second. */
+const ACK_DELAY_MS = 120;
 
 export interface PageFrame {
   /** A JPEG or PNG file. */
@@ -16,11 +19,18 @@ type Stop = () => Promise<unknown>;
 /** A session of our own is apart from Playwright's screencast, which the test, its trace and its video may use. */
 async function fromChromium(page: Page, onFrame: (frame: PageFrame) => void): Promise<Stop> {
   const session = await page.context().newCDPSession(page);
+  // Exact pixels make a sharper and smaller film. They take longer, so an older browser would lose frames.
+  const sendsLastFrame = parseInt(page.context().browser()!.version()) >= CHROMIUM_WITH_LAST_FRAME;
   session.on('Page.screencastFrame', ({ data, metadata, sessionId }) => {
-    session.send('Page.screencastFrameAck', { sessionId }).catch(() => {});
+    const acknowledge = (): void =>
+      void session.send('Page.screencastFrameAck', { sessionId }).catch(() => {});
+    setTimeout(acknowledge, sendsLastFrame ? ACK_DELAY_MS : 0).unref();
     onFrame({ bytes: Buffer.from(data, 'base64'), cssWidth: metadata.deviceWidth });
   });
-  await session.send('Page.startScreencast', { format: 'jpeg', quality: JPEG_QUALITY });
+  await session.send(
+    'Page.startScreencast',
+    sendsLastFrame ? { format: 'png', sendLastFrame: true } : { format: 'jpeg', quality: JPEG_QUALITY },
+  );
   return () => session.detach();
 }
 
