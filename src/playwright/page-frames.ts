@@ -45,8 +45,9 @@ async function fromScreencast(page: Page, onFrame: (frame: PageFrame) => void): 
   return () => page.screencast.stop();
 }
 
+export const isChromium = (page: Page): boolean =>
+  page.context().browser()?.browserType().name() === 'chromium';
+
 /** Resolves with a function that stops them. */
 export const startFrames = (page: Page, onFrame: (frame: PageFrame) => void): Promise<Stop> =>
-  page.context().browser()?.browserType().name() === 'chromium'
-    ? fromChromium(page, onFrame)
-    : fromScreencast(page, onFrame);
+  isChromium(page) ? fromChromium(page, onFrame) : fromScreencast(page, onFrame);

@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import type { BrowserContext, Page, TestInfo } from '@playwright/test';
 import type { FilmEvent, Untimed } from '../pipeline/tools/film/events.js';
 import type { EncoderProcess } from './encoder-process.js';
-import { startFrames } from './page-frames.js';
+import { isChromium, startFrames } from './page-frames.js';
 import { listenForInput } from './page-input.js';
 import { followSteps } from './steps.js';
 
@@ -24,6 +24,7 @@ export class TestFilm {
   readonly #early: FilmEvent[] = [];
   #encoder: EncoderProcess | undefined;
   #pageCount = 0;
+  #hasFrames = false;
   #hasFailed = false;
   #isOver = false;
 
@@ -62,6 +63,8 @@ export class TestFilm {
         page.screenshot({ caret: 'initial', timeout: ANSWER_MS }).catch(() => undefined),
       );
       this.#tell({ type: 'last', page: number, bytes });
+      if (bytes && !this.#hasFrames && !isChromium(page))
+        this.#report('this browser sent no frames, so the film is only its last picture.');
     }
     this.#isOver = true;
   }
@@ -121,6 +124,7 @@ export class TestFilm {
   #tell(event: Untimed<FilmEvent>): void {
     if (this.#isOver) return;
     this.#noteFailure();
+    this.#hasFrames ||= event.type === 'frame';
     this.#early.push({ ...event, ms: performance.now() });
     if (this.#pageCount === 0) return;
     try {

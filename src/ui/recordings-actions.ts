@@ -162,7 +162,10 @@ export const RECORDINGS_ACTIONS = [
     "move the chosen box, or open the desktop's player",
     (screen, _, ui) => {
       const { chosen } = screen.editor;
-      return isEditing(screen) && chosen?.box ? openBox(ui, chosen.key as BoxKey, true) : screen.files.open();
+      // The desktop's player would show the recording without its edit.
+      if (!isEditing(screen) || screen.editor.items.length === 0) screen.files.open();
+      else if (chosen?.box) openBox(ui, chosen.key as BoxKey, true);
+      else ui.controls.messages.show('Choose an edit that has a box first, with the up and down arrows.');
     },
   ),
   onEditor(
