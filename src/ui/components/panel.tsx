@@ -61,9 +61,3 @@ export function Line({ children }: { children?: ReactNode }): ReactNode {
 export const Label = ({ children, width = 0 }: { children: string; width?: number }): ReactNode => (
   <Text dimColor>{`${children.padEnd(width)} `}</Text>
 );
-
-/** The slice of a list that shows `position` in `rows` lines. */
-export function windowOf<Item>(items: readonly Item[], position: number, rows: number): Item[] {
-  const first = Math.max(0, Math.min(items.length - rows, position - (rows >> 1)));
-  return items.slice(first, first + Math.max(0, rows));
-}
