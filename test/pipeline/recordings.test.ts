@@ -2,11 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import {
-  deleteRecording,
-  listMediaFiles,
-  listRecordings,
-} from '../../dist/pipeline/tools/recordings/folder.js';
+import { deleteFiles, listMediaFiles, listRecordings } from '../../dist/pipeline/tools/recordings/folder.js';
 import { groupFiles } from '../../dist/pipeline/tools/recordings/group-files.js';
 import { planRename, renameFiles } from '../../dist/pipeline/tools/recordings/rename.js';
 import { scratch } from '../support/processes.js';
@@ -105,7 +101,7 @@ test('rename and delete take all parts and WAV files, and nothing else', async (
     'a-002.avi': 'a-002.avi',
     'a-003.wav': 'a-003.wav',
   });
-  await deleteRecording((await listRecordings(folder)).find(({ parts }) => parts.length > 1));
+  await deleteFiles((await listRecordings(folder)).find(({ parts }) => parts.length > 1).paths);
   expect(readdirSync(folder)).toEqual(['a-002.avi', 'a-003.wav']);
 });
 
