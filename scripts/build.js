@@ -22,7 +22,9 @@ writeFileSync(new URL('dist/krut-tui.1', root), manPage(buildProgram()));
 
 // Only the declarations that the public entry points lead to are shipped.
 const needed = new Set(
-  ['dist/index.d.ts', 'dist/formats/index.d.ts'].map((path) => new URL(path, root).href),
+  ['dist/index.d.ts', 'dist/formats/index.d.ts', 'dist/playwright/index.d.ts'].map(
+    (path) => new URL(path, root).href,
+  ),
 );
 for (const href of needed) {
   for (const [, path] of readFileSync(new URL(href), 'utf8').matchAll(/['"](\.[^'"]+)\.js['"]/g))

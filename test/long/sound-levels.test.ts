@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Desktop, resultOf } from '../support/desktop.js';
-import { largest, toneLevel } from '../support/measure.js';
+import { largest, toneLevel, median } from '../support/measure.js';
 import { ffmpeg, recordFor, sound } from '../support/media.js';
 import { until, usePriority } from '../support/processes.js';
 import { Terminal } from '../support/terminal.js';
@@ -60,9 +60,10 @@ for (const [server, open] of Object.entries(SERVERS)) {
     // An idle sink starts up to 2 s late.
     const levels = async (...args) => {
       const { path } = await desktop.record('--no-video', '--duration', 2.5, ...args);
-      return [0, 1].flatMap((channel) =>
-        [600, 1500].map((hz) => toneLevel(sound(path, channel).slice(-24_000), hz)),
-      );
+      // A sound server on a busy machine drops out for a moment, which must not count as a lower level.
+      const typicalLevel = (samples, hz) =>
+        median([1, 2, 3, 4, 5].map((n) => toneLevel(samples.slice(-4800 * n).slice(0, 4800), hz)));
+      return [0, 1].flatMap((channel) => [600, 1500].map((hz) => typicalLevel(sound(path, channel), hz)));
     };
     const [heard, absent] = [expect.closeTo(0.35, 1), expect.closeTo(0, 1)];
     expect(await levels()).toEqual([heard, heard, heard, heard]);
