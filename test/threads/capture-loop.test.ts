@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
+  missedBefore,
   slotOfCapture,
   slotOfLastPicture,
   slotsAtEnd,
@@ -43,7 +44,10 @@ function simulate({
   const step = (event) => {
     const [next, action] = stepLoop(Object.freeze(state), event, timing());
     state = next;
-    if (action?.type === 'repeat') repeatUntil(action.untilSlot);
+    if (action?.type === 'repeat') {
+      repeatUntil(action.untilSlot);
+      step({ type: 'repeated' });
+    }
     if (action?.type !== 'capture') return;
     const [startedMs, seen] = [nowMs, onScreen()];
     nowMs += costMs;
@@ -197,4 +201,12 @@ test('at a pause every slot that is over has its frame, so that a replay can be 
       expect(filledSlots).toBeGreaterThanOrEqual(Math.floor((nowMs * scene.slotRate) / 1000));
     }),
   );
+});
+
+test('pictures are owed for the time that repeats were held up, and none for a sleep', () => {
+  const idle = { mode: 'idle', captureSlot: 3, pictureSlot: 3 };
+  const at = (elapsedMs) => ({ elapsedMs, limitMs: Infinity, slotRate: 30, fps: 30, filledSlots: 10 });
+  const missedFrom = (repeatedMs) =>
+    missedBefore(60, stepLoop(idle, { type: 'repeated' }, at(repeatedMs))[0], at(2000));
+  expect([missedFrom(320), missedFrom(1990)]).toEqual([60, 10]);
 });

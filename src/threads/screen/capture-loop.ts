@@ -35,6 +35,8 @@ export type LoopEvent =
   | { type: 'woke'; hasChanges: boolean }
   /** The answer to a `capture` action. */
   | { type: 'captured'; dueSlot: number; slot: number; isNewPicture: boolean; hasChanges: boolean }
+  /** The answer to a `repeat` action. */
+  | { type: 'repeated' }
   | { type: 'paused' };
 
 export type LoopAction =
@@ -113,6 +115,11 @@ function onWake(state: LoopState, hasChanges: boolean, timing: Timing): [LoopSta
 
 export function stepLoop(state: LoopState, event: LoopEvent, timing: Timing): [LoopState, LoopAction?] {
   if (event.type === 'woke') return onWake(state, event.hasChanges, timing);
+  if (event.type === 'repeated') {
+    // A slow disk or reader may have held the repeats up. What changed meanwhile was not watched, so it counts as missed.
+    const isLate = slotOf(timing.elapsedMs, timing) > timing.filledSlots;
+    return [isLate ? { ...state, mode: 'paced' } : state];
+  }
   if (event.type === 'paused') {
     // The slots that are over get their frames now, since a replay may be saved during the pause.
     const untilSlot = slotOf(timing.elapsedMs, timing);

@@ -217,6 +217,7 @@ export class Grabber {
         unchangedSlot !== undefined && this.#frames.needsEncoding && this.#frames.slots < untilSlot;
       await this.#frames.repeatUntil(untilSlot - Number(isRefining));
       if (isRefining) await this.#frames.addPicture();
+      await this.#step({ type: 'repeated' });
     }
   }
 
