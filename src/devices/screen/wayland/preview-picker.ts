@@ -9,6 +9,12 @@ import { SharedPicture, type PictureMemory } from './shared-picture.js';
 /** The desktop's animation of a window that closes, be it its dialog or our preview. */
 const CLOSING_MS = 400;
 const POLL_MS = 16;
+/** A busy compositor shows a closed window for a while. After this long, what looks like the preview is the screen itself. */
+const MAX_LINGER_MS = 10_000;
+/** A prime, so that the sampled pixels do not line up in columns. */
+const SAMPLE_EVERY_PIXELS = 101;
+/** A scaled preview is resampled, which moves a value a little. */
+const TOLERANCE = 2;
 /** A shorter drag is a click, which takes all. */
 const MIN_DRAG_PIXELS = 4;
 
@@ -18,6 +24,16 @@ const between = (a: Point, b: Point): Rect => ({
   width: Math.abs(a.x - b.x),
   height: Math.abs(a.y - b.y),
 });
+
+/** Whether `screen` shows `preview` in most places where that differs from `original`. All are BGRX. */
+export function showsPreview(screen: Uint8Array, preview: Uint8Array, original: Uint8Array): boolean {
+  const isNear = (other: Uint8Array, at: number): boolean =>
+    [0, 1, 2].every((channel) => Math.abs(other[at + channel]! - preview[at + channel]!) <= TOLERANCE);
+  let balance = 0;
+  for (let at = 0; at < preview.length; at += 4 * SAMPLE_EVERY_PIXELS)
+    if (!isNear(original, at)) balance += isNear(screen, at) ? 1 : -1;
+  return balance > 0;
+}
 
 /** `place` is the shared monitor's, in logical pixels. */
 export async function pickOnPreview(
@@ -29,7 +45,7 @@ export async function pickOnPreview(
   await setTimeout(CLOSING_MS);
   const reader = new PictureReader(new SharedPicture(memory));
   reader.update();
-  const { rect: whole, bytes: bright } = reader.frame;
+  const [whole, bright] = [reader.frame.rect, Buffer.from(reader.frame.bytes)];
   // Halfway to grey, so that it shows on a black screen too.
   const dim = bright.map((value) => (value >> 1) + 32);
   const drag: { from?: Point; to?: Point; outcome?: Picked | 'cancelled' } = {};
@@ -71,6 +87,11 @@ export async function pickOnPreview(
     }
   } finally {
     window.close();
+  }
+  for (let waitedMs = 0; waitedMs < MAX_LINGER_MS && !signal.aborted; waitedMs += POLL_MS) {
+    reader.update();
+    if (!showsPreview(reader.frame.bytes, dim, bright)) break;
+    await setTimeout(POLL_MS);
   }
   await setTimeout(CLOSING_MS);
   return drag.outcome === 'cancelled' ? undefined : drag.outcome;
