@@ -17,7 +17,7 @@ class LongestFirst extends BaseSequencer {
 }
 
 /** A suite is two groups of files, one after the other. */
-function suite(name, folders, groupOrder) {
+function suite(name, folders, groupOrder, workersPerCore) {
   const under = (pattern) => `test/${folders}/${pattern}`;
   return [
     // These spend half their time waiting for a recording, so more workers than cores pays.
@@ -25,7 +25,7 @@ function suite(name, folders, groupOrder) {
       name,
       include: [under('**/*.test.ts')],
       exclude: [...configDefaults.exclude, REALTIME],
-      maxWorkers: Math.min(3 * cores, 16),
+      maxWorkers: Math.min(workersPerCore * cores, 16),
       sequence: { groupOrder },
     },
     // These measure milliseconds or count dropped frames, so they must leave the cores partly idle.
@@ -59,6 +59,6 @@ export default defineConfig({
     // These only end a test that hangs.
     testTimeout: 240_000,
     hookTimeout: 120_000,
-    projects: [...suite('quick', '!(long|wine)', 1), ...suite('long', 'long', 3), wine],
+    projects: [...suite('quick', '!(long|wine)', 1, 3), ...suite('long', 'long', 3, 2), wine],
   },
 });
