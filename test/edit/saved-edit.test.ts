@@ -56,7 +56,7 @@ test('any run of changes gives an edit that is valid, and that its file gives ba
             box: /cut|mute/.test(kind) ? undefined : BOX,
           });
         checkEdit(edit, new FrameTimes(30, 10_000), { width: 64, height: 48 });
-        text = withEdit(text, edit);
+        text = withEdit(text, 'a.edit.json', edit);
         expect(texts(parseEditFile(text, 'a'))).toEqual(texts(edit));
       }
       expect(text).toContain('// Mine.');

@@ -64,9 +64,9 @@ export function readEditText(path: string): string {
 
 export const readEditFile = (path: string): Edit => parseEditFile(readEditText(path), path);
 
-/** `text`, which is a sound edit file, changed to hold `edit`. Comments and unchanged entries stay as they are. */
-export function withEdit(text: string, edit: Edit): string {
-  const before = parseEditFile(text, '');
+/** The text of the edit file at `path`, changed to hold `edit`. Comments and unchanged entries stay. Throws if it is broken. */
+export function withEdit(text: string, path: string, edit: Edit): string {
+  const before = parseEditFile(text, path);
   return EDIT_KEYS.reduce((changed, key) => {
     const texts = textsOf(edit, key);
     if (String(texts) === String(textsOf(before, key))) return changed;

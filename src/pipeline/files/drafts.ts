@@ -10,6 +10,7 @@ import {
   openSync,
   rmSync,
   statSync,
+  writeFileSync,
 } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import { mayBeInUse, renameFile } from '../../devices/system/files/rename.js';
@@ -65,13 +66,22 @@ export function inheritAccess(draft: string, path: string): void {
 const makeDraftFolder = (destination: string): string =>
   mkdtempSync(join(dirname(destination), '.krut-draft-'));
 
-function replaceByCopy(draft: string, destination: string): void {
+function replaceByWriting(destination: string, write: (draft: string) => void): void {
   const folder = makeDraftFolder(destination);
   try {
-    copyFileSync(draft, join(folder, 'draft'));
+    write(join(folder, 'draft'));
     replaceWith(join(folder, 'draft'), destination);
   } finally {
     rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Makes or replaces a file in one step. */
+export function replaceText(path: string, text: string): void {
+  try {
+    replaceByWriting(path, (draft) => writeFileSync(draft, text));
+  } catch (error) {
+    throw writeError(error, path);
   }
 }
 
@@ -87,7 +97,7 @@ export function replaceWith(draft: string, path: string): void {
       throw new KrutError(
         `Cannot replace ${quoted(path)}: another program has it or the new file open, or you have no permission. Close that program.`,
       );
-    if (errorCode(error) === 'EXDEV') replaceByCopy(draft, destination);
+    if (errorCode(error) === 'EXDEV') replaceByWriting(destination, (copy) => copyFileSync(draft, copy));
     // A file that is mounted by itself, as into a container, can only be written over.
     else if (errorCode(error) === 'EBUSY') copyFileSync(draft, destination);
     else throw error;

@@ -24,6 +24,11 @@ export class FrameTimes {
     this.count = startsMs?.length ?? Math.max(1, Math.round((durationMs * fps) / 1000));
   }
 
+  /** At the rate that the facts state, as the player counts frames. */
+  static even({ fps, durationMs }: MediaFacts): FrameTimes {
+    return new FrameTimes(fps, durationMs);
+  }
+
   /** Of files that play one after the other. */
   static of(clips: readonly { facts: MediaFacts; frameTimesMs?: readonly number[] }[]): FrameTimes {
     const durationMs = clips.reduce((sum, { facts }) => sum + facts.durationMs, 0);

@@ -160,3 +160,5 @@ export function chooseOutput(
 /** A stream is watched and never exported, so it has no use for one. */
 export const keepsPointerTrack = ({ codec, isPipe }: Output): boolean =>
   CODECS[codec].hasPointerTrack === true && !isPipe;
+
+export const isWav = (path: string): boolean => containerOfPath(path) === 'wav';

@@ -1,8 +1,8 @@
 /* Finds out whether a film shows nothing at all, as when the program that it was for ran headless. */
 import { wordsOf, type Picture } from '../../formats/codecs/picture.js';
 import { Footage } from '../edit/footage.js';
-import { SourcePictures } from '../edit/source-pictures.js';
-import { containerOfPath } from '../../formats/containers.js';
+import { SourcePictures, wholeOf } from '../edit/source-pictures.js';
+import { isWav } from '../files/output-choice.js';
 import { enclose, type Rect } from '../../screen-data/geometry.js';
 
 /** A lossy codec's error, in levels of a channel. */
@@ -41,7 +41,7 @@ async function isFlatThroughout(footage: Footage): Promise<boolean> {
     const colour = isNear(first, middle) ? first : last;
     for (let frame = 0; frame < footage.times.count; frame++) {
       const { picture, changed } = await pictures.at(frame);
-      if (!isFlat(picture, frame > 0 ? changed : [{ x: 0, y: 0, ...picture }], colour)) return false;
+      if (!isFlat(picture, frame > 0 ? changed : [wholeOf(picture)], colour)) return false;
     }
     return true;
   } finally {
@@ -53,7 +53,7 @@ async function isFlatThroughout(footage: Footage): Promise<boolean> {
 export async function flatFilmWarning(paths: readonly string[]): Promise<string | undefined> {
   let footage: Footage | undefined;
   try {
-    footage = await Footage.open(paths.filter((path) => containerOfPath(path) !== 'wav'));
+    footage = await Footage.open(paths.filter((path) => !isWav(path)));
     return footage.facts.picture && (await isFlatThroughout(footage)) ? WARNING : undefined;
   } catch {
     return undefined;

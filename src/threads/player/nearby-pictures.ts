@@ -1,7 +1,6 @@
 import type { Footage } from '../../pipeline/edit/footage.js';
 import type { ResolvedEdit } from '../../pipeline/edit/resolve.js';
-import { outputMsOf } from '../../pipeline/edit/time-map.js';
-import { frameCount, timeOfFrame } from '../../pipeline/files/media-facts.js';
+import { frameCount } from '../../pipeline/files/media-facts.js';
 import type { Preview } from '../../pipeline/shared/state/preview.js';
 import type { Size } from '../../screen-data/geometry.js';
 import { Pictures } from './pictures.js';
@@ -50,8 +49,9 @@ export class NearbyPictures {
   prepare(edit: ResolvedEdit, box: Size, frame: number): void {
     const { facts } = this.footage;
     if (!facts.picture) return;
-    if (lookOf(edit, box) !== this.#look) this.#ready.clear();
-    this.#look = lookOf(edit, box);
+    const look = lookOf(edit, box);
+    if (look !== this.#look) this.#ready.clear();
+    this.#look = look;
     const second = Math.ceil(facts.fps);
     const within = (steps: number): number[] =>
       Array.from({ length: steps }, (_, i) => [
@@ -78,15 +78,12 @@ export class NearbyPictures {
   /** It goes forwards for as long as it can, since going back starts again at a keyframe. */
   async #work(): Promise<void> {
     this.#isWorking = true;
-    const { facts, times } = this.footage;
     for (let frame = -1; this.#wanted;) {
       const [{ edit, box, frames }, look, after] = [this.#wanted, this.#look, frame];
       const missing = frames.filter((each) => !this.#ready.has(each));
       if (missing.length === 0) return;
       frame = missing.find((each) => each > after) ?? missing[0]!;
-      const outputMs = outputMsOf(edit.segments, timeOfFrame(facts, frame));
-      const source = times.frameAt(timeOfFrame(facts, frame + 0.5));
-      this.#last = (await this.#pictures.previewAt(edit, source, outputMs, box)) ?? this.#last;
+      this.#last = (await this.#pictures.previewAt(edit, frame, box)) ?? this.#last;
       if (look === this.#look) this.#ready.set(frame, this.#last!);
     }
   }

@@ -120,15 +120,11 @@ export class Playback {
         endMs > fromMs
           ? frameOf(sourceMsAt(segments, outputMs + (isLast ? -SLACK_MS : SLACK_MS)))
           : cue.frame;
-      // The middle of a frame is safe from rounding.
-      const source = footage.times.frameAt(timeOfFrame(facts, frame + 0.5));
       const isResting = box && !cue.play && !cue.part && cue.number > 0;
       const ready = isResting ? nearby.get(edit, box, frame) : undefined;
       if (ready) pictures.forgetLast();
       else nearby.pause();
-      const preview = ready
-        ? Promise.resolve(ready)
-        : box && pictures.previewAt(edit, source, outputOf(frame), box, cue.part);
+      const preview = ready ? Promise.resolve(ready) : box && pictures.previewAt(edit, frame, box, cue.part);
       const shown = await preview?.then(
         (picture) => ({ picture }),
         (error: unknown) => ({ picture: undefined, fault: toKrutError(error).message }),

@@ -62,7 +62,7 @@ export function bandsOf(
   facts: MediaFacts,
   kind: RowKind,
 ): (Band & { item: EditItem })[] {
-  const times = new FrameTimes(facts.fps, facts.durationMs);
+  const times = FrameTimes.even(facts);
   return editor.items
     .flatMap((item) => {
       const look = LOOKS[item.key];

@@ -3,9 +3,8 @@ import { closeSync, openSync } from 'node:fs';
 import { PACKET_SAMPLES, type AacFormat } from '../../../formats/codecs/aac/format.js';
 import { FIRST_PACKET, NEEDED_SAMPLES, PacketCoder } from '../../../formats/codecs/aac/packet-coder.js';
 import { avcSample } from '../../../formats/codecs/h264/avc-format.js';
-import { H264Encoder, type H264Settings } from '../../../formats/codecs/h264/encoder.js';
-import { FRAME_NUMBERS } from '../../../formats/codecs/h264/parameter-sets.js';
-import { setFrameNumber, skipPicture } from '../../../formats/codecs/h264/repeats.js';
+import type { H264Settings } from '../../../formats/codecs/h264/encoder.js';
+import { H264OfflineEncoder } from '../../../formats/codecs/h264/offline-encoder.js';
 import { FileSink } from '../../../formats/io/file-sink.js';
 import type { Mp4Sample } from '../../../formats/mp4/sample-index.js';
 import type { Footage } from '../../edit/footage.js';
@@ -47,7 +46,7 @@ export interface EncodedPiece {
 
 export class PieceEncoder {
   readonly #pictures: SourcePictures;
-  #encoder: H264Encoder | undefined;
+  #encoder: H264OfflineEncoder | undefined;
   #damagedFrame: number | undefined;
 
   constructor(
@@ -91,27 +90,16 @@ export class PieceEncoder {
   async *#frames({ first, end }: FrameRange): AsyncGenerator<Mp4Sample> {
     const { edit, video, frames } = this.setup;
     this.#encoder?.reset();
-    const encoder = (this.#encoder ??= new H264Encoder(video));
+    const encoder = (this.#encoder ??= new H264OfflineEncoder(video));
     const covers = edit.covers.filter(
       (cover) => cover.end > frames.sources[first]! && cover.first <= frames.sources[end - 1]!,
     );
     const renderer = new PictureRenderer({ ...edit, covers }, this.footage.times, encoder.picture);
-    const repeats = Array.from({ length: FRAME_NUMBERS }, (_, i) =>
-      avcSample(skipPicture(video, i, video.isBaseline)),
-    );
-    for (let number = first, sinceKeyframe = 0; number < end; number++, sinceKeyframe++) {
+    for (let number = first; number < end; number++) {
       const [source, timeMs] = [frames.sources[number]!, frames.middlesMs[number]!];
       const changed = renderer.draw(await this.#pictures.at(source), source, timeMs);
-      if (changed.length === 0 && !encoder.needsRefinement) {
-        encoder.noteRepeat();
-        yield { bytes: repeats[sinceKeyframe % FRAME_NUMBERS]!, keyframe: false };
-        continue;
-      }
-      for (const rect of changed) encoder.markChanged(rect);
       const keyframeId = FIRST_KEYFRAME_ID + (number % KEYFRAME_IDS);
-      const { bytes, keyframe } = encoder.encode({ quality: video.quality, timeMs, keyframeId });
-      if (keyframe) sinceKeyframe = 0;
-      else setFrameNumber(bytes, sinceKeyframe);
+      const { bytes, keyframe } = encoder.next(changed, { quality: video.quality, timeMs, keyframeId });
       yield { bytes: avcSample(bytes), keyframe };
     }
   }

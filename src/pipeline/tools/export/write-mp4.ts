@@ -124,7 +124,8 @@ export async function writeMp4(job: Job, recipe: Recipe, path: string): Promise<
   const setup = {
     edit,
     video: {
-      ...{ ...recipe.video!.size, fps, isOffline: true },
+      ...recipe.video!.size,
+      fps,
       isBaseline: video.shape && parameterSetsOf(video.shape.config).some(isBaselinePps),
       quality: video.shape ? QUALITY_BETWEEN_COPIES : recipe.video!.quality,
     },

@@ -2,9 +2,7 @@
 import { closeSync, mkdirSync, openSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { pictureFormat } from '../../../formats/codecs/codecs.js';
-import { H264Encoder } from '../../../formats/codecs/h264/encoder.js';
-import { FRAME_NUMBERS } from '../../../formats/codecs/h264/parameter-sets.js';
-import { setFrameNumber, skipPicture } from '../../../formats/codecs/h264/repeats.js';
+import { H264OfflineEncoder } from '../../../formats/codecs/h264/offline-encoder.js';
 import { keyframeSpacing } from '../../../formats/codecs/keyframes.js';
 import { loadSharp } from '../../../formats/codecs/load-sharp.js';
 import { CONTAINERS } from '../../../formats/containers.js';
@@ -34,11 +32,10 @@ const oneLine = (title: string): string =>
 export class FilmWriter {
   readonly #pages = new PageChoice();
   readonly #track: VideoTrack;
-  readonly #encoder: H264Encoder;
+  readonly #encoder: H264OfflineEncoder;
   readonly #picture: FilmPicture;
   #file: { fd: number; sink: FileSink; muxer: Muxer } | undefined;
   #frames = 0;
-  #sinceKeyframe = 0;
   /** The test's time at which the next frame of the film starts. */
   #nextMs = -Infinity;
   #caption: string | undefined;
@@ -53,7 +50,7 @@ export class FilmWriter {
     size: Size,
   ) {
     this.#track = { kind: 'video', ...pictureFormat('h264', size), rate: { num: FPS, den: 1 } };
-    this.#encoder = new H264Encoder({ ...size, fps: FPS, isOffline: true });
+    this.#encoder = new H264OfflineEncoder({ ...size, fps: FPS });
     this.#picture = new FilmPicture(this.#encoder.picture);
   }
 
@@ -124,26 +121,14 @@ export class FilmWriter {
     const [encoder, timeMs, chapter] = [this.#encoder, this.#frames * FRAME_MS, this.#chapters.shift()];
     const caption = this.#caption ?? this.#failure;
     const changed = await this.#picture.draw(this.#pages.shown!, this.#clicks.splice(0), caption, timeMs);
-    const isKeyframeDue = this.#frames === 0 || this.#sinceKeyframe >= keyframeSpacing(this.#track);
-    let frame: { bytes: Uint8Array; keyframe: boolean };
-    if (changed.length > 0 || encoder.needsRefinement || isKeyframeDue) {
-      for (const rect of changed) encoder.markChanged(rect);
-      frame = encoder.encode({ quality: QUALITY, timeMs, keyframe: isKeyframeDue });
-      if (frame.keyframe) this.#sinceKeyframe = 0;
-      else setFrameNumber(frame.bytes, this.#sinceKeyframe);
-    } else {
-      encoder.noteRepeat();
-      frame = { bytes: skipPicture(this.#track, this.#sinceKeyframe % FRAME_NUMBERS), keyframe: false };
-    }
+    const keyframe = this.#frames === 0 || encoder.sinceKeyframe + 1 >= keyframeSpacing(this.#track);
+    const frame = encoder.next(changed, { quality: QUALITY, timeMs, keyframe });
     this.#writing(({ muxer }) => {
       muxer.write(0, frame.bytes, frame.keyframe);
       if (chapter !== undefined) muxer.writeChapter!({ startMs: timeMs, title: chapter });
     });
-    [this.#frames, this.#sinceKeyframe, this.#nextMs] = [
-      this.#frames + 1,
-      this.#sinceKeyframe + 1,
-      this.#nextMs + FRAME_MS,
-    ];
+    this.#frames++;
+    this.#nextMs += FRAME_MS;
   }
 
   #writing(work: (file: { fd: number; sink: FileSink; muxer: Muxer }) => void): void {

@@ -40,14 +40,13 @@ export class EditHistory {
     this.#undone.length = 0;
   }
 
-  undo(): void {
-    this.#undone.push(this.#replace(this.#earlier.at(-1)!));
-    this.#earlier.pop();
-  }
-
-  redo(): void {
-    this.#earlier.push(this.#replace(this.#undone.at(-1)!));
-    this.#undone.pop();
+  /** Returns false if there is no such step. */
+  step(direction: 'undo' | 'redo'): boolean {
+    const [from, to] = direction === 'undo' ? [this.#earlier, this.#undone] : [this.#undone, this.#earlier];
+    if (from.length === 0) return false;
+    to.push(this.#replace(from.at(-1)!));
+    from.pop();
+    return true;
   }
 
   /** Returns the edit that it replaced. Throws, and changes nothing, if it cannot be saved. */

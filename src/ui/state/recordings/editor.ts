@@ -17,7 +17,7 @@ import {
 import { keptFrames } from '../../../pipeline/edit/time-map.js';
 import { FrameTimes } from '../../../pipeline/files/frame-times.js';
 import { timeOfFrame, type MediaFacts } from '../../../pipeline/files/media-facts.js';
-import { isMovieName } from '../../../pipeline/files/output-choice.js';
+import { isMovieName, isWav } from '../../../pipeline/files/output-choice.js';
 import { clamp } from '../../../screen-data/geometry.js';
 import type { Messages } from '../messages.js';
 import { BoxEditor, type BoxKey } from './box-editor.js';
@@ -29,7 +29,6 @@ const ZOOM_MS = 3000;
 const IDLE_KEPT_MS = 1000;
 const MOVE_MS = 250;
 
-export const isWav = (path: string): boolean => extname(path).toLowerCase() === '.wav';
 export const isEditable = (path: string): boolean => isMovieName(path) || isWav(path);
 
 export function requireEditable(path: string): void {
@@ -39,12 +38,10 @@ export function requireEditable(path: string): void {
     );
 }
 
-const timesOf = ({ fps, durationMs }: MediaFacts): FrameTimes => new FrameTimes(fps, durationMs);
-
 /** Why an edit cannot be applied to a recording, if it cannot. */
 function misfitOf(edit: Edit, facts: MediaFacts): string | undefined {
   try {
-    return void checkEdit(edit, timesOf(facts), facts.picture);
+    return void checkEdit(edit, FrameTimes.even(facts), facts.picture);
   } catch (error) {
     return toKrutError(error).message;
   }
@@ -100,7 +97,7 @@ export class Editor {
       if (!marked)
         throw new KrutError('Mark the range to remove with i and o first. D deletes the whole file.');
       const next = withValue(edit, 'cut', marked);
-      if (keptFrames(next, timesOf(facts)).length === 0)
+      if (keptFrames(next, FrameTimes.even(facts)).length === 0)
         throw new KrutError('That would leave nothing. Mark a shorter range, or press D to delete the file.');
       const { first = 0, last = player.lastFrame } = points;
       player.cue(last < player.lastFrame ? last + 1 : first - 1);
@@ -154,7 +151,7 @@ export class Editor {
       const [{ player, marked }, history] = [this.transport, this.history];
       const edit = this.current();
       if (!facts.picture) throw new KrutError('It has no picture to draw on.');
-      if (item?.at !== undefined) player.cue(timesOf(facts).frameAt(item.at));
+      if (item?.at !== undefined) player.cue(FrameTimes.even(facts).frameAt(item.at));
       const at = Math.round(timeOfFrame(facts, player.frame + 0.5));
       const from = Math.ceil(timeOfFrame(facts, player.frame));
       const soon = { from, ...(from + ZOOM_MS < facts.durationMs && { to: from + ZOOM_MS }) };
@@ -180,7 +177,7 @@ export class Editor {
       this.chosen = item;
       const isZoom = item?.key === 'zoom' && item.to !== undefined;
       const ms = isZoom ? ((item.from ?? 0) + item.to!) / 2 : (item?.at ?? item?.from);
-      if (ms !== undefined) this.transport.player.cue(timesOf(facts).frameAt(ms));
+      if (ms !== undefined) this.transport.player.cue(FrameTimes.even(facts).frameAt(ms));
     });
   }
 
@@ -208,24 +205,22 @@ export class Editor {
 
   /** A marked range is the latest step, so that goes first. */
   undo(): void {
-    this.transport.watch(() => {
-      if (this.transport.points.isSet) return this.transport.points.clear();
-      this.current();
-      if (!this.history?.canUndo) return this.messages.show('There is nothing to undo.');
-      this.history.undo();
-      this.#show();
-      this.messages.show('Undone. U redoes it.');
-    });
+    this.transport.watch(() =>
+      this.transport.points.isSet
+        ? this.transport.points.clear()
+        : this.#step('undo', 'Undone. U redoes it.'),
+    );
   }
 
   redo(): void {
-    this.transport.watch(() => {
-      this.current();
-      if (!this.history?.canRedo) return this.messages.show('There is nothing to redo.');
-      this.history.redo();
-      this.#show();
-      this.messages.show('Redone.');
-    });
+    this.transport.watch(() => this.#step('redo', 'Redone.'));
+  }
+
+  #step(direction: 'undo' | 'redo', doneText: string): void {
+    this.current();
+    const isDone = this.history?.step(direction);
+    this.#show();
+    this.messages.show(isDone ? doneText : `There is nothing to ${direction}.`);
   }
 
   get #chosenItem(): EditItem {

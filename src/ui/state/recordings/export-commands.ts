@@ -5,13 +5,14 @@ import { byteSize } from '../../../config/values.js';
 import { KrutError, toKrutError, usageError } from '../../../messages/errors.js';
 import { oneOf } from '../../../messages/text.js';
 import type { Edit, Stretch } from '../../../pipeline/edit/description.js';
+import { isWav } from '../../../pipeline/files/output-choice.js';
 import { copyFileToClipboard } from '../../../pipeline/tools/clipboard.js';
 import { showInFolder } from '../../../pipeline/tools/desktop.js';
 import type { ListedRecording } from '../../../pipeline/tools/recordings/folder.js';
 import { exportName, type Delivery, type Exports } from '../exports.js';
 import type { RecorderControls } from '../recorder-controls.js';
 import { TextEntry } from '../text-entry.js';
-import { isEditable, isWav, requireEditable, type Editor } from './editor.js';
+import { isEditable, requireEditable, type Editor } from './editor.js';
 import { versionOf, type RecordingList } from './recording-list.js';
 import type { Transport } from './transport.js';
 
