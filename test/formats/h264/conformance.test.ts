@@ -19,6 +19,9 @@ const edit = fc.record({
       'back',
       'pan',
       'pan',
+      'page',
+      'page',
+      'page',
       ...Object.keys(PATTERNS),
     ] as const),
   ),
@@ -56,6 +59,7 @@ function record(width: number, height: number, script: Step[]) {
       if (kind === 'mark') encoder.markChanged(rect);
       else if (kind === 'move') screen.draw(shifted(screen.snapshot(), right, down), rect);
       else if (kind === 'back') screen.draw(shown[seed % shown.length]!, seed % 3 ? screen.whole : rect);
+      else if (kind === 'page') screen.draw(shifted(PATTERNS.colouredTypeset(seed), right, down));
       else if (kind === 'pan')
         screen.draw(panning(shown.length, right, down), seed % 3 ? screen.whole : rect);
       else screen.draw(PATTERNS[kind as keyof typeof PATTERNS](seed), rect);

@@ -30,7 +30,19 @@ const glyphs =
     return isInk ? inkOf(column >> 2, line) : 0xf8f8f8;
   };
 
+/** Lines of 9x18 glyphs from one small font. The seed chooses the letters. */
+const typeset =
+  (seed: number, ink: number): Pattern =>
+  (x, y) => {
+    const [column, line] = [Math.floor(x / 9), Math.floor(y / 18)];
+    const [across, down] = [x - 9 * column, y - 18 * line];
+    const isInk = across < 7 && down < 12 && hash(across, down >> 1, hash(column, line, seed) % 6) % 3 === 0;
+    return isInk ? ink : 0xf8f8f8;
+  };
+
 export const PATTERNS = {
+  typeset: (seed) => typeset(seed, 0x202020),
+  colouredTypeset: (seed) => typeset(seed, 0x2040d0),
   flat: (seed) => () => hash(0, 0, seed),
   /** Whole macroblocks of black and of white make the largest DC levels. */
   squares: (seed) => (x, y) => (hash(x >> 4, y >> 4, seed) & 1 ? 0xffffff : 0),

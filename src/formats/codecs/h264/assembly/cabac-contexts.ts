@@ -8,7 +8,8 @@ import {
   macroblock,
   neighbourCounts,
   NO_COUNT,
-  Shape,
+  quadrantsOf,
+  vectorAt,
 } from './macroblock';
 import { referenceIndexOf } from './motion-vector';
 import { CHROMA_AC, CHROMA_DC_ONLY } from './syntax';
@@ -16,6 +17,7 @@ import { LUMA_DC_BLOCK } from './workspace';
 
 // ctxIdxOffset.
 export const INTER_TYPE = 14;
+export const SUB_TYPE = 21;
 export const VECTOR_X = 40;
 export const VECTOR_Y = 47;
 export const QP_DELTA = 60;
@@ -62,32 +64,28 @@ export function chromaModeContext(): i32 {
   return CHROMA_MODE + i32(left.chromaMode != 0) + i32(above.chromaMode != 0);
 }
 
-/** `bin` counts from 0. `first` is the vector of the first partition, if this is the second. */
-export function referenceContext(bin: i32, shape: Shape, isSecond: bool, first: i32): i32 {
+/** `bin` counts from 0. The record has the reference of each partition before this one. */
+export function referenceContext(bin: i32, partition: i32): i32 {
   if (bin) return 57 + min(bin, 2);
-  const a = !isSecond ? left.upperRight : shape == Shape.Stacked ? left.lowerRight : first;
-  const b = !isSecond ? above.lowerLeft : shape == Shape.Stacked ? first : above.lowerRight;
+  const a = vectorAt(partition & 1 ? macroblock : left, partition ^ 1);
+  const b = vectorAt(partition & 2 ? macroblock : above, partition ^ 2);
   return 54 + i32(referenceIndexOf(a) != 0) + 2 * i32(referenceIndexOf(b) != 0);
 }
 
-function differenceOf(record: Macroblock, block: i32): i32 {
-  return load<u16>(changetype<usize>(record) + 2 * block, offsetof<Macroblock>('vectorDifferences'));
+function differenceAddress(record: Macroblock, quadrant: i32): usize {
+  return changetype<usize>(record) + offsetof<Macroblock>('vectorDifferences') + 2 * quadrant;
 }
 
 /** The sums of the neighbours' absolute mvd_l0, as y << 8 | x. */
-export function neighbourDifferences(shape: Shape, isSecond: bool): i32 {
-  if (!isSecond) return differenceOf(left, 1) + differenceOf(above, 2);
-  return differenceOf(macroblock, 0) + differenceOf(shape == Shape.Stacked ? left : above, 3);
+export function neighbourDifferences(partition: i32): i32 {
+  const a = differenceAddress(partition & 1 ? macroblock : left, partition ^ 1);
+  const b = differenceAddress(partition & 2 ? macroblock : above, partition ^ 2);
+  return i32(load<u16>(a)) + i32(load<u16>(b));
 }
 
-export function noteDifference(shape: Shape, isSecond: bool, x: i32, y: i32): void {
-  const all = u64(min(abs(x), 33) | (min(abs(y), 33) << 8)) * 0x0001000100010001;
-  const blocks: u64 = !isSecond
-    ? u64.MAX_VALUE
-    : shape == Shape.Stacked
-      ? 0xffffffff00000000
-      : 0xffff0000ffff0000;
-  macroblock.vectorDifferences = (macroblock.vectorDifferences & ~blocks) | (all & blocks);
+export function noteDifference(partition: i32, x: i32, y: i32): void {
+  for (let rest = quadrantsOf(macroblock.shape, partition); rest; rest &= rest - 1)
+    store<u16>(differenceAddress(macroblock, ctz(rest)), min(abs(x), 33) | (min(abs(y), 33) << 8));
 }
 
 /** ctxIdxInc of a component of mvd_l0. */

@@ -9,7 +9,16 @@ import {
   stride,
 } from './frame';
 import { interpolateChroma, interpolateLuma } from './interpolation';
-import { chromaOffset, lumaOffset, mbX, mbY, Shape } from './macroblock';
+import {
+  chromaOffset,
+  lumaOffset,
+  macroblock,
+  mbX,
+  mbY,
+  partitionsOf,
+  quadrantsOf,
+  vectorAt,
+} from './macroblock';
 import { hasFraction, quartersX, quartersY, referenceIndexOf, xOf, yOf } from './motion-vector';
 import { PADDED_STRIDE, paddedRows, savedRows } from './workspace';
 
@@ -97,18 +106,32 @@ function rowAt(row: i32): usize {
   return current + (row < 16 ? lumaOffset + stride * row : chromaOffset + stride * (row - 16));
 }
 
-/** Each partition is cut from the prediction of the whole macroblock with its vector. */
-export function predictInter(shape: Shape, first: i32, second: i32): void {
-  if (shape != Shape.Whole) {
-    predictInter(Shape.Whole, second, second);
-    for (let row = 0; row < 24; row++) v128.store(savedRows() + 16 * row, v128.load(rowAt(row)));
+export function predictInter(vector: i32): void {
+  predictInterLuma(vector);
+  predictInterChroma(vector);
+}
+
+/** Copies the quadrants with a bit in `quadrants` from the current macroblock to the saved rows, or back. */
+function copyQuadrants(quadrants: i32, isSaving: bool): void {
+  for (; quadrants; quadrants &= quadrants - 1) {
+    const x = 8 * (ctz(quadrants) & 1);
+    const isLower = ctz(quadrants) >> 1;
+    for (let i = 0; i < 12; i++) {
+      const row = i < 8 ? 8 * isLower + i : 8 + 4 * isLower + i;
+      const saved = savedRows() + 16 * row + x;
+      if (isSaving) store<u64>(saved, load<u64>(rowAt(row) + x));
+      else store<u64>(rowAt(row) + x, load<u64>(saved));
+    }
   }
-  predictInterLuma(first);
-  predictInterChroma(first);
-  if (shape == Shape.Whole) return;
-  for (let row = 0; row < 24; row++) {
-    const saved = v128.load(savedRows() + 16 * row);
-    if (shape == Shape.SideBySide) v128.store64_lane(rowAt(row), saved, 1, 8);
-    else if (row >= (row < 16 ? 8 : 20)) v128.store(rowAt(row), saved);
+}
+
+/** As the record says. Each partition is cut from the prediction of the whole macroblock with its vector. */
+export function predictPartitions(): void {
+  const shape = macroblock.shape;
+  for (let rest = partitionsOf(shape) & ~1; rest; rest &= rest - 1) {
+    predictInter(vectorAt(macroblock, ctz(rest)));
+    copyQuadrants(quadrantsOf(shape, ctz(rest)), true);
   }
+  predictInter(macroblock.upperLeft);
+  copyQuadrants(15 ^ quadrantsOf(shape, 0), false);
 }

@@ -11,11 +11,22 @@ export const enum Kind {
   Unavailable,
 }
 
-/** The partitions of an inter macroblock, numbered as mb_type is (table 7-13): 16x16, two of 16x8, two of 8x16. */
+/** The partitions of an inter macroblock, numbered as mb_type is (table 7-13): 16x16, two of 16x8, two of 8x16, four of 8x8. */
 export const enum Shape {
   Whole,
   Stacked,
   SideBySide,
+  Quarters,
+}
+
+/** A partition is known by the first of its 8x8 blocks, or quadrants, 0 to 3. This has a bit for each partition. */
+export function partitionsOf(shape: Shape): i32 {
+  return (0xf351 >> (4 * shape)) & 15;
+}
+
+/** A bit for each quadrant of a partition. */
+export function quadrantsOf(shape: Shape, partition: i32): i32 {
+  return ((0x153f >> (4 * shape)) & 15) << partition;
 }
 
 /** Blocks 0 to 15 are luma, by luma4x4BlkIdx. Each chroma component has four more. */
@@ -132,12 +143,24 @@ export function setKind(kind: Kind, vector: i32): void {
   record.chromaCounts = i64x2.extract_lane(record.lumaCounts, 0);
 }
 
-/** After `setKind` with the vector of the first partition. */
-export function setSecondVector(shape: Shape, vector: i32): void {
-  macroblock.shape = u8(shape);
-  if (shape == Shape.Stacked) macroblock.lowerLeft = vector;
-  else macroblock.upperRight = vector;
-  macroblock.lowerRight = vector;
+/** The address of its four vectors. */
+export function vectorsOf(record: Macroblock): usize {
+  return changetype<usize>(record) + offsetof<Macroblock>('upperLeft');
+}
+
+export function vectorAt(record: Macroblock, quadrant: i32): i32 {
+  return load<i32>(vectorsOf(record) + 4 * quadrant);
+}
+
+/** After `setKind`, and with the record's shape set. */
+export function setVector(partition: i32, vector: i32): void {
+  for (let rest = quadrantsOf(macroblock.shape, partition); rest; rest &= rest - 1)
+    store<i32>(vectorsOf(macroblock) + 4 * ctz(rest), vector);
+}
+
+/** Where a quadrant's luma starts within any frame. */
+export function quadrantOffset(quadrant: i32): usize {
+  return lumaOffset + 8 * (stride * (quadrant >> 1) + (quadrant & 1));
 }
 
 /** Whether mb_qp_delta and residual are present. */

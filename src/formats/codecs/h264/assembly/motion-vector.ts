@@ -2,11 +2,25 @@
  * Motion vectors and their prediction (8.4.1). A vector is packed with its reference index, as
  * refIdxL0 << 30 | y << 16 | x, in quarter samples. So zero means the same place in the frame before.
  */
-import { above, aboveLeft, aboveRight, isAvailable, Kind, left, Macroblock, Shape } from './macroblock';
+import {
+  above,
+  aboveLeft,
+  aboveRight,
+  isAvailable,
+  Kind,
+  left,
+  Macroblock,
+  macroblock,
+  Shape,
+  vectorAt,
+  vectorsOf,
+} from './macroblock';
 
 /** In whole samples. Table A-1, from level 3.1 up. */
 export const MAX_VECTOR_X = 2047;
 export const MAX_VECTOR_Y = 511;
+/** Out of every vector's range. */
+export const NO_VECTOR = 0x8000;
 
 const DISPLACEMENT = (1 << 30) - 1;
 const FRACTIONS = 0x30003;
@@ -58,62 +72,67 @@ function median(a: i32, b: i32, c: i32): i32 {
   return max(min(a, b), min(max(a, b), c));
 }
 
-function refersTo(index: i32, neighbour: Macroblock, vector: i32): bool {
-  return neighbour.kind == Kind.Inter && referenceIndexOf(vector) == index;
+function vectorIn(neighbour: Macroblock, quadrant: i32): i32 {
+  return select(vectorAt(neighbour, quadrant), NO_VECTOR, neighbour.kind == Kind.Inter);
 }
 
-/** 8.4.1.3.1. `fitting` has the bits 1, 2 and 4 for those of the three that use the reference `index`. */
-function medianPrediction(index: i32, a: i32, b: i32, c: i32, fitting: i32): i32 {
+function refersTo(index: i32, vector: i32): bool {
+  return vector != NO_VECTOR && referenceIndexOf(vector) == index;
+}
+
+function orZero(vector: i32): i32 {
+  return select(0, vector, vector == NO_VECTOR);
+}
+
+/** 8.4.1.3.1. */
+function medianPrediction(index: i32, a: i32, b: i32, c: i32): i32 {
+  const fitting = i32(refersTo(index, a)) | (i32(refersTo(index, b)) << 1) | (i32(refersTo(index, c)) << 2);
   if (popcnt(fitting) == 1) return fitting == 1 ? a : fitting == 2 ? b : c;
-  const x = median(quartersX(a), quartersX(b), quartersX(c));
+  const x = median(quartersX(orZero(a)), quartersX(orZero(b)), quartersX(orZero(c)));
   return withReference(quarterVectorOf(x, median(quartersY(a), quartersY(b), quartersY(c))), index);
 }
 
-/** For a partition at the macroblock's upper left corner, whose third neighbour is `c` of `diagonal`. */
-function predictAtCorner(index: i32, diagonal: Macroblock, c: i32): i32 {
-  const a = left.upperRight;
-  if (!isAvailable(above)) return withReference(a, index);
-  const b = above.lowerLeft;
-  const fitting =
-    i32(refersTo(index, left, a)) |
-    (i32(refersTo(index, above, b)) << 1) |
-    (i32(refersTo(index, diagonal, c)) << 2);
-  return medianPrediction(index, a, b, c, fitting);
+/** Neighbour C of a partition, or D where that is not available (6.4.11.7). */
+function diagonalVector(isWide: bool, partition: i32, own: usize): i32 {
+  if (partition == 3) return load<i32>(own);
+  if (partition == 2) return isWide ? vectorIn(left, 1) : load<i32>(own, 4);
+  if (partition == 0 && !isWide) return vectorIn(above, 3);
+  if (isAvailable(aboveRight())) return vectorIn(aboveRight(), 2);
+  return isWide ? vectorIn(aboveLeft(), 3) : vectorIn(above, 2);
 }
 
-/** mvpL0 of a 16x16 partition that uses the reference `index`. */
+/** mvpL0 (8.4.1.3) of a partition that uses the reference `index`. `own` has the vectors of the quadrants before it. */
+export function predictPartition(shape: Shape, partition: i32, index: i32, own: usize): i32 {
+  const a = partition & 1 ? load<i32>(own + 4 * (partition - 1)) : vectorIn(left, partition + 1);
+  if (partition < 2 && !isAvailable(above)) return withReference(orZero(a), index);
+  const b = partition & 2 ? load<i32>(own + 4 * (partition - 2)) : vectorIn(above, partition + 2);
+  const c = diagonalVector(shape <= Shape.Stacked, partition, own);
+  const preferred =
+    shape == Shape.Stacked
+      ? partition
+        ? a
+        : b
+      : shape == Shape.SideBySide
+        ? partition
+          ? c
+          : a
+        : NO_VECTOR;
+  return refersTo(index, preferred) ? preferred : medianPrediction(index, a, b, c);
+}
+
+/** The same, for the record of the current macroblock, which has the partition's reference. */
+export function predictRecorded(partition: i32): i32 {
+  const index = referenceIndexOf(vectorAt(macroblock, partition));
+  return predictPartition(macroblock.shape, partition, index, vectorsOf(macroblock));
+}
+
+/** mvpL0 of a 16x16 partition. */
 export function predictVector(index: i32): i32 {
   const a = left.upperRight;
-  if (a == above.lowerLeft && a != 0 && referenceIndexOf(a) == index) return a;
-  const diagonal = aboveRight();
-  if (isAvailable(diagonal)) return predictAtCorner(index, diagonal, diagonal.lowerLeft);
-  return predictAtCorner(index, aboveLeft(), aboveLeft().lowerRight);
-}
-
-/** mvpL0 of a macroblock's first partition (8.4.1.3). */
-export function predictFirstVector(shape: Shape, index: i32): i32 {
-  if (shape == Shape.SideBySide)
-    return refersTo(index, left, left.upperRight)
-      ? left.upperRight
-      : predictAtCorner(index, above, above.lowerRight);
-  return shape == Shape.Stacked && refersTo(index, above, above.lowerLeft)
-    ? above.lowerLeft
-    : predictVector(index);
-}
-
-/** mvpL0 of the second partition, to which the first is a neighbour (8.4.1.3). */
-export function predictSecondVector(shape: Shape, first: i32, index: i32): i32 {
-  const firstFits = i32(referenceIndexOf(first) == index);
-  if (shape == Shape.Stacked) {
-    if (refersTo(index, left, left.lowerRight)) return left.lowerRight;
-    const fitting = (firstFits << 1) | (i32(refersTo(index, left, left.upperRight)) << 2);
-    return medianPrediction(index, left.lowerRight, first, left.upperRight, fitting);
-  }
-  if (!isAvailable(above)) return withReference(first, index);
-  const diagonal = isAvailable(aboveRight()) ? aboveRight() : above;
-  if (refersTo(index, diagonal, diagonal.lowerLeft)) return diagonal.lowerLeft;
-  const fitting = firstFits | (i32(refersTo(index, above, above.lowerRight)) << 1);
-  return medianPrediction(index, first, above.lowerRight, diagonal.lowerLeft, fitting);
+  // Two neighbours that agree are the median, whatever the third is.
+  const areBothInter = left.kind == Kind.Inter && above.kind == Kind.Inter;
+  if (areBothInter && a == above.lowerLeft && referenceIndexOf(a) == index) return a;
+  return predictPartition(Shape.Whole, 0, index, 0);
 }
 
 /** The vector of P_Skip (8.4.1.1). */

@@ -57,8 +57,7 @@ export function readCabacType(isIntraSlice: bool): i32 {
   if (isIntraSlice) return readIntraType(true);
   if (readBin(INTER_TYPE)) return INTRA_TYPES_IN_P + readIntraType(false);
   if (readBin(INTER_TYPE + 1)) return readBin(INTER_TYPE + 3) ? Shape.Stacked : Shape.SideBySide;
-  check(!readBin(INTER_TYPE + 2));
-  return Shape.Whole;
+  return readBin(INTER_TYPE + 2) ? Shape.Quarters : Shape.Whole;
 }
 
 /** rem_intra4x4_pred_mode. */
@@ -74,9 +73,9 @@ export function readCabacChromaMode(): i32 {
   return mode;
 }
 
-export function readCabacReference(shape: Shape, isSecond: bool, first: i32): i32 {
+export function readCabacReference(partition: i32): i32 {
   let index = 0;
-  while (readBin(referenceContext(index, shape, isSecond, first))) check(++index <= LONG_TERM_FRAMES);
+  while (readBin(referenceContext(index, partition))) check(++index <= LONG_TERM_FRAMES);
   return index;
 }
 

@@ -5,12 +5,13 @@ import {
   neighbourDifferences,
   noteDifference,
   PREDICTED_MODE,
+  SUB_TYPE,
   VECTOR_X,
   VECTOR_Y,
 } from '../cabac-contexts';
 import { CHROMA_DC_CONTEXT } from '../cavlc-tables';
 import { current, reference, stride } from '../frame';
-import { predictInter } from '../inter-prediction';
+import { predictInter, predictPartitions } from '../inter-prediction';
 import { predictIntra4x4 } from '../intra-4x4-prediction';
 import {
   canPredict,
@@ -27,19 +28,19 @@ import {
   lumaOffset,
   macroblock,
   modeOf,
+  partitionsOf,
   predictCount,
   predictMode,
   setCount,
   setKind,
   setMode,
-  setSecondVector,
+  setVector,
   Shape,
 } from '../macroblock';
 import {
   isInRange,
   MAX_VECTOR_X,
-  predictFirstVector,
-  predictSecondVector,
+  predictRecorded,
   referenceIndexOf,
   skipVector,
   withReference,
@@ -170,12 +171,11 @@ function decodePcm(): void {
   if (header.isCabac) restartDecoder();
 }
 
-/** ref_idx_l0. `first` holds that of the first partition, if this is the second. */
-function readReference(shape: Shape, isSecond: bool, first: i32): i32 {
+/** ref_idx_l0. */
+function readReference(partition: i32): i32 {
   const count = header.longTermCount;
-  if (!count) return 0;
   const index = header.isCabac
-    ? readCabacReference(shape, isSecond, first)
+    ? readCabacReference(partition)
     : count == 1
       ? readBits(1) ^ 1
       : readUnsigned(count);
@@ -183,11 +183,12 @@ function readReference(shape: Shape, isSecond: bool, first: i32): i32 {
   return index;
 }
 
-function readVector(predicted: i32, shape: Shape, isSecond: bool): i32 {
-  const sums = neighbourDifferences(shape, isSecond);
+function readVector(partition: i32): i32 {
+  const predicted = predictRecorded(partition);
+  const sums = neighbourDifferences(partition);
   const right = header.isCabac ? readCabacDifference(VECTOR_X, sums & 0xff) : readSigned(8 * MAX_VECTOR_X);
   const down = header.isCabac ? readCabacDifference(VECTOR_Y, sums >> 8) : readSigned(8 * MAX_VECTOR_X);
-  noteDifference(shape, isSecond, right, down);
+  noteDifference(partition, right, down);
   const x = quartersX(predicted) + right;
   const y = quartersY(predicted) + down;
   check(isInRange(x, y));
@@ -195,16 +196,16 @@ function readVector(predicted: i32, shape: Shape, isSecond: bool): i32 {
 }
 
 function decodeInter(shape: Shape): void {
-  const isSplit = shape != Shape.Whole;
-  const firstIndex = readReference(shape, false, 0);
-  const secondIndex = isSplit ? readReference(shape, true, withReference(0, firstIndex)) : 0;
-  const first = readVector(predictFirstVector(shape, firstIndex), shape, false);
-  const second = isSplit ? readVector(predictSecondVector(shape, first, secondIndex), shape, true) : first;
-  const differences = macroblock.vectorDifferences;
-  setKind(Kind.Inter, first);
-  setSecondVector(shape, second);
-  macroblock.vectorDifferences = differences;
-  predictInter(shape, first, second);
+  setKind(Kind.Inter, 0);
+  macroblock.shape = u8(shape);
+  // sub_mb_type must be P_L0_8x8.
+  if (shape == Shape.Quarters)
+    for (let i = 0; i < 4; i++) check((header.isCabac ? readBin(SUB_TYPE) : readBits(1)) == 1);
+  if (header.longTermCount)
+    for (let rest = partitionsOf(shape); rest; rest &= rest - 1)
+      setVector(ctz(rest), withReference(0, readReference(ctz(rest))));
+  for (let rest = partitionsOf(shape); rest; rest &= rest - 1) setVector(ctz(rest), readVector(ctz(rest)));
+  predictPartitions();
   const pattern = readPattern(true);
   readResidual(pattern, false);
   reconstructInterLuma(pattern, qp);
@@ -213,7 +214,7 @@ function decodeInter(shape: Shape): void {
 export function decodeSkipped(): void {
   const vector = skipVector();
   setKind(Kind.Inter, vector);
-  if (vector) predictInter(Shape.Whole, vector, vector);
+  if (vector) predictInter(vector);
   else if (macroblock.isStale) copyMacroblock(reference, current);
   macroblock.isStale = vector != 0;
   macroblock.isSkipped = true;
@@ -226,7 +227,7 @@ export function decodeMacroblock(): void {
   const type = header.isCabac ? readCabacType(header.isIdr) : readUnsigned(firstIntraType + I_PCM);
   macroblock.isStale = true;
   if (type < firstIntraType) {
-    check(type <= Shape.SideBySide);
+    check(type <= Shape.Quarters);
     decodeInter(type);
   } else if (type == firstIntraType + I_NXN) decodeIntra4x4();
   else if (type == firstIntraType + I_PCM) decodePcm();

@@ -23,6 +23,7 @@ import {
   qpDeltaContext,
   referenceContext,
   significanceContext,
+  SUB_TYPE,
   TO_LAST,
   VECTOR_PREFIX,
   VECTOR_X,
@@ -35,17 +36,13 @@ import {
   Kind,
   macroblock,
   modeOf,
+  partitionsOf,
   predictMode,
   setCount,
   Shape,
+  vectorAt,
 } from '../macroblock';
-import {
-  predictFirstVector,
-  predictSecondVector,
-  quartersX,
-  quartersY,
-  referenceIndexOf,
-} from '../motion-vector';
+import { predictRecorded, quartersX, quartersY, referenceIndexOf } from '../motion-vector';
 import { ALL_LUMA, CHROMA_AC, CHROMA_DC_ONLY } from '../syntax';
 import { CHROMA_DC_BLOCKS, levelAt, levelsOf, LUMA_DC_BLOCK, significanceOf } from '../workspace';
 import { BYPASS, listAt, listBin, listEnd, setListEnd } from './arithmetic-coder';
@@ -131,33 +128,32 @@ function listDifference(contexts: i32, value: i32, neighbourSum: i32): void {
   if (value) listBin(BYPASS, value < 0);
 }
 
-function listVector(vector: i32, predicted: i32, isSecond: bool): void {
+function listVector(partition: i32): void {
+  const vector = vectorAt(macroblock, partition);
+  const predicted = predictRecorded(partition);
   const x = quartersX(vector) - quartersX(predicted);
   const y = quartersY(vector) - quartersY(predicted);
-  const sums = neighbourDifferences(macroblock.shape, isSecond);
+  const sums = neighbourDifferences(partition);
   listDifference(VECTOR_X, x, sums & 0xff);
   listDifference(VECTOR_Y, y, sums >> 8);
-  noteDifference(macroblock.shape, isSecond, x, y);
+  noteDifference(partition, x, y);
 }
 
-function listReference(index: i32, isSecond: bool): void {
-  for (let bin = 0; bin <= index; bin++)
-    listBin(referenceContext(bin, macroblock.shape, isSecond, macroblock.upperLeft), bin < index);
+function listReference(partition: i32): void {
+  const index = referenceIndexOf(vectorAt(macroblock, partition));
+  for (let bin = 0; bin <= index; bin++) listBin(referenceContext(bin, partition), bin < index);
 }
 
 function listInterPrediction(): void {
   const shape = macroblock.shape;
-  const isSplit = shape != Shape.Whole;
-  const first = macroblock.upperLeft;
-  const second = macroblock.lowerRight;
-  listBin(INTER_TYPE + 1, isSplit);
-  listBin(INTER_TYPE + 2 + i32(isSplit), shape == Shape.Stacked);
-  if (plan.longTermCount) {
-    listReference(referenceIndexOf(first), false);
-    if (isSplit) listReference(referenceIndexOf(second), true);
-  }
-  listVector(first, predictFirstVector(shape, referenceIndexOf(first)), false);
-  if (isSplit) listVector(second, predictSecondVector(shape, first, referenceIndexOf(second)), true);
+  const isHalved = shape == Shape.Stacked || shape == Shape.SideBySide;
+  listBin(INTER_TYPE + 1, isHalved);
+  listBin(INTER_TYPE + 2 + i32(isHalved), shape == Shape.Stacked || shape == Shape.Quarters);
+  // sub_mb_type is P_L0_8x8.
+  if (shape == Shape.Quarters) for (let i = 0; i < 4; i++) listBin(SUB_TYPE, true);
+  if (plan.longTermCount)
+    for (let rest = partitionsOf(shape); rest; rest &= rest - 1) listReference(ctz(rest));
+  for (let rest = partitionsOf(shape); rest; rest &= rest - 1) listVector(ctz(rest));
 }
 
 function listIntra4x4Modes(): void {

@@ -6,18 +6,14 @@ import {
   Kind,
   macroblock,
   modeOf,
+  partitionsOf,
   predictCount,
   predictMode,
   setCount,
   Shape,
+  vectorAt,
 } from '../macroblock';
-import {
-  predictFirstVector,
-  predictSecondVector,
-  quartersX,
-  quartersY,
-  referenceIndexOf,
-} from '../motion-vector';
+import { predictRecorded, quartersX, quartersY, referenceIndexOf } from '../motion-vector';
 import {
   ALL_LUMA,
   CHROMA_AC,
@@ -65,7 +61,9 @@ function writeResidual(pattern: i32, hasLumaDc: bool): void {
       setCount(block, writeResidualBlock(block, 15, predictCount(block)));
 }
 
-function writeVector(vector: i32, predicted: i32): void {
+function writeVector(partition: i32): void {
+  const vector = vectorAt(macroblock, partition);
+  const predicted = predictRecorded(partition);
   writeSigned(quartersX(vector) - quartersX(predicted));
   writeSigned(quartersY(vector) - quartersY(predicted));
 }
@@ -78,13 +76,12 @@ function writeReference(vector: i32): void {
 
 function writeInterPrediction(): void {
   const shape = macroblock.shape;
-  const first = macroblock.upperLeft;
-  const second = macroblock.lowerRight;
   writeUnsigned(shape);
-  writeReference(first);
-  if (shape != Shape.Whole) writeReference(second);
-  writeVector(first, predictFirstVector(shape, referenceIndexOf(first)));
-  if (shape != Shape.Whole) writeVector(second, predictSecondVector(shape, first, referenceIndexOf(second)));
+  // sub_mb_type is P_L0_8x8, four times.
+  if (shape == Shape.Quarters) writeBits(15, 4);
+  for (let rest = partitionsOf(shape); rest; rest &= rest - 1)
+    writeReference(vectorAt(macroblock, ctz(rest)));
+  for (let rest = partitionsOf(shape); rest; rest &= rest - 1) writeVector(ctz(rest));
 }
 
 function writeIntra4x4Modes(): void {

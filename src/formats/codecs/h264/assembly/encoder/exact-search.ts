@@ -6,13 +6,19 @@ import { sumOfLanes } from '../../../simd/assembly/lanes';
 import { heightInMbs, stride } from '../frame';
 import { displacedLuma, pointsInside } from '../inter-prediction';
 import { above, left, lumaOffset, macroblock, mbX, mbY } from '../macroblock';
-import { hasFraction, MAX_VECTOR_X, MAX_VECTOR_Y, referenceIndexOf, vectorOf } from '../motion-vector';
+import {
+  hasFraction,
+  MAX_VECTOR_X,
+  MAX_VECTOR_Y,
+  referenceIndexOf,
+  vectorOf,
+  NO_VECTOR,
+  yOf,
+} from '../motion-vector';
 import { areEightEqual, differences, isLumaEqual } from './distortion';
 import { plan } from './frame-plan';
-import { previousSource, source } from './source';
+import { faithfulRows, previousSource, source } from './source';
 
-/** Out of every vector's range. */
-export const NO_MATCH = 0x8000;
 export const RECENT_COUNT = 4;
 
 /** How far a search reaches on both axes at once. Wider finds faster drags, and its time grows with the area. */
@@ -77,6 +83,7 @@ export function matches(vector: i32): bool {
     !hasFraction(vector) &&
     !referenceIndexOf(vector) &&
     pointsInside(vector) &&
+    (yOf(vector) <= 0 || 16 * mbY + yOf(vector) + 16 <= faithfulRows()) &&
     isLumaEqual(source + lumaOffset, previousSource + displacedLuma(vector))
   );
 }
@@ -92,7 +99,7 @@ export function matchKnownVector(predicted: i32): i32 {
   }
   // The record still holds the vector of the frame before.
   const last = macroblock.lowerRight;
-  return last && matches(last) ? last : NO_MATCH;
+  return last && matches(last) ? last : NO_VECTOR;
 }
 
 /** A bit for each sample of a row that differs from the next. */
@@ -140,7 +147,7 @@ function searchColumn(row: usize): i32 {
     if (y <= down && holds(origin + step * y, samples) && confirm(0, y)) return vectorOf(0, y);
     if (y <= up && holds(origin - step * y, samples) && confirm(0, -y)) return vectorOf(0, -y);
   }
-  return NO_MATCH;
+  return NO_VECTOR;
 }
 
 /**
@@ -179,10 +186,10 @@ function searchWindow(row: usize, edges: i32): i32 {
     const reach = y ? WINDOW_X : MAX_VECTOR_X & ~15;
     for (let x = findRow(row, edges, y, -reach, reach); x < reach; x = findRow(row, edges, y, x + 1, reach)) {
       if (confirm(x, y)) return vectorOf(x, y);
-      if (search.comparisonsLeft <= 0) return NO_MATCH;
+      if (search.comparisonsLeft <= 0) return NO_VECTOR;
     }
   }
-  return NO_MATCH;
+  return NO_VECTOR;
 }
 
 /** The vertical displacement at which two rows fit best, if they fit far better there than in place. Or else 0. */
@@ -208,16 +215,16 @@ function nearestInColumn(row: usize): i32 {
 
 /** Searches if the slice, now `sliceBits` long, has waited long enough. */
 export function searchExactMatch(sliceBits: i32): i32 {
-  if (sliceBits < search.nextSearchAtBits) return NO_MATCH;
+  if (sliceBits < search.nextSearchAtBits) return NO_VECTOR;
   const row = busiestRow();
   const edges = edgesOf(source + row);
-  if (popcnt(edges) < MIN_EDGES) return NO_MATCH;
+  if (popcnt(edges) < MIN_EDGES) return NO_VECTOR;
   search.comparisonsLeft = MAX_COMPARISONS;
   search.busiestHalf = lumaOffset + (row < lumaOffset + 8 * stride ? 0 : 8 * stride);
   search.halfMatch = 0;
   let vector = searchColumn(row);
-  if (vector == NO_MATCH) vector = searchWindow(row, edges);
-  if (vector != NO_MATCH) {
+  if (vector == NO_VECTOR) vector = searchWindow(row, edges);
+  if (vector != NO_VECTOR) {
     search.waitBits = MIN_WAIT_BITS;
     search.failures = 0;
     return moveToFront(vector, RECENT_COUNT - 1);
@@ -230,5 +237,5 @@ export function searchExactMatch(sliceBits: i32): i32 {
   search.failures++;
   search.nextSearchAtBits = sliceBits + search.waitBits;
   search.waitBits = min(4 * search.waitBits, MAX_WAIT_BITS);
-  return NO_MATCH;
+  return NO_VECTOR;
 }

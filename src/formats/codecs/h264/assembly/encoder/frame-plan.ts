@@ -24,6 +24,8 @@ export class FramePlan {
   longTermCount: i32;
   /** The LongTermFrameIdx that the frame before gets, or -1. It is decided after the slices. */
   longTermIndex: i32;
+  /** The vector of most macroblocks that moved in the frame before, or 0. */
+  scrolled: i32;
 }
 
 export let plan = changetype<FramePlan>(0);

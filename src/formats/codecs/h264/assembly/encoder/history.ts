@@ -99,16 +99,30 @@ export function keepReferenceGrades(longTermIndex: i32): void {
   memory.copy(gradesAt(longTermIndex + 1), referenceGrades, 2 * widthInMbs * heightInMbs);
 }
 
-/** Takes the worst grades of the up to four macroblocks that the vector, which points inside, reaches. */
-export function inheritGrades(vector: i32): void {
-  const upper =
-    gradesAt(referenceIndexOf(vector)) +
-    2 * (indexHere() + widthInMbs * (yOf(vector) >> 4) + (xOf(vector) >> 4));
-  const lower = upper + (yOf(vector) & 15 ? 2 * widthInMbs : 0);
-  const right = xOf(vector) & 15 ? 2 : 0;
-  const worst = i8x16.max_u(
+/** The worst grades of the up to four macroblocks under a square at this distance from the current one. */
+function worstGrades(index: i32, x: i32, y: i32, side: i32): v128 {
+  const upper = gradesAt(index) + 2 * (indexHere() + widthInMbs * (y >> 4) + (x >> 4));
+  const lower = upper + ((y & 15) + side > 16 ? 2 * widthInMbs : 0);
+  const right = (x & 15) + side > 16 ? 2 : 0;
+  return i8x16.max_u(
     i8x16.max_u(v128.load16_splat(upper), v128.load16_splat(upper + right)),
     i8x16.max_u(v128.load16_splat(lower), v128.load16_splat(lower + right)),
   );
-  v128.store16_lane(grades + 2 * indexHere(), worst, 0);
+}
+
+/** Takes the grades of what the vector, which points inside, reaches. */
+export function inheritGrades(vector: i32): void {
+  v128.store16_lane(
+    grades + 2 * indexHere(),
+    worstGrades(referenceIndexOf(vector), xOf(vector), yOf(vector), 16),
+    0,
+  );
+}
+
+/** The luma grade of what a quadrant's vector reaches in the frame before. */
+export function quadrantGrade(quadrant: i32, vector: i32): i32 {
+  return i8x16.extract_lane_u(
+    worstGrades(0, 8 * (quadrant & 1) + xOf(vector), 4 * (quadrant & 2) + yOf(vector), 8),
+    0,
+  );
 }

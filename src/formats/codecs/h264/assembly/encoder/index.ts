@@ -6,6 +6,7 @@ import { initIntra4x4, layOutIntra4x4 } from '../intra-4x4-prediction';
 import { initMacroblocks, layOutMacroblocks } from '../macroblock';
 import { initScaling, layOutScaling } from '../scaling';
 import { IDR_SLICE, NON_IDR_SLICE } from '../syntax';
+import { indexNewText, layOutBlockIndex } from './block-index';
 import { layOutPlan, plan } from './frame-plan';
 import { layOutHistory, selectGrades } from './history';
 import { initLongTerm, keepFrameBefore, layOutLongTerm, startLongTerm } from './long-term';
@@ -32,6 +33,7 @@ export function layOut(width: i32, height: i32): usize {
   layOutMacroblocks();
   layOutHistory();
   layOutLongTerm();
+  layOutBlockIndex();
   layOutSource(width, height);
   layOutSlices();
   return heapEnd();
@@ -82,12 +84,22 @@ export function isEncoded(index: i32): bool {
   return sliceAt(index).end != 0;
 }
 
+/** That of the slice in which it has the greatest lead, or 0. */
+function scrolledVector(): i32 {
+  let best = sliceAt(0);
+  for (let index = 1; index < plan.sliceCount; index++)
+    if (sliceAt(index).scrolledLead > best.scrolledLead) best = sliceAt(index);
+  return best.scrolledLead ? best.scrolled : 0;
+}
+
 export function markReferences(): bool {
   let lostCount = 0;
   for (let index = 0; index < plan.sliceCount; index++) lostCount += sliceAt(index).lostCount;
   selectFrames(plan.parity);
   selectSources(plan.parity);
   selectGrades(plan.parity);
+  plan.scrolled = scrolledVector();
+  indexNewText(plan.scrolled);
   plan.longTermIndex = plan.isIdr || plan.isBaseline ? -1 : keepFrameBefore(lostCount);
   return plan.longTermIndex >= 0;
 }

@@ -1,7 +1,7 @@
 /* Decides how the current macroblock is coded, from how its source differs from the frame before. */
 import { sumOfLanes } from '../../../simd/assembly/lanes';
 import { current, reference } from '../frame';
-import { displacedChroma, isOdd, predictInter } from '../inter-prediction';
+import { displacedChroma, isOdd, predictInter, predictPartitions } from '../inter-prediction';
 import {
   above,
   chromaOffset,
@@ -12,13 +12,23 @@ import {
   macroblock,
   mbY,
   setKind,
-  setSecondVector,
+  setVector,
   Shape,
+  vectorAt,
+  vectorsOf,
 } from '../macroblock';
-import { predictVector, referenceIndexOf, skipVector, withReference } from '../motion-vector';
+import {
+  predictVector,
+  referenceIndexOf,
+  skipVector,
+  withReference,
+  NO_VECTOR,
+  quartersX,
+} from '../motion-vector';
 import { QP_COUNT } from '../scaling';
+import { noteNewText } from './block-index';
 import { eightRowDifferences, areEightEqual, isLumaEqual } from './distortion';
-import { matches, matchKnownVector, NO_MATCH, recentVector, searchExactMatch } from './exact-search';
+import { matches, matchKnownVector, recentVector, searchExactMatch } from './exact-search';
 import { plan } from './frame-plan';
 import {
   chromaGrade,
@@ -27,17 +37,19 @@ import {
   lumaGrade,
   msSinceChange,
   noteChange,
+  quadrantGrade,
   setGrades,
   SMEARED,
 } from './history';
 import { codeFlat, codeIntra } from './intra-coding';
 import { findInLongTerm, isLost } from './long-term';
-import { estimateMotion, motion } from './motion-estimation';
+import { estimateMotion, motion, secondHalfOf } from './motion-estimation';
 import { lambda, qp, setQp } from './quantisation';
 import { codeChroma, codeInterLuma } from './residual';
 import { sliceData } from './slice-data';
 import { slice } from './slice-state';
 import { previousSource, source } from './source';
+import { looksLikeText, searchText, textMatch } from './text-search';
 
 export const enum Outcome {
   Unchanged,
@@ -55,12 +67,16 @@ const STAGGER_MS = 20;
 export const GRADE_TOLERANCE = 2;
 /** In bits. While a block moves, its chroma may be this far off. Less spends bits on colour that blurs again. */
 const CHROMA_DRIFT = 64;
+/** The next odd vector blurs what was corrected, so until it rests the correction is this much coarser than the resting QP. */
+const BLURRED_RISE = 12;
 /** In bits. An inter cost below this is not worth the time that trying intra takes. */
 const INTRA_THRESHOLD = 64;
 /** In bits. Nor is one below this worth a search for an exact match. */
 const SEARCH_THRESHOLD = 200;
 /** In bits. An inter cost above this comes from edges, and not from noise. */
 const DETAIL_THRESHOLD = 400;
+/** In bits. Below this, four vectors cost more than they can save. */
+const TEXT_THRESHOLD = 200;
 
 function recordInter(vector: i32, pattern: i32): void {
   setKind(Kind.Inter, vector);
@@ -94,7 +110,7 @@ function codeUnchanged(): Outcome {
   }
   setQp(plan.restingQp);
   const pattern =
-    (lumaGrade() > goodEnough ? codeInterLuma(true) : 0) |
+    (lumaGrade() > goodEnough ? codeInterLuma(true, 0) : 0) |
     (chromaGrade() > goodEnough ? codeChroma(true) : 0);
   setGrades(min(lumaGrade(), qp), min(chromaGrade(), qp));
   recordInter(0, pattern);
@@ -104,10 +120,10 @@ function codeUnchanged(): Outcome {
 /** The luma matches exactly, so it is as good as it was where it came from. */
 function codeMoved(vector: i32): Outcome {
   let pattern = 0;
-  predictInter(Shape.Whole, vector, vector);
+  predictInter(vector);
   inheritGrades(vector);
   if (isOdd(vector) || !hasSameChroma(vector)) {
-    useQp(plan.movingQp);
+    useQp(max(plan.movingQp, isOdd(vector) ? min(plan.restingQp + BLURRED_RISE, QP_COUNT - 1) : 0));
     const drift = sumOfLanes(eightRowDifferences(source + chromaOffset, current + chromaOffset));
     if (drift > CHROMA_DRIFT * lambda || !isOdd(vector)) {
       pattern = codeChroma(false);
@@ -121,7 +137,7 @@ function codeMoved(vector: i32): Outcome {
 /** A long-term frame has the same samples in the same place. */
 function codeRecalled(index: i32): Outcome {
   const vector = withReference(0, index);
-  predictInter(Shape.Whole, vector, vector);
+  predictInter(vector);
   inheritGrades(vector);
   recordInter(vector, 0);
   slice.recalledIndex = index;
@@ -136,32 +152,69 @@ function vectorOfSurroundings(): i32 {
   return beside && beside == predictVector(0) && matches(beside) && hasSameChroma(beside) ? beside : 0;
 }
 
+function codePartitions(keepsDetail: bool, exactBlocks: i32): Outcome {
+  predictPartitions();
+  macroblock.pattern = u8(codeInterLuma(keepsDetail, exactBlocks) | codeChroma(false));
+  macroblock.qp = u8(qp);
+  return Outcome.Coded;
+}
+
+/** What matches exactly gets no levels, and is as good as it was where it came from. */
+function codeText(): Outcome {
+  setKind(Kind.Inter, 0);
+  v128.store(vectorsOf(macroblock), textMatch.vectors);
+  const isStacked =
+    macroblock.upperLeft == macroblock.upperRight && macroblock.lowerLeft == macroblock.lowerRight;
+  const isSideBySide =
+    macroblock.upperLeft == macroblock.lowerLeft && macroblock.upperRight == macroblock.lowerRight;
+  macroblock.shape = u8(
+    isStacked
+      ? isSideBySide
+        ? Shape.Whole
+        : Shape.Stacked
+      : isSideBySide
+        ? Shape.SideBySide
+        : Shape.Quarters,
+  );
+  let grade = textMatch.exactBlocks == 0xffff ? 0 : qp;
+  for (let quadrant = 0; quadrant < 4; quadrant++)
+    if ((textMatch.exactBlocks >> (4 * quadrant)) & 15)
+      grade = max(grade, quadrantGrade(quadrant, vectorAt(macroblock, quadrant)));
+  setGrades(grade, qp);
+  return codePartitions(true, textMatch.exactBlocks);
+}
+
 function codeChanged(): Outcome {
   const predicted = predictVector(0);
   const isBesideRecalled = referenceIndexOf(left.upperRight | above.lowerLeft) != 0;
-  let known = isBesideRecalled ? NO_MATCH : matchKnownVector(predicted);
-  if (known != NO_MATCH) return codeMoved(known);
+  let known = isBesideRecalled ? NO_VECTOR : matchKnownVector(predicted);
+  if (known != NO_VECTOR) return codeMoved(known);
   const index = findInLongTerm();
   if (index) return codeRecalled(index);
   if (isBesideRecalled) known = matchKnownVector(predicted);
-  if (known != NO_MATCH) return codeMoved(known);
+  if (known != NO_VECTOR) return codeMoved(known);
 
   useQp(plan.movingQp);
   estimateMotion(predicted);
   if (motion.cost > SEARCH_THRESHOLD * lambda) {
     const latest = recentVector(0);
     const found = searchExactMatch(sliceData.bits);
-    if (found != NO_MATCH) return codeMoved(found);
+    if (found != NO_VECTOR) return codeMoved(found);
     if (recentVector(0) != latest) estimateMotion(predicted);
   }
+  const isText = motion.cost > TEXT_THRESHOLD * lambda && !plan.isBaseline && looksLikeText();
+  if (isText) {
+    noteNewText();
+    // What scrolls in stays to be read, so coding it well now saves refining it.
+    if (plan.scrolled && !quartersX(plan.scrolled)) useQp(plan.restingQp);
+  }
   setGrades(qp, qp);
+  if (isText && searchText()) return codeText();
   if (motion.cost > INTRA_THRESHOLD * lambda && codeIntra(motion.cost)) return Outcome.Coded;
-  predictInter(motion.shape, motion.first, motion.second);
-  const keepsDetail = motion.cost > DETAIL_THRESHOLD * lambda;
-  const pattern = codeInterLuma(keepsDetail) | codeChroma(false);
-  recordInter(motion.first, pattern);
-  if (motion.shape != Shape.Whole) setSecondVector(motion.shape, motion.second);
-  return Outcome.Coded;
+  setKind(Kind.Inter, motion.first);
+  macroblock.shape = u8(motion.shape);
+  if (motion.shape != Shape.Whole) setVector(secondHalfOf(motion.shape), motion.second);
+  return codePartitions(motion.cost > DETAIL_THRESHOLD * lambda, 0);
 }
 
 /** `isMarked` says that the source was converted again. */
@@ -187,6 +240,7 @@ export function codeForKeyframe(isMarked: bool): Outcome {
   useQp(msSinceChange(plan.timeMs) ? plan.restingQp : plan.movingQp);
   setGrades(qp, qp);
   codeIntra(i32.MAX_VALUE);
+  if (!msSinceChange(plan.timeMs) && macroblock.kind == Kind.Intra4x4 && looksLikeText()) noteNewText();
   return Outcome.Refined;
 }
 

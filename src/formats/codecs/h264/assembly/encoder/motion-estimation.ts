@@ -8,8 +8,7 @@ import { above, Kind, left, lumaOffset, macroblock, Shape } from '../macroblock'
 import {
   hasFraction,
   isInRange,
-  predictFirstVector,
-  predictSecondVector,
+  predictPartition,
   predictVector,
   quartersX,
   quartersY,
@@ -39,13 +38,15 @@ export class Motion {
   /** The best so far for the upper, the lower, the left and the right half. */
   halfSads: v128;
   halfVectors: v128;
-  shape: Shape;
+  /** The best for the whole macroblock, or for its first half if it is split. */
   first: i32;
   second: i32;
+  shape: Shape;
   /** The sum of absolute differences, plus what the vectors' bits are worth. */
   cost: i32;
   /** mvpL0 for the frame before. */
   predicted: i32;
+  splitFirst: i32;
 }
 
 export let motion = changetype<Motion>(0);
@@ -54,7 +55,7 @@ export function startMotionEstimation(state: usize): void {
   motion = changetype<Motion>(state);
 }
 
-function vectorBits(vector: i32, predicted: i32): i32 {
+export function vectorBits(vector: i32, predicted: i32): i32 {
   const horizontal = unsignedBits(signedCodeNum(quartersX(vector) - quartersX(predicted)));
   return (
     horizontal +
@@ -150,11 +151,18 @@ function searchDiamond(): void {
   }
 }
 
+export function secondHalfOf(split: Shape): i32 {
+  return split == Shape.Stacked ? 2 : 1;
+}
+
 function trySplit(split: Shape, first: i32, second: i32, sad: i32): void {
   if (sad + lambda * SPLIT_BITS >= motion.cost || first == second) return;
+  // All that the second half's prediction reads of this macroblock is its first quadrant.
+  const own = changetype<usize>(motion) + offsetof<Motion>('splitFirst');
+  motion.splitFirst = first;
   const bits =
-    vectorBits(first, predictFirstVector(split, referenceIndexOf(first))) +
-    vectorBits(second, predictSecondVector(split, first, referenceIndexOf(second)));
+    vectorBits(first, predictPartition(split, 0, referenceIndexOf(first), own)) +
+    vectorBits(second, predictPartition(split, secondHalfOf(split), referenceIndexOf(second), own));
   if (sad + lambda * (SPLIT_BITS + bits) >= motion.cost) return;
   motion.cost = sad + lambda * (SPLIT_BITS + bits);
   motion.shape = split;

@@ -17,7 +17,7 @@ import {
 } from '../workspace';
 import { forwardTransform } from './forward-transform';
 import { chromaQuantiser, findSignificance, lumaQuantiser, qp, quantise, quantiseDc } from './quantisation';
-import { source } from './source';
+import { isLowerHalfCropped, source } from './source';
 
 /** Inter levels whose squares add up to no more than this, in four blocks, cost more bits than they are worth. */
 const NEGLIGIBLE_ENERGY = 2;
@@ -48,15 +48,18 @@ function energyOfFour(firstBlock: i32): i32 {
   return i32x4.extract_lane(sums, 0) + i32x4.extract_lane(sums, 1);
 }
 
-/** Returns CodedBlockPatternLuma. */
-export function codeInterLuma(keepsDetail: bool): i32 {
+/** `exactBlocks` has a bit for each block that is to get no levels. Returns CodedBlockPatternLuma. */
+export function codeInterLuma(keepsDetail: bool, exactBlocks: i32): i32 {
   const quantiser = lumaQuantiser(keepsDetail);
+  if (isLowerHalfCropped()) exactBlocks |= 0xff00;
   let pattern = 0;
   for (let first = 0; first < 16; first += 4) {
+    if (((exactBlocks >> first) & 15) == 15) continue;
     let significance = 0;
-    for (let block = first; block < first + 4; block += 2) {
-      transformLumaPair(block);
-      significance |= quantise(block, quantiser, true) | quantise(block + 1, quantiser, true);
+    for (let block = first; block < first + 4; block++) {
+      if (!(block & 1)) transformLumaPair(block);
+      if (exactBlocks & (1 << block)) clearBlock(block);
+      else significance |= quantise(block, quantiser, true);
     }
     if (significance && energyOfFour(first) > NEGLIGIBLE_ENERGY) pattern |= 1 << (first >> 2);
   }

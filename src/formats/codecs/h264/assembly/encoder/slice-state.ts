@@ -11,6 +11,9 @@ export class Slice {
   fractionCount: i32;
   /** Macroblocks whose content had been at rest, and is now in no reference. */
   lostCount: i32;
+  /** The vector that most moved macroblocks have, if any has a majority, and its lead so far (Boyer and Moore's vote). */
+  scrolled: i32;
+  scrolledLead: i32;
   /** Spent on what changed, and not on refinement. */
   changeBits: i32;
   /** The reference index of the long-term frame that last held a macroblock, or 0. It outlives the frame. */

@@ -11,7 +11,7 @@ import {
   moveTo,
   startSlice,
 } from '../macroblock';
-import { hasFraction } from '../motion-vector';
+import { hasFraction, referenceIndexOf } from '../motion-vector';
 import { QP_COUNT } from '../scaling';
 import { useWorkspace, WORKSPACE_BYTES } from '../workspace';
 import { CODER_BYTES } from './arithmetic-coder';
@@ -34,6 +34,7 @@ import {
 import { appendSliceData, HEADER_BYTES, writeSliceHeader } from './slice-header';
 import { selectSlice, Slice, slice } from './slice-state';
 import { convertMacroblocks, previousSource, selectSources, source } from './source';
+import { startTextSearch, TextMatch } from './text-search';
 
 /** I_PCM with its header and its share of a skip run. */
 const MAX_MACROBLOCK_BYTES = 392;
@@ -56,7 +57,8 @@ const WRITER = aligned(offsetof<Slice>());
 const SLICE_DATA = WRITER + WRITER_BYTES;
 const EXACT_SEARCH = SLICE_DATA + aligned(offsetof<SliceData>());
 const MOTION = EXACT_SEARCH + aligned(offsetof<ExactSearch>());
-const WORKSPACE = MOTION + aligned(offsetof<Motion>());
+const TEXT_MATCH = MOTION + aligned(offsetof<Motion>());
+const WORKSPACE = TEXT_MATCH + aligned(offsetof<TextMatch>());
 const CODER = WORKSPACE + WORKSPACE_BYTES;
 const SLICE_BYTES = CODER + CODER_BYTES;
 
@@ -106,6 +108,13 @@ function convertMarked(y: i32): void {
   }
 }
 
+function countMoved(vector: i32): void {
+  slice.movedCount++;
+  if (referenceIndexOf(vector)) return;
+  if (!slice.scrolledLead) slice.scrolled = vector;
+  slice.scrolledLead += vector == slice.scrolled ? 1 : -1;
+}
+
 /** From `maxBits` on, the slice has only the least bits for each macroblock. */
 function encodeRow(y: i32, maxBits: i32): void {
   const row = rowAt(y);
@@ -129,7 +138,7 @@ function encodeRow(y: i32, maxBits: i32): void {
     grade = max(grade, max(lumaGrade(), chromaGrade()));
     if (outcome == Outcome.Unchanged) continue;
     hasStale = true;
-    if (outcome == Outcome.Moved) slice.movedCount++;
+    if (outcome == Outcome.Moved) countMoved(macroblock.upperLeft);
     else slice.codedCount++;
     slice.fractionCount += i32(hasFraction(macroblock.upperLeft));
     if (outcome != Outcome.Refined) slice.changeBits += sliceData.bits - bitsBefore;
@@ -190,6 +199,7 @@ export function encodeSlice(index: i32): void {
     slice.codedCount =
     slice.fractionCount =
     slice.lostCount =
+    slice.scrolledLead =
     slice.changeBits =
     slice.minQp =
       0;
@@ -200,6 +210,7 @@ export function encodeSlice(index: i32): void {
   useWorkspace(state + WORKSPACE);
   startExactSearch(state + EXACT_SEARCH);
   startMotionEstimation(state + MOTION);
+  startTextSearch(state + TEXT_MATCH);
   startSlice(firstRow);
   startWriting(state + WRITER, slice.start + HEADER_BYTES);
   startSliceData(state + SLICE_DATA, state + CODER, slice.start + HEADER_BYTES);

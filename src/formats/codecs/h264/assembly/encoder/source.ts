@@ -2,6 +2,7 @@
 import { reserve, reservePages } from '../../../simd/assembly/heap';
 import { convertRowPair, MATRIX_BYTES, padPixels, writeMatrix } from '../../../simd/assembly/to-ycbcr';
 import { chromaPlane, reserveFrame, stride } from '../frame';
+import { mbY } from '../macroblock';
 import { residualRows } from '../workspace';
 
 export let picture: usize = 0;
@@ -51,4 +52,17 @@ export function convertMacroblocks(mbRow: i32, fromMb: i32, toMb: i32): void {
     padPixels(bottom + 4 * whole, pixels - whole, padded + 64);
     convertRowPair(padded, padded + 64, 16, luma + whole, luma + stride + whole, chroma + whole, matrix);
   }
+}
+
+/**
+ * Whether the lower quadrants of the current macroblock lie below the picture, as in the last row of 1080p. Inter
+ * prediction gives them no levels, so there the reference is not like the source, and is never an exact match.
+ */
+export function isLowerHalfCropped(): bool {
+  return 16 * mbY + 8 >= height;
+}
+
+/** The rows in which the reference is like the source. */
+export function faithfulRows(): i32 {
+  return (height + 7) & ~7;
 }
