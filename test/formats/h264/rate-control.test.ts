@@ -10,7 +10,7 @@ function rises(intervalsMs, changeBits) {
   const control = new RateControl(MACROBLOCKS);
   return intervalsMs.map((ms) => {
     const quantisers = control.next(80, ms);
-    control.spent({ changeBits, codedCount: 0 }, quantisers);
+    control.spent({ changeBits, codedCount: 0, movedCount: 0 }, quantisers);
     return quantisers.movingQp - quantisers.restingQp;
   });
 }
@@ -34,14 +34,15 @@ test('frames that are late within their slots do not make the quality flicker', 
 });
 
 test.each([
-  ['a caret', 200, 1, false],
-  ['a page that is scrolled', 50_000, 150, true],
-  ['a flood of text', 200_000, 400, false],
-  ['a video in a page', 100_000, 3600, true],
-  ['a full screen of video', 250_000, MACROBLOCKS, false],
-])('CABAC is spent where it pays: %s', (_, changeBits, codedCount, isWorthwhile) => {
+  ['a caret', 200, 1, 0, false],
+  ['a page that is scrolled', 50_000, 150, 3600, true],
+  ['a whole screen that is scrolled', 50_000, 300, 7500, false],
+  ['a flood of text', 200_000, 400, 0, false],
+  ['a video in a page', 100_000, 3600, 0, true],
+  ['a full screen of video', 250_000, MACROBLOCKS, 0, false],
+])('CABAC is spent where it pays: %s', (_, changeBits, codedCount, movedCount, isWorthwhile) => {
   const control = new RateControl(MACROBLOCKS);
-  for (const ms of steady(30)) control.spent({ changeBits, codedCount }, control.next(80, ms));
+  for (const ms of steady(30)) control.spent({ changeBits, codedCount, movedCount }, control.next(80, ms));
   control.next(80, 1000 / 30);
   expect(control.isCabacWorthwhile).toBe(isWorthwhile);
 });

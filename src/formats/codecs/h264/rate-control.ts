@@ -39,7 +39,7 @@ const MIN_CABAC_BITS_PER_MB_SECOND = 4;
  */
 const MAX_CABAC_BITS_PER_SECOND = 2e6;
 const MAX_CABAC_BITS_PER_CODED_MB = 80;
-/** A little over 720p30. The tools take half as long again, which on a full screen of video is too much CPU. */
+/** A little over 720p30. The tools take up to half as long again, which is too much where a whole screen plays or scrolls. */
 const MAX_CABAC_MBS_PER_SECOND = 140_000;
 /** The share of the level's limit that a frame aims to stay under. */
 const LIMIT_SHARE = 0.7;
@@ -54,6 +54,7 @@ interface FrameCost {
   /** Spent on what changed, and not on refinement. */
   changeBits: number;
   codedCount: number;
+  movedCount: number;
 }
 
 function restingQpOf(quality: number, qps: readonly number[]): number {
@@ -66,9 +67,10 @@ function restingQpOf(quality: number, qps: readonly number[]): number {
 export class RateControl {
   /** Bits a second for each macroblock of the picture that change has lately cost, had it the resting QP. */
   private activity = 0;
-  /** What it did cost for the whole picture, in bits and in coded macroblocks. */
+  /** What it did cost for the whole picture, in bits, and in coded and in moved macroblocks. */
   private bitsPerSecond = 0;
   private codedPerSecond = 0;
+  private movedPerSecond = 0;
   /** The QP at which the last frame would have kept within the level's limit, with some room. */
   private limitQp = 0;
   /** How many frames have lately come in a second. */
@@ -85,6 +87,7 @@ export class RateControl {
     this.activity *= decay;
     this.bitsPerSecond *= decay;
     this.codedPerSecond *= decay;
+    this.movedPerSecond *= decay;
     this.fps = this.fps * decay + 1000 / ACTIVITY_MS;
     const restingQp = restingQpOf(quality, RESTING_QPS[this.isOffline ? 'offline' : 'live']);
     const doublings = Math.log2(Math.max(1, this.activity / QUIET_BITS_PER_MB_SECOND));
@@ -101,13 +104,13 @@ export class RateControl {
     return (
       this.bitsPerSecond > least &&
       this.bitsPerSecond < most &&
-      this.codedPerSecond < MAX_CABAC_MBS_PER_SECOND
+      this.codedPerSecond + this.movedPerSecond < MAX_CABAC_MBS_PER_SECOND
     );
   }
 
   /** The level allows the next frame `maxBits`. */
   spent(
-    { changeBits, codedCount }: FrameCost,
+    { changeBits, codedCount, movedCount }: FrameCost,
     { movingQp, restingQp }: Quantisers,
     maxBits = Infinity,
   ): void {
@@ -115,6 +118,7 @@ export class RateControl {
     this.limitQp = Math.min(Math.max(movingQp + steps, 0), HIGHEST_QP);
     this.bitsPerSecond += (changeBits * 1000) / ACTIVITY_MS;
     this.codedPerSecond += (codedCount * 1000) / ACTIVITY_MS;
+    this.movedPerSecond += (movedCount * 1000) / ACTIVITY_MS;
     const bitsAtRest = changeBits * 2 ** ((movingQp - restingQp) / 8);
     this.activity += ((bitsAtRest / this.macroblocks) * 1000) / ACTIVITY_MS;
   }

@@ -21,6 +21,7 @@ class ArithmeticCoder {
   listEnd: usize;
 }
 
+const MIN_RANGE = 256;
 const STATES = 32;
 const SAVED = STATES + STATES_BYTES;
 const LIST = 2 * SAVED;
@@ -82,7 +83,7 @@ function hold(bits: u32): void {
   }
 }
 
-/** 9.3.4.2 to 9.3.4.4, with no branch that depends on a bin. */
+/** 9.3.4.2 to 9.3.4.4, with no branch that depends on the bin of a level or a vector. */
 export function codeListed(): void {
   const states = changetype<usize>(coder) + STATES;
   const nextStates = transitions;
@@ -93,6 +94,11 @@ export function codeListed(): void {
   let shifted = coder.shifted;
   for (let at = first; at < end; at += 2) {
     const entry = i32(load<u16>(at));
+    // In a run of skipped macroblocks, every other bin says that the slice goes on.
+    if (entry == TERMINATE << 1 && range >= MIN_RANGE + 2) {
+      range -= 2;
+      continue;
+    }
     const bin = entry & 1;
     const state = i32(load<u8>(states + (entry >> 1)));
     store<u8>(states + (entry >> 1), load<u8>(nextStates + 2 * state + bin));

@@ -136,10 +136,13 @@ export function hashesAt(offset: usize): v128 {
   return mix(i32x4.replace_lane(v128.shuffle<u32>(halves, halves, 0, 0, 1, 1), 0, whole));
 }
 
-/** The entry in the half of the picture that has row `y`, or in the other. It is a hint: the samples may differ. */
-export function lookUp(hash: i32, y: i32, isOtherHalf: bool): i32 {
-  const entry = load<i32>(slots + 8 * (hash >>> (33 - SLOT_BITS)) + 4 * (bandOf(y) ^ i32(isOtherHalf)));
-  return select(NOWHERE, entry, (entry ^ (hash >>> (33 - SLOT_BITS - SCROLL_SHIFT))) & CHECK_MASK);
+/** For a block in row `y`. It is a hint: the samples there may differ. */
+export function lookUp(hash: i32, y: i32): i32 {
+  const pair = slots + 8 * (hash >>> (33 - SLOT_BITS));
+  const check = hash >>> (33 - SLOT_BITS - SCROLL_SHIFT);
+  const near = load<i32>(pair + 4 * bandOf(y));
+  const far = load<i32>(pair + 4 * (bandOf(y) ^ 1));
+  return (near ^ check) & CHECK_MASK ? select(NOWHERE, far, (far ^ check) & CHECK_MASK) : near;
 }
 
 /** How far the frame before has scrolled since an entry was made, as y << 16 + x. */

@@ -29,6 +29,7 @@ import { QP_COUNT } from '../scaling';
 import { noteNewText } from './block-index';
 import { eightRowDifferences, areEightEqual, isLumaEqual } from './distortion';
 import { matches, matchKnownVector, recentVector, searchExactMatch } from './exact-search';
+import { isAmidFootage, mayBeCopy, noteCopy, noteNoCopy } from './footage';
 import { plan } from './frame-plan';
 import {
   chromaGrade,
@@ -77,6 +78,12 @@ const SEARCH_THRESHOLD = 200;
 const DETAIL_THRESHOLD = 400;
 /** In bits. Below this, four vectors cost more than they can save. */
 const TEXT_THRESHOLD = 200;
+/** Amid footage, one macroblock in this many tries the likely places of a copy, and searches for one. */
+const COPY_EVERY = 8;
+const SEARCH_EVERY = 256;
+/** In bits. Differences below these leave no levels, so they are not transformed. */
+const LUMA_NOISE = 64;
+const CHROMA_NOISE = 24;
 
 function recordInter(vector: i32, pattern: i32): void {
   setKind(Kind.Inter, vector);
@@ -98,6 +105,11 @@ function hasSameLuma(): bool {
 
 function hasSameChroma(vector: i32): bool {
   return areEightEqual(source + chromaOffset, previousSource + displacedChroma(vector));
+}
+
+/** Of the prediction. */
+function chromaSad(): i32 {
+  return sumOfLanes(eightRowDifferences(source + chromaOffset, current + chromaOffset));
 }
 
 function codeUnchanged(): Outcome {
@@ -124,7 +136,7 @@ function codeMoved(vector: i32): Outcome {
   inheritGrades(vector);
   if (isOdd(vector) || !hasSameChroma(vector)) {
     useQp(max(plan.movingQp, isOdd(vector) ? min(plan.restingQp + BLURRED_RISE, QP_COUNT - 1) : 0));
-    const drift = sumOfLanes(eightRowDifferences(source + chromaOffset, current + chromaOffset));
+    const drift = chromaSad();
     if (drift > CHROMA_DRIFT * lambda || !isOdd(vector)) {
       pattern = codeChroma(false);
       setGrades(lumaGrade(), qp);
@@ -154,7 +166,8 @@ function vectorOfSurroundings(): i32 {
 
 function codePartitions(keepsDetail: bool, exactBlocks: i32): Outcome {
   predictPartitions();
-  macroblock.pattern = u8(codeInterLuma(keepsDetail, exactBlocks) | codeChroma(false));
+  const luma = motion.cost < LUMA_NOISE * lambda ? 0 : codeInterLuma(keepsDetail, exactBlocks);
+  macroblock.pattern = u8(luma | (chromaSad() < CHROMA_NOISE * lambda ? 0 : codeChroma(false)));
   macroblock.qp = u8(qp);
   return Outcome.Coded;
 }
@@ -184,32 +197,40 @@ function codeText(): Outcome {
   return codePartitions(true, textMatch.exactBlocks);
 }
 
-function codeChanged(): Outcome {
-  const predicted = predictVector(0);
+/** Returns `Unchanged` if neither the frame before nor a long-term frame has a copy in a likely place. */
+function codeCopy(predicted: i32): Outcome {
   const isBesideRecalled = referenceIndexOf(left.upperRight | above.lowerLeft) != 0;
   let known = isBesideRecalled ? NO_VECTOR : matchKnownVector(predicted);
   if (known != NO_VECTOR) return codeMoved(known);
   const index = findInLongTerm();
   if (index) return codeRecalled(index);
   if (isBesideRecalled) known = matchKnownVector(predicted);
-  if (known != NO_VECTOR) return codeMoved(known);
+  return known == NO_VECTOR ? Outcome.Unchanged : codeMoved(known);
+}
 
+function codeChanged(): Outcome {
+  const predicted = predictVector(0);
+  if ((slice.followsCopy || mayBeCopy(COPY_EVERY)) && codeCopy(predicted) == Outcome.Moved) {
+    noteCopy();
+    return Outcome.Moved;
+  }
   useQp(plan.movingQp);
   estimateMotion(predicted);
-  if (motion.cost > SEARCH_THRESHOLD * lambda) {
+  const isText = motion.cost > TEXT_THRESHOLD * lambda && looksLikeText();
+  noteNoCopy(isText);
+  if (motion.cost > SEARCH_THRESHOLD * lambda && (isText || mayBeCopy(SEARCH_EVERY))) {
     const latest = recentVector(0);
     const found = searchExactMatch(sliceData.bits);
     if (found != NO_VECTOR) return codeMoved(found);
     if (recentVector(0) != latest) estimateMotion(predicted);
   }
-  const isText = motion.cost > TEXT_THRESHOLD * lambda && !plan.isBaseline && looksLikeText();
   if (isText) {
     noteNewText();
     // What scrolls in stays to be read, so coding it well now saves refining it.
     if (plan.scrolled && !quartersX(plan.scrolled)) useQp(plan.restingQp);
   }
   setGrades(qp, qp);
-  if (isText && searchText()) return codeText();
+  if (isText && !plan.isBaseline && searchText()) return codeText();
   if (motion.cost > INTRA_THRESHOLD * lambda && codeIntra(motion.cost)) return Outcome.Coded;
   setKind(Kind.Inter, motion.first);
   macroblock.shape = u8(motion.shape);
@@ -221,7 +242,7 @@ function codeChanged(): Outcome {
 export function codePredicted(isMarked: bool): Outcome {
   if (!isMarked) return codeUnchanged();
   if (!hasSameLuma()) {
-    if (hasRested() && isLost()) slice.lostCount++;
+    if (hasRested() && !isAmidFootage() && isLost()) slice.lostCount++;
     noteChange(plan.timeMs);
     return codeChanged();
   }
@@ -233,6 +254,16 @@ export function codePredicted(isMarked: bool): Outcome {
   noteChange(plan.timeMs);
   const index = vector ? 0 : findInLongTerm();
   return index ? codeRecalled(index) : codeMoved(vector);
+}
+
+/** It has been compared and copied at `vector`. That stands if it can be skipped, and no settled picture is lost with it. */
+export function codeScrolled(vector: i32): Outcome {
+  if (left.upperRight != vector || hasRested()) return codePredicted(true);
+  noteChange(plan.timeMs);
+  noteCopy();
+  inheritGrades(vector);
+  recordInter(vector, 0);
+  return Outcome.Moved;
 }
 
 export function codeForKeyframe(isMarked: bool): Outcome {

@@ -15,10 +15,12 @@ import {
   quarterVectorOf,
   referenceIndexOf,
   withReference,
+  NO_VECTOR,
 } from '../motion-vector';
 import { signedCodeNum, unsignedBits } from './bit-writer';
 import { sadOfHalves } from './distortion';
 import { recentVector } from './exact-search';
+import { isAmidFootage } from './footage';
 import { plan } from './frame-plan';
 import { lambda } from './quantisation';
 import { slice } from './slice-state';
@@ -47,6 +49,8 @@ export class Motion {
   /** mvpL0 for the frame before. */
   predicted: i32;
   splitFirst: i32;
+  /** The sum of absolute differences at `first`, until the macroblock is split. */
+  sad: i32;
 }
 
 export let motion = changetype<Motion>(0);
@@ -82,6 +86,7 @@ function tryVector(vector: i32): i32 {
   const sad = i32x4.extract_lane(sads, 0) + i32x4.extract_lane(sads, 1);
   const cost = sad + lambda * vectorBits(vector, index ? predictVector(index) : motion.predicted);
   motion.first = select(vector, motion.first, cost < motion.cost);
+  motion.sad = select(sad, motion.sad, cost < motion.cost);
   motion.cost = min(cost, motion.cost);
   return sad;
 }
@@ -125,15 +130,22 @@ function lowestPoint(before: i32, centre: i32, after: i32): i32 {
   return curvature > 0 ? i32(nearest(min<f32>(max<f32>((2 * (a - c)) / curvature, -3), 3))) : 0;
 }
 
+function tryStep(vector: i32, known: i32, knownSad: i32): i32 {
+  return vector == known ? knownSad : tryVector(vector);
+}
+
 /** Steps by whole samples. The sums around the best one say where between samples to look, so one try is enough. */
 function searchDiamond(): void {
   let centre = nearestWhole(motion.first);
-  let sad = tryVector(centre);
+  let sad = centre == motion.first ? motion.sad : tryVector(centre);
+  // The place that the last step came from.
+  let before = NO_VECTOR;
+  let sadBefore = 0;
   for (let step = 0; step < MAX_STEPS && motion.cost >= goodEnough(); step++) {
-    const leftSad = tryVector(stepped(centre, -4, 0));
-    const rightSad = tryVector(stepped(centre, 4, 0));
-    const upSad = tryVector(stepped(centre, 0, -4));
-    const downSad = tryVector(stepped(centre, 0, 4));
+    const leftSad = tryStep(stepped(centre, -4, 0), before, sadBefore);
+    const rightSad = tryStep(stepped(centre, 4, 0), before, sadBefore);
+    const upSad = tryStep(stepped(centre, 0, -4), before, sadBefore);
+    const downSad = tryStep(stepped(centre, 0, 4), before, sadBefore);
     const least = min(min(leftSad, rightSad), min(upSad, downSad));
     if (least + 2 * lambda >= sad) {
       if (!plan.isCabac) return;
@@ -141,6 +153,8 @@ function searchDiamond(): void {
       if (between != centre && between != motion.predicted) tryVector(between);
       return;
     }
+    before = centre;
+    sadBefore = sad;
     centre =
       least == leftSad
         ? stepped(centre, -4, 0)
@@ -178,11 +192,12 @@ export function estimateMotion(predicted: i32): void {
   tryVector(predicted);
   if (predicted) tryVector(0);
   if (motion.cost < goodEnough()) return;
-  tryCandidate(recentVector(0));
+  if (!isAmidFootage()) tryCandidate(recentVector(0));
   tryCandidate(left.lowerRight);
-  tryCandidate(above.lowerRight);
-  tryCandidate(macroblock.lowerRight);
-  tryCandidate(withReference(0, slice.recalledIndex));
+  if (above.lowerRight != left.lowerRight) tryCandidate(above.lowerRight);
+  if (macroblock.lowerRight != left.lowerRight && macroblock.lowerRight != above.lowerRight)
+    tryCandidate(macroblock.lowerRight);
+  if (!isAmidFootage()) tryCandidate(withReference(0, slice.recalledIndex));
   // Where both neighbours found nothing better than Intra 16x16, the picture is noise or new.
   if (plan.isCabac || left.kind != Kind.Intra16x16 || above.kind != Kind.Intra16x16) searchDiamond();
 

@@ -14,6 +14,9 @@ export class Slice {
   /** The vector that most moved macroblocks have, if any has a majority, and its lead so far (Boyer and Moore's vote). */
   scrolled: i32;
   scrolledLead: i32;
+  /** How much the last changes look like footage, and whether the very last was a copy. See footage.ts. */
+  footageScore: i32;
+  followsCopy: bool;
   /** Spent on what changed, and not on refinement. */
   changeBits: i32;
   /** The reference index of the long-term frame that last held a macroblock, or 0. It outlives the frame. */

@@ -11,7 +11,7 @@ import {
   moveTo,
   startSlice,
 } from '../macroblock';
-import { hasFraction, referenceIndexOf } from '../motion-vector';
+import { hasFraction, referenceIndexOf, yOf } from '../motion-vector';
 import { QP_COUNT } from '../scaling';
 import { useWorkspace, WORKSPACE_BYTES } from '../workspace';
 import { CODER_BYTES } from './arithmetic-coder';
@@ -20,8 +20,16 @@ import { areEightEqual, isLumaEqual } from './distortion';
 import { ExactSearch, startExactSearch, startSearchRow } from './exact-search';
 import { plan } from './frame-plan';
 import { chromaGrade, lumaGrade, marksOf, noteChange, rowAt, selectGrades, setGrades } from './history';
-import { codeForKeyframe, codePredicted, codeWithoutBits, GRADE_TOLERANCE, Outcome } from './mode-decision';
+import {
+  codeForKeyframe,
+  codePredicted,
+  codeScrolled,
+  codeWithoutBits,
+  GRADE_TOLERANCE,
+  Outcome,
+} from './mode-decision';
 import { Motion, startMotionEstimation } from './motion-estimation';
+import { SCROLLED, scrollRuns } from './scroll-runs';
 import {
   finishRow,
   finishSliceData,
@@ -96,15 +104,21 @@ function preload(frame: usize, y: i32, fromMb: i32, toMb: i32): i32 {
 }
 
 /** Whole runs are converted at once, so that the picture is read in order. */
-function convertMarked(y: i32): void {
+function convertMarked(y: i32, vector: i32): void {
   const marks = marksOf(y);
   for (let x = 0; x < widthInMbs; x++) {
     const from = x;
     while (x < widthInMbs && load<u8>(marks + x)) x++;
     if (x > from) convertMacroblocks(y, from, x);
-    if (x - from < MIN_PRELOADED_MBS) continue;
+    const scrolledCount = vector && x > from ? scrollRuns(y, from, x, vector) : 0;
+    if (x - from < MIN_PRELOADED_MBS || 2 * scrolledCount > x - from) continue;
+    // Rows above were read a moment ago. Those below are first needed when a vector points there.
+    const isScrolling = slice.movedCount > slice.codedCount;
+    const ahead = min(y + (isScrolling ? max((yOf(slice.scrolled) + 15) >> 4, 0) : 1), heightInMbs - 1);
     slice.preloaded =
-      preload(previousSource, y, from, x) | preload(reference, y, from, x) | preload(current, y, from, x);
+      preload(previousSource, isScrolling ? ahead : y, from, x) |
+      preload(reference, ahead, from, x) |
+      preload(current, y, from, x);
   }
 }
 
@@ -120,10 +134,12 @@ function encodeRow(y: i32, maxBits: i32): void {
   const row = rowAt(y);
   let grade = 0;
   let hasStale = false;
-  if (row.hasMarks) convertMarked(y);
+  const scrolled = slice.scrolledLead ? slice.scrolled : 0;
+  if (row.hasMarks) convertMarked(y, scrolled);
   startSearchRow(sliceData.bits);
   for (let x = 0; x < widthInMbs; x++) {
-    const isMarked = load<bool>(marksOf(y) + x);
+    const mark = load<u8>(marksOf(y) + x);
+    const isMarked = mark != 0;
     const bitsBefore = sliceData.bits;
     moveTo(x, y);
     if (!isMarked && macroblock.isStale) copyMacroblock(previousSource, source);
@@ -132,7 +148,9 @@ function encodeRow(y: i32, maxBits: i32): void {
         ? codeWithoutBits(isMarked)
         : plan.isIdr
           ? codeForKeyframe(isMarked)
-          : codePredicted(isMarked);
+          : mark == SCROLLED
+            ? codeScrolled(scrolled)
+            : codePredicted(isMarked);
     writeMacroblock();
     macroblock.isStale = outcome != Outcome.Unchanged;
     grade = max(grade, max(lumaGrade(), chromaGrade()));
@@ -200,6 +218,7 @@ export function encodeSlice(index: i32): void {
     slice.fractionCount =
     slice.lostCount =
     slice.scrolledLead =
+    slice.footageScore =
     slice.changeBits =
     slice.minQp =
       0;

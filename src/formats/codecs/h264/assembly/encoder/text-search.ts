@@ -11,22 +11,27 @@ import {
   vectorOf,
   xOf,
   yOf,
+  NO_VECTOR,
 } from '../motion-vector';
+import { residualRows } from '../workspace';
 import { columnsTo, hashesAt, lookUp, NOWHERE, ROW_STEP, rowsTo, scrollSince } from './block-index';
 import { differences } from './distortion';
 import { recentVector } from './exact-search';
+import { plan } from './frame-plan';
 import { motion, vectorBits } from './motion-estimation';
 import { lambda } from './quantisation';
 import { faithfulRows, isLowerHalfCropped, previousSource, source } from './source';
 
-/** Text has at least this many samples that equal the next. Photographs and noise have fewer, and never repeat. */
-const MIN_PLAIN_SAMPLES = 80;
+/** In every other row, text has this many samples that equal the next, and a step greater than a camera's. */
+const MIN_PLAIN_SAMPLES = 48;
+const SOFT_STEP = 40;
 /** The levels of a 4x4 block take about this many bits for each root of its differences, in units of lambda. */
 const BITS_PER_ROOT: f32 = 3.3;
 /** What intra prediction costs, against levels for the differences between neighbouring samples. */
 const INTRA_SHARE: f32 = 1.25;
+/** A vector to a far place alone takes this many. */
+const FEW_BITS = 32;
 const ALL_BLOCKS = 15;
-const NONE = 1 << 20;
 
 @unmanaged
 export class TextMatch {
@@ -49,9 +54,15 @@ export function startTextSearch(state: usize): void {
 
 export function looksLikeText(): bool {
   let plain = 0;
-  for (let y = 0, at = source + lumaOffset; y < 16; y++, at += stride)
-    plain += popcnt(i8x16.bitmask(i8x16.eq(v128.load(at), v128.load(at, 1))) & 0x7fff);
-  return plain >= MIN_PLAIN_SAMPLES;
+  let steepest = i8x16.splat(0);
+  for (let y = 0, at = source + lumaOffset; y < 16; y += 2, at += 2 * stride) {
+    const samples = v128.load(at);
+    const next = v128.swizzle(samples, i8x16(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 15));
+    const steps = v128.or(i8x16.sub_sat_u(samples, next), i8x16.sub_sat_u(next, samples));
+    plain += popcnt(i8x16.bitmask(i8x16.eq(steps, i8x16.splat(0))));
+    steepest = i8x16.max_u(steepest, steps);
+  }
+  return plain >= MIN_PLAIN_SAMPLES && v128.any_true(i8x16.sub_sat_u(steepest, i8x16.splat(i8(SOFT_STEP))));
 }
 
 function twoRows(at: usize): v128 {
@@ -84,7 +95,7 @@ function tryDisplacement(quadrant: i32, x: i32, y: i32): void {
     u32(16 * mbY + 4 * (quadrant & 2) + y) <= u32(faithfulRows() - 8);
   if (!isInside || abs(x) > MAX_VECTOR_X || abs(y) > MAX_VECTOR_Y) return;
   let bits = vectorBits(vectorOf(x, y), textMatch.predicted);
-  if (bits >= textMatch.bits) return;
+  if (bits >= textMatch.bits || vectorOf(x, y) == textMatch.vector) return;
   const offset = quadrantOffset(quadrant);
   const sads = blockSads(source + offset, previousSource + offset + stride * y + x);
   bits += levelBits(sads);
@@ -100,33 +111,35 @@ function tryVector(quadrant: i32, vector: i32): void {
 
 /** Tries where the block with this hash was seen, which starts at `x` and `y` now. */
 function tryHash(quadrant: i32, hash: i32, x: i32, y: i32): void {
-  for (let half = 0; half < 2 && textMatch.exact != ALL_BLOCKS; half++) {
-    const entry = lookUp(hash, y, half == 1);
-    if (entry == NOWHERE) continue;
-    const scroll = scrollSince(entry);
-    tryDisplacement(quadrant, columnsTo(entry, scroll, x), rowsTo(entry, scroll, y));
-    if (scroll && textMatch.exact != ALL_BLOCKS)
-      tryDisplacement(quadrant, columnsTo(entry, 0, x), rowsTo(entry, 0, y));
-  }
+  const entry = lookUp(hash, y);
+  if (entry == NOWHERE) return;
+  const scroll = scrollSince(entry);
+  const before = textMatch.bits;
+  tryDisplacement(quadrant, columnsTo(entry, scroll, x), rowsTo(entry, scroll, y));
+  // It may lie beside what scrolled.
+  if (scroll && !plan.scrolled && textMatch.bits == before)
+    tryDisplacement(quadrant, columnsTo(entry, 0, x), rowsTo(entry, 0, y));
 }
 
 /** One of four blocks, each a row lower, lies on an indexed row. They keep to samples that this slice has converted. */
 function tryIndexed(quadrant: i32): void {
   const first = quadrant & 2 || (isLowerHalfCropped() && isAvailable(above)) ? 1 - ROW_STEP : 0;
   const x = 16 * mbX + 8 * (quadrant & 1);
-  for (let down = first; down < first + ROW_STEP && textMatch.exact != ALL_BLOCKS; down++) {
-    const y = 16 * mbY + 4 * (quadrant & 2) + down;
-    const hashes = hashesAt(quadrantOffset(quadrant) + stride * down);
-    tryHash(quadrant, i32x4.extract_lane(hashes, 0), x, y);
-    tryHash(quadrant, i32x4.extract_lane(hashes, 1), x, y);
-    tryHash(quadrant, i32x4.extract_lane(hashes, 2), x + 4, y);
-  }
+  const y = 16 * mbY + 4 * (quadrant & 2) + first;
+  const hashes = residualRows();
+  for (let i = 0; i < ROW_STEP; i++)
+    v128.store(hashes + 16 * i, hashesAt(quadrantOffset(quadrant) + stride * (first + i)));
+  // The whole block, and then each half.
+  for (let part = 0; part < 3; part++)
+    for (let i = 0; i < ROW_STEP && textMatch.exact != ALL_BLOCKS; i++)
+      tryHash(quadrant, load<i32>(hashes + 16 * i + 4 * part), x + (part == 2 ? 4 : 0), y + i);
 }
 
 /** Returns its bits. */
 function searchQuadrant(quadrant: i32): i32 {
   const vectors = changetype<usize>(textMatch);
-  textMatch.bits = NONE;
+  textMatch.bits = i32.MAX_VALUE;
+  textMatch.vector = NO_VECTOR;
   textMatch.exact = 0;
   textMatch.predicted = predictPartition(Shape.Quarters, quadrant, 0, vectors);
   tryVector(quadrant, textMatch.predicted);
@@ -135,7 +148,7 @@ function searchQuadrant(quadrant: i32): i32 {
   tryVector(quadrant, recentVector(0));
   tryVector(quadrant, motion.first);
   tryVector(quadrant, 0);
-  tryIndexed(quadrant);
+  if (textMatch.bits > FEW_BITS && textMatch.exact != ALL_BLOCKS) tryIndexed(quadrant);
   store<i32>(vectors + 4 * quadrant, textMatch.vector);
   textMatch.exactBlocks |= textMatch.exact << (4 * quadrant);
   return textMatch.bits;

@@ -1,0 +1,74 @@
+/*
+ * Compares and copies whole runs of macroblocks that scroll as those above them do. It goes along the rows of samples,
+ * which takes half the time of going macroblock by macroblock.
+ */
+import { chromaPlane, current, reference, stride } from '../frame';
+import { macroblockAt } from '../macroblock';
+import { xOf, yOf } from '../motion-vector';
+import { marksOf } from './history';
+import { faithfulRows, previousSource, source } from './source';
+
+/** The mark of a macroblock that is a copy at the slice's vector, and whose samples are in the current frame. */
+export const SCROLLED: u8 = 2;
+const CHANGED: u8 = 1;
+const MIN_RUN = 8;
+
+function fourRowChanges(a: usize, b: usize, step: usize): v128 {
+  const first = v128.or(
+    v128.xor(v128.load(a), v128.load(b)),
+    v128.xor(v128.load(a + step), v128.load(b + step)),
+  );
+  a += 2 * step;
+  b += 2 * step;
+  return v128.or(
+    first,
+    v128.or(v128.xor(v128.load(a), v128.load(b)), v128.xor(v128.load(a + step), v128.load(b + step))),
+  );
+}
+
+/** Marks as changed each of `count` macroblocks in which these rows differ. */
+function compareRows(a: usize, b: usize, rows: i32, marks: usize, count: i32): void {
+  const step = stride;
+  for (; rows; rows -= 4, a += 4 * step, b += 4 * step)
+    for (let i = 0; i < count; i++)
+      if (v128.any_true(fourRowChanges(a + 16 * i, b + 16 * i, step))) store<u8>(marks + i, CHANGED);
+}
+
+/** Each row becomes the mean of a row and the one `below` bytes after it, which is 8.4.2.2.2 at half a sample. */
+function predictRows(from: usize, below: usize, to: usize, rows: i32, count: i32): void {
+  for (; rows; rows--, from += stride, to += stride)
+    for (let at: usize = 0, end: usize = 16 * count; at < end; at += 16)
+      v128.store(to + at, i8x16.avgr_u(v128.load(from + at), v128.load(from + below + at)));
+}
+
+function scrollRun(y: i32, from: i32, count: i32, right: i32, down: i32): void {
+  const marks = marksOf(y) + from;
+  const luma = 16 * (stride * y + from);
+  const chroma = chromaPlane + 8 * stride * y + 16 * from;
+  const movedLuma = luma + stride * down + right;
+  const movedChroma = chroma + stride * (down >> 1) + right;
+  memory.fill(marks, SCROLLED, count);
+  compareRows(source + luma, previousSource + movedLuma, 16, marks, count);
+  predictRows(reference + movedLuma, 0, current + luma, 16, count);
+  predictRows(reference + movedChroma, down & 1 ? stride : 0, current + chroma, 8, count);
+  // No source has chroma between its rows, so there the prediction itself must be right.
+  compareRows(source + chroma, down & 1 ? current + chroma : previousSource + movedChroma, 8, marks, count);
+  for (let x = from; x < from + count; x++) macroblockAt(x, y).isStale = true;
+}
+
+/** Of the converted macroblocks from `from` up to `to`, in a row that is not its slice's first. Returns how many it took. */
+export function scrollRuns(y: i32, from: i32, to: i32, vector: i32): i32 {
+  const right = xOf(vector);
+  const down = yOf(vector);
+  if (right & 1 || 16 * y + down < 0 || 16 * y + down + 16 > faithfulRows()) return 0;
+  to = min(to, (i32(stride) - right) >> 4);
+  let taken = 0;
+  for (let x = max(from, (15 - right) >> 4); x < to; x++) {
+    const first = x;
+    while (x < to && macroblockAt(x, y - 1).lowerLeft == vector) x++;
+    if (x - first < MIN_RUN) continue;
+    scrollRun(y, first, x - first, right, down);
+    taken += x - first;
+  }
+  return taken;
+}
