@@ -5,6 +5,7 @@ import {
   copySixteenRows,
   current,
   heightInMbs,
+  reference,
   referenceAt,
   stride,
 } from './frame';
@@ -98,6 +99,33 @@ export function predictInterChroma(vector: i32): void {
     quartersX(vector) & 7,
     quartersY(vector) & 7,
     to,
+  );
+}
+
+/** Each row becomes the mean of a row and the one `below` bytes after it, which is 8.4.2.2.2 at half a sample. */
+function predictRows(from: usize, below: usize, to: usize, rows: i32, count: i32): void {
+  for (const step = stride; rows; rows--, from += step, to += step)
+    for (let at: usize = 0, end: usize = 16 * count; at < end; at += 16)
+      v128.store(to + at, i8x16.avgr_u(v128.load(from + at), v128.load(from + below + at)));
+}
+
+/** Whether `predictRun` takes the current macroblock with this vector. */
+export function fitsRun(vector: i32): bool {
+  return !hasFraction(vector) && !(xOf(vector) & 1) && pointsInside(vector);
+}
+
+/** For `count` macroblocks side by side, from the frame before. Along the rows of samples it takes half the time. */
+export function predictRun(x: i32, y: i32, count: i32, vector: i32): void {
+  const luma = 16 * (stride * y + x);
+  const chroma = chromaPlane + 8 * stride * y + 16 * x;
+  const down = yOf(vector);
+  predictRows(reference + luma + stride * down + xOf(vector), 0, current + luma, 16, count);
+  predictRows(
+    reference + chroma + stride * (down >> 1) + xOf(vector),
+    down & 1 ? stride : 0,
+    current + chroma,
+    8,
+    count,
   );
 }
 

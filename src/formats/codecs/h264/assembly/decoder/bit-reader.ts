@@ -46,6 +46,18 @@ export function readBits(count: i32): i32 {
   return bits;
 }
 
+/** The next 16 bits, which may lie past the end if they are given back. */
+export function readAhead(): i32 {
+  check(position <= end);
+  const bits = peekBits() >> 16;
+  position += 16;
+  return bits;
+}
+
+export function unreadBits(count: i32): void {
+  skipBits(-count);
+}
+
 /** Reads up to and including the next 1, and returns the number of zeros. */
 export function readZeros(limit: i32): i32 {
   const zeros = i32(clz(peekBits()));

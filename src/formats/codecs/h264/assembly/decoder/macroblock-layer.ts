@@ -10,8 +10,8 @@ import {
   VECTOR_Y,
 } from '../cabac-contexts';
 import { CHROMA_DC_CONTEXT } from '../cavlc-tables';
-import { current, reference, stride } from '../frame';
-import { predictInter, predictPartitions } from '../inter-prediction';
+import { current, stride } from '../frame';
+import { predictPartitions } from '../inter-prediction';
 import { predictIntra4x4 } from '../intra-4x4-prediction';
 import {
   canPredict,
@@ -23,7 +23,6 @@ import {
 import {
   CB_BLOCKS,
   chromaOffset,
-  copyMacroblock,
   Kind,
   lumaOffset,
   macroblock,
@@ -42,7 +41,6 @@ import {
   MAX_VECTOR_X,
   predictRecorded,
   referenceIndexOf,
-  skipVector,
   withReference,
   quarterVectorOf,
   quartersX,
@@ -88,6 +86,15 @@ let qpDelta = 0;
 
 export function startMacroblocks(): void {
   qp = header.qp;
+  qpDelta = 0;
+}
+
+/** The record of P_Skip. Its samples are the caller's to predict. */
+export function recordSkipped(vector: i32): void {
+  setKind(Kind.Inter, vector);
+  macroblock.isStale = vector != 0;
+  macroblock.isSkipped = true;
+  macroblock.qp = u8(qp);
   qpDelta = 0;
 }
 
@@ -209,17 +216,6 @@ function decodeInter(shape: Shape): void {
   const pattern = readPattern(true);
   readResidual(pattern, false);
   reconstructInterLuma(pattern, qp);
-}
-
-export function decodeSkipped(): void {
-  const vector = skipVector();
-  setKind(Kind.Inter, vector);
-  if (vector) predictInter(vector);
-  else if (macroblock.isStale) copyMacroblock(reference, current);
-  macroblock.isStale = vector != 0;
-  macroblock.isSkipped = true;
-  macroblock.qp = u8(qp);
-  qpDelta = 0;
 }
 
 export function decodeMacroblock(): void {

@@ -2,16 +2,49 @@
 import { skipContext } from '../cabac-contexts';
 import { deblockRows } from '../deblocking';
 import { heightInMbs, keepReference, widthInMbs } from '../frame';
-import { macroblockAt, moveTo, startSlice } from '../macroblock';
+import { fitsRun, predictInter, predictRun } from '../inter-prediction';
+import { macroblock, macroblockAt, mbX, mbY, moveTo, startSlice } from '../macroblock';
+import { skipVector } from '../motion-vector';
 import { readBin, readTerminate, startDecoder } from './arithmetic-decoder';
 import { check, hasMoreData, readUnsigned, skipAlignment, startReading } from './bit-reader';
-import { decodeMacroblock, decodeSkipped, startMacroblocks } from './macroblock-layer';
+import { decodeMacroblock, recordSkipped, startMacroblocks } from './macroblock-layer';
 import { header, readSliceHeader } from './slice-header';
 
 /** How many long-term frames there are. */
 let keptCount = 0;
 
+/** Skipped macroblocks with one vector, whose samples are still to be predicted. */
+let runX = 0;
+let runY = 0;
+let runCount = 0;
+let runVector = 0;
+
+function finishRun(): void {
+  if (runCount) predictRun(runX, runY, runCount, runVector);
+  runCount = 0;
+}
+
+function decodeSkipped(): void {
+  const vector = skipVector();
+  if (vector && !fitsRun(vector)) predictInter(vector);
+  else if (vector || macroblock.isStale) {
+    if (vector != runVector || mbX != runX + runCount || mbY != runY) finishRun();
+    if (!runCount++) {
+      runX = mbX;
+      runY = mbY;
+      runVector = vector;
+    }
+  }
+  recordSkipped(vector);
+}
+
+function decodeCoded(): void {
+  finishRun();
+  decodeMacroblock();
+}
+
 function moveToMacroblock(mb: i32): void {
+  if (mbX + 1 < widthInMbs && mb == widthInMbs * mbY + mbX + 1) return moveTo(mbX + 1, mbY);
   check(mb < widthInMbs * heightInMbs);
   moveTo(mb % widthInMbs, mb / widthInMbs);
 }
@@ -26,7 +59,7 @@ function decodeCavlcData(mb: i32): i32 {
     }
     if (skipRun && !hasMoreData()) break;
     moveToMacroblock(mb++);
-    decodeMacroblock();
+    decodeCoded();
   } while (hasMoreData());
   return mb;
 }
@@ -37,7 +70,7 @@ function decodeCabacData(mb: i32): i32 {
   do {
     moveToMacroblock(mb++);
     if (!header.isIdr && readBin(skipContext())) decodeSkipped();
-    else decodeMacroblock();
+    else decodeCoded();
   } while (!readTerminate());
   return mb;
 }
@@ -55,7 +88,9 @@ export function decodeSlice(address: usize, sizeBytes: i32, firstMb: i32, isIdr:
   readSliceHeader(firstMb, isIdr, keptCount);
   startSlice(firstMb / widthInMbs);
   startMacroblocks();
+  runCount = 0;
   const end = header.isCabac ? decodeCabacData(firstMb) : decodeCavlcData(firstMb);
+  finishRun();
   if (header.isDeblocked) deblock(firstMb / widthInMbs, end / widthInMbs);
   if (end == widthInMbs * heightInMbs && header.longTermIndex >= 0) {
     keepReference(header.longTermIndex);

@@ -24,8 +24,8 @@ export class FramePlan {
   longTermCount: i32;
   /** The LongTermFrameIdx that the frame before gets, or -1. It is decided after the slices. */
   longTermIndex: i32;
-  /** The vector of most macroblocks that moved in the frame before, or 0. */
-  scrolled: i32;
+  /** Whether the frame before was nearly all a copy from straight above or below. */
+  isScrolling: bool;
 }
 
 export let plan = changetype<FramePlan>(0);

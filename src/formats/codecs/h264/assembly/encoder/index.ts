@@ -4,6 +4,7 @@ import { initCabac, layOutCabac } from '../cabac-tables';
 import { current, heightInMbs, layOutFrames, selectFrames } from '../frame';
 import { initIntra4x4, layOutIntra4x4 } from '../intra-4x4-prediction';
 import { initMacroblocks, layOutMacroblocks } from '../macroblock';
+import { quartersX } from '../motion-vector';
 import { initScaling, layOutScaling } from '../scaling';
 import { IDR_SLICE, NON_IDR_SLICE } from '../syntax';
 import { indexNewText, layOutBlockIndex } from './block-index';
@@ -21,6 +22,8 @@ export { encodeSlice } from './slice';
 
 /** nal_ref_idc, in its place in the header byte. Every picture is a reference. */
 const IS_REFERENCE = 3 << 5;
+/** A scroll has this many copied macroblocks for each coded one. */
+const SCROLLED_SHARE = 6;
 
 export function layOut(width: i32, height: i32): usize {
   layOutFrames(width, height);
@@ -94,12 +97,20 @@ function scrolledVector(): i32 {
 
 export function markReferences(): bool {
   let lostCount = 0;
-  for (let index = 0; index < plan.sliceCount; index++) lostCount += sliceAt(index).lostCount;
+  let moved = 0;
+  let coded = 0;
+  for (let index = 0; index < plan.sliceCount; index++) {
+    lostCount += sliceAt(index).lostCount;
+    moved += sliceAt(index).movedCount;
+    coded += sliceAt(index).codedCount;
+  }
   selectFrames(plan.parity);
   selectSources(plan.parity);
   selectGrades(plan.parity);
-  plan.scrolled = scrolledVector();
-  indexNewText(plan.scrolled);
+  const scrolled = scrolledVector();
+  // What was scaled scrolls by fractions, and then only its plain parts are copies.
+  plan.isScrolling = scrolled != 0 && !quartersX(scrolled) && moved > SCROLLED_SHARE * coded;
+  indexNewText(scrolled);
   plan.longTermIndex = plan.isIdr || plan.isBaseline ? -1 : keepFrameBefore(lostCount);
   return plan.longTermIndex >= 0;
 }

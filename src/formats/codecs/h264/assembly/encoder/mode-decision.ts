@@ -17,14 +17,7 @@ import {
   vectorAt,
   vectorsOf,
 } from '../macroblock';
-import {
-  predictVector,
-  referenceIndexOf,
-  skipVector,
-  withReference,
-  NO_VECTOR,
-  quartersX,
-} from '../motion-vector';
+import { predictVector, referenceIndexOf, skipVector, withReference, NO_VECTOR } from '../motion-vector';
 import { QP_COUNT } from '../scaling';
 import { noteNewText } from './block-index';
 import { eightRowDifferences, areEightEqual, isLumaEqual } from './distortion';
@@ -78,6 +71,8 @@ const SEARCH_THRESHOLD = 200;
 const DETAIL_THRESHOLD = 400;
 /** In bits. Below this, four vectors cost more than they can save. */
 const TEXT_THRESHOLD = 200;
+/** While the moving QP has risen no further, text that scrolls in will soon be read. Coding it well saves refining it. */
+const SHORT_SCROLL_RISE = 8;
 /** Amid footage, one macroblock in this many tries the likely places of a copy, and searches for one. */
 const COPY_EVERY = 8;
 const SEARCH_EVERY = 256;
@@ -226,8 +221,7 @@ function codeChanged(): Outcome {
   }
   if (isText) {
     noteNewText();
-    // What scrolls in stays to be read, so coding it well now saves refining it.
-    if (plan.scrolled && !quartersX(plan.scrolled)) useQp(plan.restingQp);
+    if (plan.isScrolling && plan.movingQp <= plan.restingQp + SHORT_SCROLL_RISE) useQp(plan.restingQp);
   }
   setGrades(qp, qp);
   if (isText && !plan.isBaseline && searchText()) return codeText();

@@ -1,10 +1,8 @@
-/*
- * Compares and copies whole runs of macroblocks that scroll as those above them do. It goes along the rows of samples,
- * which takes half the time of going macroblock by macroblock.
- */
-import { chromaPlane, current, reference, stride } from '../frame';
+/* Compares and copies whole runs of macroblocks that scroll as those above them do, along the rows of samples. */
+import { chromaPlane, current, stride } from '../frame';
+import { predictRun } from '../inter-prediction';
 import { macroblockAt } from '../macroblock';
-import { xOf, yOf } from '../motion-vector';
+import { vectorOf, xOf, yOf } from '../motion-vector';
 import { marksOf } from './history';
 import { faithfulRows, previousSource, source } from './source';
 
@@ -34,13 +32,6 @@ function compareRows(a: usize, b: usize, rows: i32, marks: usize, count: i32): v
       if (v128.any_true(fourRowChanges(a + 16 * i, b + 16 * i, step))) store<u8>(marks + i, CHANGED);
 }
 
-/** Each row becomes the mean of a row and the one `below` bytes after it, which is 8.4.2.2.2 at half a sample. */
-function predictRows(from: usize, below: usize, to: usize, rows: i32, count: i32): void {
-  for (; rows; rows--, from += stride, to += stride)
-    for (let at: usize = 0, end: usize = 16 * count; at < end; at += 16)
-      v128.store(to + at, i8x16.avgr_u(v128.load(from + at), v128.load(from + below + at)));
-}
-
 function scrollRun(y: i32, from: i32, count: i32, right: i32, down: i32): void {
   const marks = marksOf(y) + from;
   const luma = 16 * (stride * y + from);
@@ -49,8 +40,7 @@ function scrollRun(y: i32, from: i32, count: i32, right: i32, down: i32): void {
   const movedChroma = chroma + stride * (down >> 1) + right;
   memory.fill(marks, SCROLLED, count);
   compareRows(source + luma, previousSource + movedLuma, 16, marks, count);
-  predictRows(reference + movedLuma, 0, current + luma, 16, count);
-  predictRows(reference + movedChroma, down & 1 ? stride : 0, current + chroma, 8, count);
+  predictRun(from, y, count, vectorOf(right, down));
   // No source has chroma between its rows, so there the prediction itself must be right.
   compareRows(source + chroma, down & 1 ? current + chroma : previousSource + movedChroma, 8, marks, count);
   for (let x = from; x < from + count; x++) macroblockAt(x, y).isStale = true;

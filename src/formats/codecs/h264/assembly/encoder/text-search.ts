@@ -117,7 +117,7 @@ function tryHash(quadrant: i32, hash: i32, x: i32, y: i32): void {
   const before = textMatch.bits;
   tryDisplacement(quadrant, columnsTo(entry, scroll, x), rowsTo(entry, scroll, y));
   // It may lie beside what scrolled.
-  if (scroll && !plan.scrolled && textMatch.bits == before)
+  if (scroll && !plan.isScrolling && textMatch.bits == before)
     tryDisplacement(quadrant, columnsTo(entry, 0, x), rowsTo(entry, 0, y));
 }
 
@@ -161,7 +161,7 @@ function intraBits(quadrant: i32): i32 {
   return levelBits(i32x4.min_s(across, blockSads(at, quadrant & 2 ? at - stride : at + stride)));
 }
 
-/** Whether `textMatch` now promises fewer bits than intra prediction. */
+/** Whether `textMatch` now promises fewer bits than intra prediction, and than `motion`. */
 export function searchText(): bool {
   let bits = 0;
   let bitsToBeat = 0;
@@ -172,5 +172,5 @@ export function searchText(): bool {
     bitsToBeat += intraBits(quadrant);
   }
   if (count == 2) textMatch.vectors = zipLow64(textMatch.vectors, textMatch.vectors);
-  return f32(bits) < INTRA_SHARE * f32(bitsToBeat);
+  return f32(bits) < INTRA_SHARE * f32(bitsToBeat) && bits < count * levelBits(i32x4.splat(motion.cost >> 4));
 }
