@@ -15,6 +15,8 @@ const ZOOM_FRAME_SHARE = 0.3;
 const BYTES_PER_FRAME = 25;
 /** The share of a source's bytes of change that H.264 needs. */
 const CODEC_SHARES: Record<string, number> = { h264: 1, mjpeg: 1, other: 0.3 };
+/** A crop keeps more than its share of the bytes, since people keep where things happen. */
+const CROP_POWER = 0.7;
 const KEYFRAME_MS = 30_000;
 
 const areaOf = ({ width, height }: Size): number => width * height;
@@ -45,6 +47,8 @@ export function guessSize(
   const videoBytes =
     pictures * pictureBytes + changedBytes * (CODEC_SHARES[picture!.codec] ?? CODEC_SHARES.other!);
   const soundBytes = sound ? (footage.clips[0]!.sounds.length * usualKbps(sound.channels) * lengthMs) / 8 : 0;
-  const share = Math.sqrt(areaOf(outputSize(crop, scale)) / areaOf(picture!));
+  const share =
+    (areaOf(crop) / areaOf(picture!)) ** CROP_POWER *
+    Math.sqrt(areaOf(outputSize(crop, scale)) / areaOf(crop));
   return share * videoBytes + soundBytes + (BYTES_PER_FRAME * lengthMs * fps) / 1000;
 }

@@ -12,6 +12,7 @@ interface ScalerExports {
   pairPixels(from: number, count: number, to: number): void;
   /** The horizontal pass, from paired pixels to 16-bit channels, which are not clipped. */
   filterRow(pairs: number, starts: number, weights: number, taps: number, count: number, to: number): void;
+  copyBytes(from: number, count: number, to: number): void;
   /** The vertical pass, from `taps` such rows, each with one weight, to pixels. */
   blendRows(rows: number, rowBytes: number, weights: number, taps: number, count: number, to: number): void;
 }
@@ -76,15 +77,26 @@ export function scaleRect(
   const output = bytes.subarray(at.output, at.output + PIXEL_BYTES * width);
   const targetBytes = bufferOf(target.pixels);
 
-  let nextRow = 0;
+  const sourceBytes = bufferOf(source.pixels);
+  const [inputBytes, sourceStride] = [PIXEL_BYTES * inputWidth, PIXEL_BYTES * source.width];
+  const rowAt = (row: number): number => at.rows + (row % down.taps) * at.rowBytes;
+  let nextRow = -1;
   down.starts.forEach((top, row) => {
     // In a source that is smaller than the filter, the taps past its edge have no weight.
-    for (nextRow = Math.max(nextRow, top); nextRow < top + down.taps; nextRow++) {
-      const from = PIXEL_BYTES * (nextRow * source.width + left);
-      copyInto(bytes, at.input, source.pixels.subarray(from, from + PIXEL_BYTES * inputWidth));
+    for (let y = Math.max(nextRow, top); y < top + down.taps; nextRow = ++y) {
+      const from = PIXEL_BYTES * (y * source.width + left);
+      const input = sourceBytes.subarray(from, from + inputBytes);
+      // Much of a screen is rows that repeat the one above.
+      if (
+        y === nextRow &&
+        input.equals(sourceBytes.subarray(from - sourceStride, from - sourceStride + inputBytes))
+      ) {
+        wasm.copyBytes(rowAt(y - 1), at.rowBytes, rowAt(y));
+        continue;
+      }
+      copyInto(bytes, at.input, input);
       wasm.pairPixels(at.input, inputWidth, at.pairs);
-      const filtered = at.rows + (nextRow % down.taps) * at.rowBytes;
-      wasm.filterRow(at.pairs, at.starts, at.weights, across.taps, width, filtered);
+      wasm.filterRow(at.pairs, at.starts, at.weights, across.taps, width, rowAt(y));
     }
     for (let tap = 0; tap < down.taps; tap++)
       rowWeights[(top + tap) % down.taps] = down.weights[row * down.taps + tap]!;

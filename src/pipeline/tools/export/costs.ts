@@ -8,11 +8,13 @@ import type { Footage } from '../../edit/footage.js';
 import { wantsActivity } from '../../edit/resolve.js';
 
 /** For a whole picture of 1080p. */
-const PICTURE_MS = { h264: 4.5, otherCodec: 20, activity: 3, redaction: 15, scaling: 8, encoding: 12 };
+const PICTURE_MS = { h264: 3, otherCodec: 20, activity: 3, redaction: 28, scaling: 8, encoding: 12 };
 /** For a frame that changes little. */
 const SMALL_CHANGE_MS = 0.3;
 const REPEAT_MS = 0.015;
 const MS_PER_BYTE = { decoded: 6e-5, encoded: 9e-5, copied: 1.5e-6 };
+/** For a GIF of any length. */
+export const PALETTE_MS = 1200;
 export const AAC_PACKET_MS = { encoded: 0.2, copied: 0.002 };
 
 const shareOf1080p = ({ width, height }: Size): number => (width * height) / (1920 * 1080);

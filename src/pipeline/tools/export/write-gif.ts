@@ -9,12 +9,13 @@ import { outputFrames } from '../../edit/output-frames.js';
 import { PictureRenderer } from '../../edit/picture-renderer.js';
 import { SourcePictures } from '../../edit/source-pictures.js';
 import { yieldIfDue } from '../../files/decoding/time-slices.js';
+import { PALETTE_MS } from './costs.js';
 import { TooLarge, within, type Job } from './job.js';
 import { gifColours, type VideoRecipe } from './recipe.js';
 import { planVideo } from './video-pieces.js';
 
-/** The share of the work that the first pass takes. */
-const PALETTE_SHARE = 0.33;
+/** Against the first pass, which only renders. */
+const SECOND_PASS_COST = 2.8;
 
 export async function writeGif(job: Job, recipe: VideoRecipe, path: string): Promise<void> {
   const { footage, edit, signal } = job;
@@ -35,12 +36,13 @@ export async function writeGif(job: Job, recipe: VideoRecipe, path: string): Pro
       await yieldIfDue(signal);
     }
   };
+  const shareOf = (ms: number): number => ms / ((1 + SECOND_PASS_COST) * totalMs + PALETTE_MS);
   const sink = new FileSink(openSync(path, 'w'));
   try {
     const sample = new ColourSample();
-    await pass(within(job, 0, PALETTE_SHARE), (picture, changed) => sample.add(picture, changed));
+    await pass(within(job, 0, shareOf(totalMs)), (picture, changed) => sample.add(picture, changed));
     const writer = new GifWriter(sink, recipe.size, await sample.palette(gifColours(recipe.quality) - 1));
-    await pass(within(job, PALETTE_SHARE, 1), (picture, changed) => {
+    await pass(within(job, shareOf(totalMs + PALETTE_MS), 1), (picture, changed) => {
       writer.write(picture, changed, Math.round(100 / recipe.fps));
       if (sink.size > job.maxBytes) throw new TooLarge();
     });

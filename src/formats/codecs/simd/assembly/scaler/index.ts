@@ -23,6 +23,11 @@ export function pairPixels(from: usize, count: i32, to: usize): void {
   }
 }
 
+/** `memory.copy` is slow in a memory that threads can share. */
+export function copyBytes(from: usize, count: usize, to: usize): void {
+  for (let at: usize = 0; at < count; at += 16) v128.store(to + at, v128.load(from + at));
+}
+
 function addPair(sums: v128, pair: usize, weights: usize): v128 {
   return i32x4.add(sums, i32x4.dot_i16x8_s(v128.load(pair), v128.load32_splat(weights)));
 }
