@@ -44,6 +44,11 @@ test('an edit is made by key, previewed, kept through a kill, sent, and made aga
   let terminal = await openEditor(desktop);
   terminal.type('x');
   await terminal.shows('Mark the range to remove');
+  terminal.type('Rt');
+  await terminal.shows('redact ▸');
+  terminal.type('8x8+0+0\r\r');
+  await terminal.shows('That box holds no text to follow');
+  expect(saved().redact).toBeUndefined();
   terminal.type('1i2ox5i7o>m');
   await terminal.shows(/cut +00:00.1-00:00.3[^]*2x +00:00.8-00:01.1[^]*result 00:01.2, about/);
   terminal.type('uuU9ibt');

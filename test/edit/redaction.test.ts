@@ -93,6 +93,26 @@ test.each(STYLES)(
   },
 );
 
+test.each([
+  ['its own box', { x: 0, y: 0, width: 120, height: 20 }, Infinity],
+  ['a box that takes in other lines', { x: -6, y: -8, width: 300, height: 36 }, Infinity],
+  ['its own box, when the rest is pasted', { x: 0, y: 0, width: 120, height: 20 }, 2],
+])('behind a block caret it is hidden from its first letter, given %s', async (_, drawn, pastedAfter) => {
+  const [key, other] = ['Tr0ub4dor_3z', 'the quick export of a recording'].map((line) =>
+    Canvas.ofText([line], 290),
+  );
+  const caret = new Canvas(9, 19, 0);
+  const scene = (n) => {
+    const letters = Math.max(0, (n >> 1) - 2);
+    const typed = 9 * (letters > pastedAfter ? 12 : Math.min(12, letters)) + 2;
+    const canvas = new Canvas(420, 160).draw(key, 60, 20, { width: typed }).draw(caret, 60 + typed, 20);
+    if (n >= 34) canvas.draw(other, 10, 80).draw(key, 10, 100).draw(other, 10, 120);
+    return { canvas, hidden: typed > 2 ? [{ x: 62, y: 22, width: typed - 2, height: 16 }] : [] };
+  };
+  const box = { ...drawn, x: 10 + drawn.x, y: 100 + drawn.y };
+  expect((await redact('h264', scene, 40, { box, frame: 38 })).leaks).toEqual([]);
+});
+
 test('a key stays hidden while it is selected, and its place is shown again once other text is there', async () => {
   const [plain, other] = [SECRET, 'nothing to hide in this line'].map((line) => Canvas.ofText([line], 230));
   const selected = Canvas.ofText([SECRET], 230, { ink: 'white', paper: '0x3060d0' });

@@ -1,5 +1,5 @@
 /* Turns an edit into plain boxes and ranges. What must be searched for is found here, so rendering need not know how. */
-import type { Rect } from '../../screen-data/geometry.js';
+import type { Rect, Size } from '../../screen-data/geometry.js';
 import { SampleReader } from '../files/decoding/sample-reader.js';
 import { yieldIfDue } from '../files/decoding/time-slices.js';
 import type { FrameTimes } from '../files/frame-times.js';
@@ -113,6 +113,14 @@ function withIdleCut(edit: Edit, { idle }: Findings, times: FrameTimes): Edit {
   return segmentsOf(shortened, times).length > 0 ? shortened : edit;
 }
 
+/** H.264 repeats the last pixels of an odd side, so a box that stops one short of an edge would leave their copy. */
+const withLastPixels = ({ x, y, width, height }: Rect, picture: Size): Rect => ({
+  x,
+  y,
+  width: width + Number(x + width === picture.width - 1),
+  height: height + Number(y + height === picture.height - 1),
+});
+
 /** It cuts between the frames of `times`. A zoom that was given takes the place of any automatic one at its time. */
 export function resolveEdit(
   edit: Edit,
@@ -130,7 +138,7 @@ export function resolveEdit(
     covers: [
       ...(edit.mask ?? []).map((mask) => ({ box: mask.box, ...times.showing(mask) })),
       ...findings.redacted.flat(),
-    ],
+    ].map((cover) => ({ ...cover, box: withLastPixels(cover.box, footage.facts.picture ?? cover.box) })),
     zooms: [...given, ...findings.zooms.filter(isFree)],
     pointer: findings.pointer.some(({ isDeferred, position }) => isDeferred && position)
       ? findings.pointer

@@ -1,5 +1,5 @@
 /* Holds the luma of a picture and of a template, and compares them with a tolerance. The kernels are in assembly/matcher. */
-import { copyInto } from '../../io/copy.js';
+import { bufferOf, copyInto } from '../../io/copy.js';
 import { PIXEL_BYTES, type Block, type Picture } from '../picture.js';
 import { instantiateSized, loadModule } from './wasm.js';
 
@@ -75,6 +75,13 @@ export class LumaMatcher {
       copyInto(this.#row, 0, picture.pixels.subarray(PIXEL_BYTES * at, PIXEL_BYTES * (at + width)));
       this.#wasm.toLuma(this.#row.byteOffset, width, this.luma.byteOffset + at);
     }
+  }
+
+  /** Takes part of the picture from another matcher. */
+  copy({ luma }: LumaMatcher, { x, y, width, height }: Block): void {
+    const [own, stride] = [bufferOf(this.luma), this.size.width];
+    for (let at = y * stride + x; height > 0; height--, at += stride)
+      copyInto(own, at, luma.subarray(at, at + width));
   }
 
   /** Where the template's corner is, for each place with its own corner in `area` at which the anchor is found. */

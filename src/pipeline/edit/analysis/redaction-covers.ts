@@ -27,7 +27,7 @@ export async function startRedactions(
   return redactions;
 }
 
-/** Once it has taken every frame from `firstFrame` on: looks again at what came before each partial sighting. */
+/** Once it has taken every frame from `firstFrame` on: looks again at what came before each sighting that has grown. */
 export async function coversOf(
   redaction: Redaction,
   pictures: SourcePictures,
@@ -37,7 +37,7 @@ export async function coversOf(
   const { sightings } = redaction;
   const covers: Cover[] = sightings.map(({ box, first, end }) => ({ box, first, end }));
   const leadIns = sightings
-    .filter(({ isPartial, first }) => isPartial && first > firstFrame)
+    .filter(({ hasGrown, first }) => hasGrown && first > firstFrame)
     .map(({ corner, first }) => ({
       corner,
       first: Math.max(firstFrame, times.frameAt(times.startOf(first) - LOOK_BACK_MS)),

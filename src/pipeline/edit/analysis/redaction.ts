@@ -32,19 +32,23 @@ const SHORT_SHARE = 0.7;
 /** The top or bottom of a line is found by this share of the box's width, if that is as long as this many lines are high. */
 const SLIVER_SHARE = 0.75;
 const SLIVER_LINES = 6;
+/** If this share of it was in the same place a frame earlier, it has grown there, as when it is typed. */
+const GROWN_SHARE = 0.3;
 /** In pixels: what a pointer or a caret may hide. */
 const POINTER_AREA = 400;
 /** Where the corners correlate this well, the same text is there in other colours, as when it is selected. */
 const SAME_SHAPE = 0.8;
 
-/** A place where it shows. `isPartial` says that the rest of the place is blank, so less of it may have shown before. */
+/** A place where it shows. `hasGrown` says that less of it showed there before. */
 interface Sighting extends Cover {
   corner: Point;
-  isPartial: boolean;
+  hasGrown: boolean;
 }
 
 export class Redaction {
   readonly #matcher: LumaMatcher;
+  /** The same for the frame before. */
+  readonly #before: LumaMatcher;
   readonly #template: Template | undefined;
   readonly #whole: Rect;
   readonly #ended: Sighting[] = [];
@@ -62,6 +66,9 @@ export class Redaction {
       matcher.template.set(matcher.luma.subarray(at, at + box.width), y * box.width);
     this.#template = describeTemplate(Uint8Array.from(matcher.template), box);
     matcher.weights.set(this.#template?.weights ?? []);
+    this.#before = new LumaMatcher(picture, box);
+    this.#before.template.set(matcher.template);
+    this.#before.weights.set(matcher.weights);
   }
 
   get canFollow(): boolean {
@@ -96,28 +103,51 @@ export class Redaction {
     for (const [key, corner] of places) {
       const known = before.get(key);
       const isTouched = strips.some((strip) => intersect(strip, { ...this.box, ...corner }));
-      const seen = known && !isTouched ? known : this.#judge(corner, known !== undefined);
-      const goesOn = known && seen && sameRect(known.box, seen.box);
+      const box = known && !isTouched ? known.box : this.#judge(corner, known !== undefined);
+      const goesOn = known && box && sameRect(known.box, box);
       if (known && !goesOn) this.#ended.push(known);
       if (goesOn) open.set(key, Object.assign(known, { end: frame + 1 }));
-      else if (seen)
+      else if (box)
         open.set(key, {
-          box: seen.box,
-          isPartial: seen.isPartial && !known,
+          box,
+          hasGrown: !known && this.#hasGrown(corner),
           corner,
           first: frame,
           end: frame + 1,
         });
     }
+    for (const rect of changed) this.#before.copy(matcher, rect);
   }
 
-  /** For a second look at the frames before a partial sighting, taken in turn: the box to cover, if any of it shows. */
+  /** For a second look at the frames in which it grew, taken in turn: the box to cover, if any of it shows. */
   lookAt({ picture, changed }: Update, corners: readonly Point[]): (Rect | undefined)[] {
     for (const rect of changed) this.#matcher.update(picture, rect);
-    return corners.map((corner) => this.#judge(corner, true)?.box);
+    return corners.map((corner) => {
+      const weight = this.#weightAt(this.#matcher, corner);
+      const shows =
+        weight >= LEAST.known * CORNERS_PER_LINE_PIXEL * this.#template!.lineHeight ||
+        (weight > 0 && !this.#isContradicted(corner, POINTER_AREA));
+      return shows ? intersect({ ...this.box, ...corner }, this.#whole) : undefined;
+    });
   }
 
-  #judge(corner: Point, isKnown: boolean): Pick<Sighting, 'box' | 'isPartial'> | undefined {
+  /** Of the largest part that matches. */
+  #weightAt(matcher: LumaMatcher, corner: Point): number {
+    matcher.compareAt(corner, this.#template!.tolerance);
+    return matcher.takeBestPart().weight;
+  }
+
+  /** A start with nothing after it counts however short it is, since the rest may be pasted or completed. */
+  #hasGrown(corner: Point): boolean {
+    const before = this.#weightAt(this.#before, corner);
+    if (before === 0) return false;
+    return (
+      before >= GROWN_SHARE * this.#weightAt(this.#matcher, corner) ||
+      !this.#isContradicted(corner, POINTER_AREA, this.#before)
+    );
+  }
+
+  #judge(corner: Point, isKnown: boolean): Rect | undefined {
     const [matcher, { tolerance, weight: total, lineHeight }] = [this.#matcher, this.#template!];
     const whole = intersect({ ...this.box, ...corner }, this.#whole);
     const character = CORNERS_PER_LINE_PIXEL * lineHeight;
@@ -133,20 +163,20 @@ export class Redaction {
     for (let part; (part = matcher.takeBestPart()).weight >= LEAST.further * character; weight += part.weight)
       parts = enclose(parts, part);
     const isMost = weight >= MOST * total && isEnough(LEAST.uncontradicted);
-    if (weight >= SHORT_SHARE * total) return { box: whole, isPartial: false };
+    if (weight >= SHORT_SHARE * total) return whole;
     const isBegun =
       isEnough(isKnown ? LEAST.known : LEAST.uncontradicted) &&
       !this.#isContradicted(corner, isKnown ? POINTER_AREA : lineHeight ** 2);
-    if (isBegun || isMost || isSliver || (isKnown && this.#hasSameShape(corner)))
-      return { box: whole, isPartial: isBegun };
+    if (isBegun || isMost || isSliver || (isKnown && this.#hasSameShape(corner))) return whole;
     if (!isEnough(isKnown ? LEAST.uncontradicted : LEAST.alone)) return undefined;
-    const grown = { ...parts, x: parts.x - lineHeight, width: parts.width + 2 * lineHeight };
-    return { box: intersect(moveBy(grown, corner.x, corner.y), whole)!, isPartial: false };
+    const [x, y] = [parts.x - lineHeight, parts.y - (lineHeight >> 1)];
+    const grown = { x, y, width: parts.width + 2 * lineHeight, height: parts.height + lineHeight };
+    return intersect(moveBy(grown, corner.x, corner.y), whole);
   }
 
   /** Whether the cells that differ hold more than `area` pixels of anything but the background. */
-  #isContradicted(corner: Point, area: number): boolean {
-    const [{ cells, columns, luma }, { tolerance, background }] = [this.#matcher, this.#template!];
+  #isContradicted(corner: Point, area: number, matcher = this.#matcher): boolean {
+    const [{ cells, columns, luma }, { tolerance, background }] = [matcher, this.#template!];
     const { x: left, y: top, width, height } = intersect({ ...this.box, ...corner }, this.#whole)!;
     const inked = new Set<number>();
     for (let y = top; y < top + height; y++) {

@@ -18,7 +18,7 @@ import { keptFrames } from '../../../pipeline/edit/time-map.js';
 import { FrameTimes } from '../../../pipeline/files/frame-times.js';
 import { timeOfFrame, type MediaFacts } from '../../../pipeline/files/media-facts.js';
 import { isMovieName, isWav } from '../../../pipeline/files/output-choice.js';
-import { clamp } from '../../../screen-data/geometry.js';
+import { clamp, formatRect } from '../../../screen-data/geometry.js';
 import type { Messages } from '../messages.js';
 import { BoxEditor, type BoxKey } from './box-editor.js';
 import { EditHistory } from './edit-history.js';
@@ -56,6 +56,8 @@ export class Editor {
   #misfit: string | undefined;
   /** The edit that the player has. */
   #shown: Edit | undefined;
+  /** The edit to which a redaction was just added, until the search has found something to follow. */
+  #unchecked: Edit | undefined;
   readonly #histories = new Map<string, EditHistory>();
 
   constructor(
@@ -64,6 +66,7 @@ export class Editor {
   ) {
     transport.player.prependListener('opened', () => this.#show());
     transport.player.prependListener('changed', () => this.#listFoundZooms());
+    transport.player.prependListener('changed', () => this.#takeBackFailedRedaction());
   }
 
   get fault(): string | undefined {
@@ -207,7 +210,7 @@ export class Editor {
   undo(): void {
     this.transport.watch(() =>
       this.transport.points.isSet
-        ? this.transport.points.clear()
+        ? (this.messages.clear(), this.transport.points.clear())
         : this.#step('undo', 'Undone. U redoes it.'),
     );
   }
@@ -238,6 +241,7 @@ export class Editor {
       if (misfit) throw new KrutError(misfit);
       const known = new Set(this.items.map(identityOf));
       this.history!.commit(edit);
+      this.#unchecked = key === 'redact' ? edit : undefined;
       if (key !== 'crop' && key !== 'redact') this.transport.points.clear();
       this.#show();
       const added = this.items.filter((item) => item.key === key && !known.has(identityOf(item)));
@@ -254,6 +258,23 @@ export class Editor {
     this.#shown = edit;
     this.#misfit = misfitOf(edit, player.facts);
     player.setEdit(this.#misfit ? {} : edit);
+  }
+
+  #takeBackFailedRedaction(): void {
+    const [edit, { outcome, isOutcomeCurrent }] = [this.#unchecked, this.transport.player];
+    if (!edit || edit !== this.history?.edit || !isOutcomeCurrent || !outcome?.fault) return;
+    this.#unchecked = undefined;
+    if (!outcome.fault.startsWith(`--redact ${formatRect(edit.redact!.at(-1)!.box)}@`)) return;
+    try {
+      this.history.step('undo');
+      this.#show();
+      this.messages.show(
+        'That box holds no text to follow. Press R to draw it again, or b for a mask.',
+        'error',
+      );
+    } catch (error) {
+      this.messages.show(toKrutError(error).message, 'error');
+    }
   }
 
   /** Once they are found, automatic zooms become items like any other. The result is the same, so nothing is saved. */
