@@ -65,6 +65,7 @@ export function addFileCommands(program: Command): void {
     .description('save one frame of a recording as a picture')
     .option('--at <TIME>', 'the time in the file, like 90 or 1:30 (default: 0)')
     .option('-o, --output <FILE>', 'PNG, JPEG, WebP or GIF to write (default: NAME.png beside the recording)')
+    .option('--no-edit', 'leave out the masks of the edit file that lies beside the recording')
     .option('--overwrite', 'replace that file if it exists')
     .action(async (file: string, options: object) =>
       (await import('./commands/frame.js')).frame(file, options),

@@ -26,6 +26,8 @@ export interface ExportOptions extends EditOptions, Pick<Options, 'fps' | 'quali
   output: string;
   /** In bytes, or as text like `10MB`. */
   maxSize?: number | string;
+  /** False leaves out the masks and redactions of the edit file that lies beside the recording. */
+  savedMasks?: boolean;
   signal?: AbortSignal;
   /** From 0 to 1. */
   onProgress?: (share: number) => void;
@@ -79,7 +81,8 @@ export async function exportRecording(
     signal,
     onProgress,
     onWarning,
-    ...edit
+    savedMasks: usesSavedMasks = true,
+    ...fields
   } = options;
   const settings = readOptions({ output, overwrite, fps, quality }, [
     'output',
@@ -95,9 +98,12 @@ export async function exportRecording(
     [...EXPORT_KINDS],
   );
   const { exportFiles } = await import('../pipeline/tools/export/export.js');
+  const { savedMasks } = await import('../pipeline/edit/saved-masks.js');
+  const edit = readEdit(fields);
   return exportFiles(paths, target, {
     ...{
-      ...readEdit(edit),
+      ...edit,
+      edit: usesSavedMasks === false ? {} : savedMasks(paths, edit, 'savedMasks: false', onWarning),
       fps: settings.fps,
       quality: settings.quality,
       signal,

@@ -4,12 +4,13 @@ import { parseOption, parseValue } from '../../config/settings.js';
 import { formatDuration, sizeLimit } from '../../config/values.js';
 import { usageError } from '../../messages/errors.js';
 import { formatBytes, formatClock, plural, quoted } from '../../messages/text.js';
-import { EDIT_KEYS, editName, type Edit, type EditKey } from '../../pipeline/edit/description.js';
+import { EDIT_KEYS, editName, joinEdits, type Edit, type EditKey } from '../../pipeline/edit/description.js';
 import { readEditFile } from '../../pipeline/edit/edit-file.js';
 import { parseField } from '../../pipeline/edit/parse-edit.js';
-import { readSavedEdit, savedEditPath } from '../../pipeline/edit/saved-edit.js';
+import { savedEditPath } from '../../pipeline/edit/saved-edit.js';
+import { savedMasks } from '../../pipeline/edit/saved-masks.js';
 import { chooseTarget, partPath } from '../../pipeline/files/names.js';
-import { withLaterParts, partsAround } from '../../pipeline/files/parts.js';
+import { withLaterParts } from '../../pipeline/files/parts.js';
 import { exportFiles, type Redacted } from '../../pipeline/tools/export/export.js';
 import { EXPORT_KINDS } from '../../pipeline/tools/export/recipe.js';
 import { describeConcessions } from '../../pipeline/tools/export/size-limit.js';
@@ -55,25 +56,12 @@ function pathsOf(files: string[]): string[] {
   return paths;
 }
 
-/** What was hidden in the TUI stays hidden, though the rest of that edit applies only with --edit. */
-function savedMasks(paths: readonly string[]): Edit {
-  let hidden: Edit = {};
-  for (const path of new Set(paths.map((each) => partsAround(each)[0]!))) {
-    const file = savedEditPath(path);
-    if (!file) continue;
-    const [{ mask, redact }, parts] = [readSavedEdit(path), partsAround(path)];
-    if (!mask && !redact) tell(`${quoted(file)} is not applied. To apply it, name it with --edit.`);
-    else if (parts.every((part, i) => part === resolve(paths[i] ?? ''))) {
-      hidden = { mask, redact };
-      tell(
-        `Applying the masks and redactions of ${quoted(file)}. --edit applies all of it, and --no-edit none.`,
-      );
-    } else
-      throw usageError(
-        `${quoted(file)} hides parts of ${quoted(path)}, and its times do not fit these files. Export that recording by itself first, or add --no-edit.`,
-      );
-  }
-  return hidden;
+function editOf(file: ExportFlags['edit'], paths: readonly string[], flagged: Edit): Edit {
+  if (file === false) return {};
+  const edit = file === undefined ? {} : readEditFile(file);
+  const saved = savedEditPath(paths[0]!);
+  if (saved && file === undefined) tell(`To apply all of ${quoted(saved)}, name it with --edit.`);
+  return joinEdits(edit, savedMasks(paths, joinEdits(edit, flagged), '--no-edit', tell));
 }
 
 export async function exportCommand(files: string[], flags: ExportFlags): Promise<void> {
@@ -88,11 +76,11 @@ export async function exportCommand(files: string[], flags: ExportFlags): Promis
   ];
   const maxBytes = maxSize === undefined ? undefined : parseValue(sizeLimit, maxSize, '--max-size');
   const paths = pathsOf(files);
-  const edit =
-    flags.edit === undefined ? savedMasks(paths) : flags.edit === false ? {} : readEditFile(flags.edit);
+  const flagged = Object.assign({}, ...given) as Edit;
+  const edit = editOf(flags.edit, paths, flagged);
   const copy = flags.clipboard ? await clipboardForFlag() : undefined;
   const { path, sizeBytes, durationMs, gaveUp, redacted } = await exportFiles(paths, target, {
-    ...(Object.assign({}, ...given) as Edit),
+    ...flagged,
     edit,
     maxBytes,
     signal: stopSignal(),

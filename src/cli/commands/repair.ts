@@ -10,7 +10,7 @@ export async function repair(
   path: string,
   { output, overwrite, json }: { output?: string; overwrite?: boolean; json?: boolean },
 ): Promise<void> {
-  const { durationMs, ...file } = await repairFile(path, {
+  const { durationMs, editNotice, ...file } = await repairFile(path, {
     output,
     overwrite,
     onProgress: progressBar('Repairing'),
@@ -22,6 +22,7 @@ export async function repair(
     file.lostBytes > 0 ? ` ${formatBytes(file.lostBytes)} of cut or damaged data was left out.` : '';
   const frames = file.frames > 0 ? `${plural(file.frames, 'frame')}, ` : '';
   tell(`Recovered ${frames}${(durationMs / 1000).toFixed(1)} s.${lost}`);
+  if (editNotice) tell(editNotice);
   if (json) printJson({ ...file, durationSeconds: Math.round(durationMs) / 1000 });
   else printPath(file.path);
 }

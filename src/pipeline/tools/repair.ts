@@ -8,6 +8,7 @@ import { FileSink } from '../../formats/io/file-sink.js';
 import { requireContainer } from '../../formats/open-movie.js';
 import { KrutError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
+import { passEditOn } from '../edit/saved-masks.js';
 import { writeWhole } from '../files/drafts.js';
 import { checkIsNotInput, chooseTarget, withSuffix, type Target } from '../files/names.js';
 import { needsRepair, openPlainFile } from '../files/reading.js';
@@ -26,6 +27,8 @@ export interface RepairOptions {
 export interface RepairedFile extends RepairReport {
   path: string;
   sizeBytes: number;
+  /** Says that the original's masks do not apply to the copy. */
+  editNotice?: string;
 }
 
 const explained = (error: unknown, path: string): unknown =>
@@ -65,7 +68,7 @@ async function copyRepaired(
 }
 
 /** Writes a repaired copy. The original is only ever read. */
-export function repairFile(path: string, options: RepairOptions = {}): Promise<RepairedFile> {
+export async function repairFile(path: string, options: RepairOptions = {}): Promise<RepairedFile> {
   const { output, overwrite = false } = options;
   const targetFor = (container: ContainerName): Target => {
     if (output === undefined)
@@ -74,7 +77,8 @@ export function repairFile(path: string, options: RepairOptions = {}): Promise<R
     checkIsNotInput(target, [path], 'the original, which is never written to');
     return target;
   };
-  return copyRepaired(path, targetFor, options);
+  const repaired = await copyRepaired(path, targetFor, options);
+  return { ...repaired, editNotice: passEditOn(path, repaired.path) };
 }
 
 /** For a file of this run whose writer died. It is replaced only by a complete copy. */

@@ -86,11 +86,18 @@ export class Exports {
   async repair(paths: readonly string[]): Promise<boolean> {
     const copies: string[] = [];
     await this.#enqueue(`Repairing ${basename(paths[0]!)}`, paths, async (jobOptions) => {
+      let notice: string | undefined;
       for (const damaged of paths) {
-        const { path, sizeBytes, durationMs } = await this.#thread.run('repair', damaged, jobOptions);
+        const { path, sizeBytes, durationMs, editNotice } = await this.#thread.run(
+          'repair',
+          damaged,
+          jobOptions,
+        );
         this.controls.files.add({ path, sizeBytes, detail: formatClock(durationMs) });
         copies.push(shortPath(path));
+        notice ??= editNotice;
       }
+      if (notice) return `Repaired as ${copies.join(', ')}. ${notice}`;
       const partCount = partsAround(paths[0]!).length;
       return partCount > paths.length
         ? `Repaired as ${copies.join(', ')}. That is ${paths.length} of ${partCount} parts, so keep the original, or export it as one file.`
