@@ -51,8 +51,9 @@ test('preview, snapshots of a still screen, ctl, and a new share', async () => {
     JSON.parse(desktop.run('pw-dump'))
       .filter(({ type }) => type.endsWith(':Link'))
       .map(({ info }) => [info.props['object.serial'], info.state]);
+  await until('the new stream', () => links().at(-1)?.[1] === 'active');
   const first = links();
-  expect(first).toEqual([[expect.any(Number), 'active']]);
+  expect(first).toHaveLength(1);
   const ctl = async (verb) => expect((await desktop.krut('ctl', verb).exited).code).toBe(0);
   for (const verb of ['snapshot', 'toggle', 'snapshot', 'pause', 'snapshot', 'toggle']) await ctl(verb);
   const wanted = rgbOf((x, y) => (x < 10 && y < 10 ? [0, 0, 0] : PATTERNS.gradient(x, y)), {

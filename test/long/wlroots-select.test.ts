@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { BIN, resultOf } from '../support/desktop.js';
-import { frames } from '../support/media.js';
+import { frames, recordFor } from '../support/media.js';
 import { PATTERNS } from '../support/patterns.js';
 import { pollEvery, until } from '../support/processes.js';
 import { SwayDesktop } from '../support/sway.js';
@@ -23,10 +23,14 @@ test.each([
   await desktop.show(PATTERNS.noise, { x: 0, y: 0, width: 200, height: 150 }, 2);
   const mouse = desktop.mouse(width, height);
   mouse.moveTo(400, 100);
-  const args = ['--json', '--select', '--duration', 0.3, '--codec', 'tscc', '--cursor', 'none'];
+  const args = ['--json', '--select', '-o', 'a.avi', '--codec', 'tscc', '--cursor', 'none'];
   const { started } = await whilePicking(desktop, () => desktop.krut('record', ...args), '320,0');
   mouse.drag([340, 30], [400, 70]);
+  // slurp 1.4 can crash if the pointer enters another monitor while it ends.
+  await started.says(/Writing/);
   mouse.moveTo(0, 0);
+  await recordFor(desktop.path('a.avi'), 1);
+  started.kill('SIGINT');
   const picture = frames((await resultOf(started)).path).at(-1);
   // slurp counts both ends.
   expect([picture.width, picture.height]).toEqual([61 * scale, 41 * scale]);

@@ -35,8 +35,11 @@ export const pickWithSlurp: Picker = async (signal, onReady) => {
   try {
     said = (await slurp('-o', signal)).stdout;
   } catch (error) {
-    said = (error as { stderr?: string }).stderr ?? '';
+    const failure = error as { stderr?: string; signal?: string };
+    said = failure.stderr ?? '';
     if (signal.aborted || said.includes(CANCELLED)) return undefined;
+    if (failure.signal)
+      throw new KrutError(`slurp was ended by ${failure.signal}. Try again, or use --area.`);
   }
   const area = rectangle.parse(said.trim());
   if (area) return { area };
