@@ -17,7 +17,7 @@ function strict(program, args, input) {
     },
   );
   if (error) throw error;
-  // ffmpeg says these of its own files too: of any JPEG, any PCM in AVI, and any tiny raw output.
+  // ffmpeg says these of its own files too: of any JPEG, any PCM in AVI, any tiny raw output, and any named track.
   const complaints = String(stderr)
     .split('\n')
     .filter(
@@ -25,7 +25,7 @@ function strict(program, args, input) {
         line &&
         // ffprobe says this of any chapter track.
         !line.startsWith('Unsupported codec with id 98314') &&
-        !/deprecated pixel format|Last message repeated|Guessed Channel Layout|bitrate parameter/.test(line),
+        !/deprecated pixel format|Last message repeated|Guessed Channel Layout|bitrate parameter|UDTA parsing failed/.test(line),
     );
   // And this of any plain JPEG file from libjpeg.
   const isJpegFile = args.some((arg) => /\.jpe?g$/i.test(arg));

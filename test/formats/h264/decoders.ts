@@ -13,7 +13,7 @@ export const md5 = (bytes: Uint8Array): string => createHash('md5').update(bytes
 export function decodeWithFfmpeg(frames: Uint8Array[]): string[] {
   const input = '-threads 1 -err_detect aggressive+explode -probesize 1G -r 30 -f h264 -i -';
   const output = ffmpeg(
-    `${input} -fps_mode passthrough -autoscale 0 -f framemd5 -`.split(' '),
+    `${input} -fps_mode passthrough -noautoscale -f framemd5 -`.split(' '),
     Buffer.concat(frames),
   );
   return String(output).match(/[0-9a-f]{32}$/gm) ?? [];
