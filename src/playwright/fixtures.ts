@@ -6,6 +6,8 @@ import type {
   PlaywrightWorkerArgs,
 } from '@playwright/test';
 import { EncoderProcess } from './encoder-process.js';
+import { followCalls } from './page-calls.js';
+import { listenForInput } from './page-input.js';
 import { TestFilm } from './test-film.js';
 
 /** Closing a film may take an encode, which must not count against the test's own time. 0 is no limit. */
@@ -22,7 +24,11 @@ function watchNewContexts(browser: Browser): void {
   browser.newContext = async (options) => {
     const context = await newContext(options);
     if (worker.film) await worker.film.watch(context);
-    else worker.shared.add(context.on('close', () => worker.shared.delete(context)));
+    else {
+      worker.shared.add(context.on('close', () => worker.shared.delete(context)));
+      // The script must be there before its pages load.
+      await listenForInput(context, () => {}).catch(() => {});
+    }
     return context;
   };
 }
@@ -34,6 +40,7 @@ export const filmFixtures = (
   browser: [
     async ({ browser }, use) => {
       watchNewContexts(browser);
+      followCalls(browser, () => worker.film);
       await use(browser);
     },
     { scope: 'worker', box: true },

@@ -7,8 +7,11 @@ const BINDING = '__krutInput';
 const SCRIPT = `{
   const report = window.${BINDING};
   delete window.${BINDING};
-  const tell = ({ isTrusted, type, clientX: x, clientY: y, button }) =>
-    isTrusted && report?.(type === 'pointerdown' ? { x, y, button: button + 1 } : undefined).catch(() => {});
+  // A phone shows a wide page shrunk.
+  const click = ({ clientX, clientY, button }, { offsetLeft, offsetTop, scale } = visualViewport) =>
+    ({ x: (clientX - offsetLeft) * scale, y: (clientY - offsetTop) * scale, button: button + 1 });
+  const tell = (event) =>
+    event.isTrusted && report?.(event.type === 'pointerdown' ? click(event) : undefined).catch(() => {});
   const attach = () => {
     for (const type of ['pointerdown', 'beforeinput']) addEventListener(type, tell, { capture: true, passive: true });
   };

@@ -3,6 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import type { BrowserContext, Page, TestInfo } from '@playwright/test';
 import type { FilmEvent, Untimed } from '../pipeline/tools/film/events.js';
 import type { EncoderProcess } from './encoder-process.js';
+import type { CallListener } from './page-calls.js';
 import { isChromium, startFrames } from './page-frames.js';
 import { listenForInput } from './page-input.js';
 import { followSteps } from './steps.js';
@@ -10,11 +11,20 @@ import { followSteps } from './steps.js';
 /** A page that has hung or crashed never answers. */
 const ANSWER_MS = 2000;
 
-const inTime = <T>(work: Promise<T>): Promise<T | undefined> =>
-  Promise.race([work, setTimeout(ANSWER_MS, undefined, { ref: false })]);
+/** This wait counts against the test's own time. */
+const CLOSING_MS = 500;
+
+const inTime = <T>(work: Promise<T>, ms = ANSWER_MS): Promise<T | undefined> =>
+  Promise.race([work, setTimeout(ms, undefined, { ref: false })]);
+
+const screenshotOf = (page: Page, ms?: number): Promise<Buffer | undefined> =>
+  inTime(
+    page.screenshot({ caret: 'initial', timeout: ANSWER_MS }).catch(() => undefined),
+    ms,
+  );
 
 /** Sends what happens in one test's pages to the encoder. No method throws: a fault becomes an annotation. */
-export class TestFilm {
+export class TestFilm implements CallListener {
   readonly #path: string;
   readonly #contexts = new Set<BrowserContext>();
   /** Their numbers, in the order in which they were last used. */
@@ -26,6 +36,7 @@ export class TestFilm {
   #pageCount = 0;
   #hasFrames = false;
   #hasFailed = false;
+  #isEnding = false;
   #isOver = false;
 
   constructor(
@@ -43,25 +54,37 @@ export class TestFilm {
     }
   }
 
+  /** A page that is open already, as from `beforeAll`, is filmed only once the test uses it. */
   async watch(context: BrowserContext): Promise<void> {
     if (this.#contexts.has(context)) return;
     this.#contexts.add(context);
     const onPage = (page: Page): void => this.#watchPage(page);
-    context.on('page', onPage).pages().forEach(onPage);
+    context.on('page', onPage);
     this.#cleanUps.push(() => context.off('page', onPage));
     await listenForInput(context, (page, click) => this.#use(page, click)).catch((error) =>
       this.#report(error),
     );
   }
 
+  used(page: Page): void {
+    if (!this.#isEnding && page !== [...this.#pages.keys()].at(-1)) this.#use(page);
+  }
+
+  /** The browser would not send what a page painted just before. */
+  async closing(pages: Page[]): Promise<void> {
+    const [page, number] = [...this.#pages].findLast(([each]) => pages.includes(each)) ?? [];
+    const cssWidth = page?.viewportSize()?.width;
+    const bytes = cssWidth && !this.#isEnding && (await screenshotOf(page!, CLOSING_MS));
+    if (bytes) this.#tell({ type: 'frame', page: number!, bytes, cssWidth });
+  }
+
   /** Ends the film on a screenshot of each open page, since a browser may leave out the last frame. */
   async takeLastPictures(): Promise<void> {
     if (this.#isOver) return;
+    this.#isEnding = true;
     this.#noteFailure();
     for (const [page, number] of this.#isWanted ? [...this.#pages] : []) {
-      const bytes = await inTime(
-        page.screenshot({ caret: 'initial', timeout: ANSWER_MS }).catch(() => undefined),
-      );
+      const bytes = await screenshotOf(page);
       this.#tell({ type: 'last', page: number, bytes });
       if (bytes && !this.#hasFrames && !isChromium(page))
         this.#report('this browser sent no frames, so the film is only its last picture.');
@@ -87,6 +110,7 @@ export class TestFilm {
   }
 
   #watchPage(page: Page): void {
+    if (this.#pages.has(page)) return;
     const number = this.#pageCount++;
     this.#pages.set(page, number);
     this.#use(page);
@@ -107,6 +131,7 @@ export class TestFilm {
   }
 
   #use(page: Page, click?: (FilmEvent & { type: 'use' })['click']): void {
+    if (!this.#isEnding && !page.isClosed() && this.#contexts.has(page.context())) this.#watchPage(page);
     const number = this.#pages.get(page);
     if (number === undefined) return;
     this.#pages.delete(page);

@@ -159,3 +159,68 @@ test('with keep always each attempt gets a film, and a fault in filming leaves t
     },
   ]);
 }, 300_000);
+
+const PAGES_SPEC = `${SPEC.slice(0, SPEC.indexOf("test('passes'"))}
+let shared;
+test.beforeAll(async ({ browser }) => {
+  await paint((shared = await browser.newPage()), '#00ff00');
+});
+test('leaves the shared page alone', async ({ page }) => {
+  await paint(page, '#0000ff');
+  await painted(page);
+  expect(1).toBe(2);
+});
+test('uses no page', () => expect(1).toBe(2));
+test('clicks on the shared page', async () => {
+  await painted(shared);
+  await shared.mouse.click(300, 100);
+  await painted(shared);
+  expect(1).toBe(2);
+});
+test('fails on the first of two pages', async ({ page, context }) => {
+  await paint(page, '#ff0000');
+  await paint(await context.newPage(), '#0000ff');
+  await expect(page.locator('h1')).toBeVisible({ timeout: 100 });
+});
+test('closes its page at once', async ({ page }) => {
+  await paint(page, '#0000ff');
+  await painted(page);
+  await page.evaluate(() => (document.body.bgColor = '#ff0000'));
+  await page.close();
+  expect(1).toBe(2);
+});
+test('takes a screenshot', async ({ page }) => {
+  await paint(page, '#ff0000');
+  await painted(page);
+  await page.screenshot();
+  expect(1).toBe(2);
+});
+`;
+
+test('a film shows the pages that its test used, and ends on the one that it used last', async () => {
+  const desktop = new Desktop();
+  makeProject(
+    desktop,
+    { 'a.spec.ts': PAGES_SPEC },
+    { workers: 1, timeout: 90_000, use: { viewport: { width: 400, height: 300 }, deviceScaleFactor: 2 } },
+  );
+  await desktop.start(process.execPath, PLAYWRIGHT).exited;
+  const results = resultsOf(desktop);
+  const framesOf = (title) => frames(filmOf(results[title][0])[0]);
+  expect(filmOf(results['uses no page'][0])).toEqual([]);
+  expect(
+    framesOf('leaves the shared page alone').filter((frame) => isNear(frame, 20, 20, [0, 255, 0])),
+  ).toHaveLength(0);
+  expect(
+    framesOf('clicks on the shared page').some(
+      (frame) => isNear(frame, 20, 20, [0, 255, 0]) && frame.at(312, 100)[0] > 150,
+    ),
+  ).toBe(true);
+  for (const title of ['fails on the first of two pages', 'closes its page at once'])
+    expect([title, isNear(framesOf(title).at(-1), 20, 20, [255, 0, 0])]).toEqual([title, true]);
+  // Screenshots have twice the pixels of frames, and must not put a border around those.
+  const red = framesOf('takes a screenshot').filter((frame) =>
+    isNear(frame, frame.width >> 1, frame.height >> 1, [255, 0, 0]),
+  );
+  expect(new Set(red.map((frame) => isNear(frame, 20, 20, [255, 0, 0])))).toEqual(new Set([true]));
+});

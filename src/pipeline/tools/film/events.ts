@@ -3,7 +3,7 @@
 export type FilmEvent = { ms: number } & (
   | /** `bytes` are a JPEG or PNG file, and `cssWidth` is its width in the units of clicks. */
     { type: 'frame'; page: number; bytes: Uint8Array; cssWidth: number }
-    /** The page was opened, navigated, typed in or clicked. */
+    /** The page was opened, navigated, typed in, clicked, or asked something by the test. */
   | { type: 'use'; page: number; click?: { x: number; y: number; button: number } }
   | { type: 'close'; page: number }
   /** A step has begun or ended. `title` is that of the innermost one that is now running. */

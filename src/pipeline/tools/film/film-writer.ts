@@ -54,16 +54,29 @@ export class FilmWriter {
     this.#picture = new FilmPicture(this.#encoder.picture);
   }
 
-  /** The film is large enough for each frame of `events`. A larger one that comes later is shrunk to fit. */
+  /**
+   * The film is large enough for each page in `events`. A larger one that comes later is shrunk to fit. An emulated
+   * device scale shows only in screenshots, so the film has the least scale of any frame.
+   */
   static async open(path: string, events: readonly FilmEvent[]): Promise<FilmWriter> {
-    const size = { width: 2, height: 2 };
     const hasFrames = events.some(({ type }) => type === 'frame');
+    const size = { width: 2, height: 2 };
+    let leastScale: number | undefined;
     for (const event of events) {
-      const bytes = event.type === (hasFrames ? 'frame' : 'last') && 'bytes' in event && event.bytes;
-      const { width = 0, height = 0 } = bytes ? await loadSharp()(bytes).metadata() : {};
-      Object.assign(size, { width: Math.max(size.width, width), height: Math.max(size.height, height) });
+      if (event.type !== (hasFrames ? 'frame' : 'last') || !('bytes' in event) || !event.bytes) continue;
+      const { width, height } = await loadSharp()(event.bytes).metadata();
+      const scale = 'cssWidth' in event ? width / event.cssWidth : 1;
+      leastScale = Math.min(leastScale ?? scale, scale);
+      Object.assign(size, {
+        width: Math.max(size.width, width / scale),
+        height: Math.max(size.height, height / scale),
+      });
     }
-    return new FilmWriter(path, outputSize(size, MAX_SIZE));
+    const inPixels = (side: number): number => Math.round(side * (leastScale ?? 1));
+    return new FilmWriter(
+      path,
+      outputSize({ width: inPixels(size.width), height: inPixels(size.height) }, MAX_SIZE),
+    );
   }
 
   async take(event: FilmEvent): Promise<void> {
