@@ -93,10 +93,13 @@ function addToggle(program: Command): void {
     .description(
       'start a take in the background, or stop the one that runs and print its path; made for a key binding',
     )
+    .option('--clipboard', 'put the saved files on the clipboard when the take stops')
     .option('--json', 'print one JSON object')
     .addHelpText('after', examples('krut-tui toggle', 'krut-tui toggle --select --audio mic --format mp4'));
   const invocation = addCaptureOptions(command, RECORD_KEYS);
-  command.action(async () => (await import('./commands/toggle.js')).toggle(invocation()));
+  command.action(async ({ clipboard }: RecordFlags) =>
+    (await import('./commands/toggle.js')).toggle(invocation(), clipboard === true),
+  );
 }
 
 function addSnapshot(program: Command): void {

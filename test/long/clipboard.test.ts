@@ -37,6 +37,16 @@ describe('a file on the X11 clipboard', () => {
     expect(() => pasteOnX11(desktop, 'image/png')).toThrow(/not available/);
   });
 
+  test('is the take that toggle --clipboard has stopped', async () => {
+    const desktop = await new Desktop().withScreen();
+    await desktop.output('toggle', ...DEMO, '--clipboard', '-o', 'a.mp4');
+    await desktop.output('toggle');
+    await until('the owner', () => ownersOn(desktop).length > 0);
+    await expect
+      .poll(() => pathsIn(pasteOnX11(desktop)), { timeout: 60_000 })
+      .toEqual([desktop.path('a.mp4')]);
+  });
+
   test('is held by a process that ends with the next copy, or with the display', async () => {
     const desktop = await new Desktop().withScreen();
     const path = fileIn(desktop, 'take.mp4');

@@ -71,13 +71,17 @@ async function optionsForTui(invocation: Invocation): Promise<RemoteRequest['opt
 }
 
 /** Must run under the lock. What it returns may take long, and must not. */
-async function decide(invocation: Invocation): Promise<() => Promise<Outcome>> {
+async function decide(invocation: Invocation, clipboard: boolean): Promise<() => Promise<Outcome>> {
   const running = (await runningRecorders()).flatMap(({ pid, reply }) =>
     'error' in reply ? [] : [{ pid, ...reply }],
   );
   const [found] = ROLES.flatMap((role) => running.findLast((each) => each.role === role) ?? []);
   if (!found) return startInBackground();
   const isIdleTui = found.role === 'tui' && !['recording', 'paused'].includes(found.status.state);
+  if (isIdleTui && clipboard)
+    throw usageError(
+      'The open TUI makes this take. Leave out --clipboard, and send the file from its recordings screen.',
+    );
   const request = isIdleTui ? { verb: 'toggle', options: await optionsForTui(invocation) } : { verb: 'stop' };
   return async () => {
     const { status, files } = await ask(found.pid, request);
@@ -85,14 +89,14 @@ async function decide(invocation: Invocation): Promise<() => Promise<Outcome>> {
   };
 }
 
-export async function toggle(invocation: Invocation): Promise<void> {
+export async function toggle(invocation: Invocation, clipboard: boolean): Promise<void> {
   if (isPipeName(invocation.flags.output))
     throw usageError('toggle records to a file. Use "krut-tui record" for a stream.');
   if (invocation.flags.minimise)
     throw usageError('toggle has no terminal to minimise. Leave out --minimise.');
   let unlock;
   while (!(unlock = tryLock('toggle'))) await setTimeout(LOCK_POLL_MS);
-  const finish = await decide(invocation).finally(unlock);
+  const finish = await decide(invocation, clipboard).finally(unlock);
   const { file, files = [] } = await finish();
   if (invocation.json) printJson({ recording: file !== undefined, file: file ?? null, files });
   else if (file !== undefined)
