@@ -43,6 +43,32 @@ test('a window is recorded alone, with its menus: covered, moved, minimised and 
   expect([49, 50, 149, 150].map((x) => all.at(-1).at(x, 50))).toEqual([BLACK, BLUE, BLUE, BLACK]);
 });
 
+test('what a mask hides of a window stays hidden when that is moved', async () => {
+  const { desktop, id } = await blueWindow({ manager: true });
+  const info = desktop.run('xwininfo', '-id', id);
+  const [x, y] = ['X', 'Y'].map((axis) =>
+    Number(new RegExp(`Absolute upper-left ${axis}: +(\\d+)`).exec(info)[1]),
+  );
+  const flags = [
+    '--window',
+    'notes',
+    '--mask',
+    `20x20+${x + 10}+${y + 10}`,
+    '--codec',
+    'tscc',
+    '--cursor',
+    'none',
+  ];
+  const recorder = await desktop.recording('-o', 'a.avi', ...flags);
+  desktop.run('xdotool', 'windowmove', '--sync', id, x + 120, y + 110);
+  await recordFor(desktop.path('a.avi'), 0.4);
+  const still = await ctlSnapshot(desktop);
+  await recorder.stop();
+  const all = [...frames(desktop.path('a.avi')), still];
+  expect(all.filter((frame) => frame.at(20, 20).join() !== BLACK.join())).toHaveLength(0);
+  expect([all.at(-2).at(40, 40), still.at(40, 40)]).toEqual([BLUE, BLUE]);
+});
+
 test.each(['Отчёт', 'Café', '報告 Ω'])(
   'a window is found by its title %s, which xterm stores as Latin-1 or compound text',
   async (title) => {

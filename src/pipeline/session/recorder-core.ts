@@ -257,7 +257,11 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
     }
     if (screens.waitingFor || screens.refusal)
       throw new KrutError('Nothing is being shared, so no snapshot was taken.');
-    const running = capture && { area: readStatus(capture).area, windowId: capture.plan.window?.id };
+    const running = capture && {
+      area: readStatus(capture).area,
+      startArea: capture.plan.area,
+      windowId: capture.plan.window?.id,
+    };
     const options = { running, held: await screens.heldShare(), signal: this.#consent.signal };
     return this.tools.saveSnapshot({ ...settings, share: screens.wanted }, options);
   }

@@ -25,7 +25,7 @@ export interface RecorderTools {
   saveSnapshot(
     settings: Settings,
     options: {
-      running: { area: Rect; windowId: number | undefined } | undefined;
+      running: { area: Rect; startArea: Rect; windowId: number | undefined } | undefined;
       held: OpenScreen | undefined;
       signal: AbortSignal;
     },

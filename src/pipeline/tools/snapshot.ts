@@ -18,7 +18,7 @@ import { bufferOf } from '../../formats/io/copy.js';
 import { KrutError, usageError } from '../../messages/errors.js';
 import type { Rect, Size } from '../../screen-data/geometry.js';
 import type { Snapshot } from '../files/saved-files.js';
-import { applyMasks } from '../picture/masks.js';
+import { applyMasks, withWindowMasks } from '../picture/masks.js';
 import { composeStill } from '../picture/still.js';
 import { withinWindow } from '../picture/window-pointer.js';
 import { savePicture, snapshotTarget } from './picture-file.js';
@@ -37,6 +37,7 @@ async function takePicture(
   opened: OpenScreen,
   { area, window }: ReturnType<typeof resolveArea>,
   settings: Settings,
+  startArea = area,
 ): Promise<Picture> {
   const pointer = SCREEN_BACKENDS[opened.name].openPointer?.(defaultWaitLimit);
   let sample;
@@ -45,7 +46,7 @@ async function takePicture(
   } finally {
     pointer?.close();
   }
-  const masks = placeMasks(settings.mask, opened.desktop);
+  const masks = placeMasks(settings.mask, opened.desktop) ?? [];
   const place = { area, window, mask: settings.mask };
   const screen = await openSource(
     opened,
@@ -57,7 +58,7 @@ async function takePicture(
     screen.takeChanges();
     const patches = screen.grab([area]);
     const input = { pointer: sample ?? screen.pointer ?? { position: undefined }, clicks: [] };
-    return composeStill(patches, area, masks, {
+    return composeStill(patches, area, screen.window ? withWindowMasks(masks, startArea, area) : masks, {
       settings,
       pointer: withinWindow(input, screen.window).pointer,
     });
@@ -67,8 +68,8 @@ async function takePicture(
 }
 
 interface SnapshotOptions extends ConsentWait {
-  /** Where a running capture is now, in place of what the settings name. */
-  running?: { area: Rect; windowId: number | undefined };
+  /** Where a running capture is now, and where it began, in place of what the settings name. */
+  running?: { area: Rect; startArea: Rect; windowId: number | undefined };
   /** Access that the caller holds already. */
   held?: OpenScreen;
   thumbnail?: Size;
@@ -112,7 +113,7 @@ export async function saveSnapshot(
       running && window === undefined
         ? running
         : resolveArea({ ...settings, window }, SCREEN_BACKENDS[screen.name], screen.desktop);
-    return takePicture(screen, place, settings);
+    return takePicture(screen, place, settings, running?.startArea);
   };
   const picture = await (held ? take(held) : withScreen(settings, consent, take));
   return savePicture(picture, target, settings.quality, thumbnail);

@@ -10,7 +10,7 @@ import {
   type Capture,
   type PictureChanges,
 } from '../../pipeline/picture/fitted-picture.js';
-import { applyMasks } from '../../pipeline/picture/masks.js';
+import { applyMasks, withWindowMasks } from '../../pipeline/picture/masks.js';
 import { OverlayStack } from '../../pipeline/picture/overlays/overlay-stack.js';
 import { composeStill } from '../../pipeline/picture/still.js';
 import { drawThumbnail, withChanges } from '../../pipeline/picture/thumbnail.js';
@@ -151,7 +151,7 @@ export class Compositor {
       this.#tracker.destination,
       this.#placeOf(shown),
     );
-    const masks = this.#masks.isBlack ? [shown] : (plan.mask ?? []);
+    const masks = this.#masksOver(shown);
     const record = this.#pointerLog?.update(
       { ...input, clicks: timeline.started ? input.clicks : [] },
       { area: shown, place: this.#placeOf(shown), view, masks },
@@ -212,7 +212,7 @@ export class Compositor {
     const patches = source.grab([area]);
     if (plan.mask && this.#masks.update(this.#doMasksFit(area, true), shared.clock.now()))
       this.#finder.invalidate();
-    const masks = this.#masks.isBlack ? [area] : plan.mask;
+    const masks = this.#masksOver(area);
     return {
       area,
       picture: composeStill(patches, area, masks, { settings: shared.settings, pointer: source.pointer }),
@@ -245,7 +245,7 @@ export class Compositor {
       patches = this.#finder.fetch(area, nowMs);
       this.#masks.update(this.#doMasksFit(area, true), nowMs);
     }
-    applyMasks(patches, this.#masks.isBlack ? [area] : plan.mask);
+    applyMasks(patches, this.#masksOver(area));
     this.#thread.warn('source', this.#source.warning);
     // The fetch may have brought a newer position.
     if (this.#source.pointer) {
@@ -263,6 +263,12 @@ export class Compositor {
       return undefined;
     }
   };
+
+  #masksOver(area: Rect): readonly Rect[] {
+    const { mask = [], area: start } = this.#thread.plan;
+    if (this.#masks.isBlack) return [area];
+    return this.#source.window ? withWindowMasks(mask, start, area) : mask;
+  }
 
   #doMasksFit(area: Rect, hasNewPixels: boolean): boolean {
     const { desktop, mask = [], window } = this.#thread.plan;
