@@ -10,7 +10,7 @@ function rises(intervalsMs, changeBits) {
   const control = new RateControl(MACROBLOCKS);
   return intervalsMs.map((ms) => {
     const quantisers = control.next(80, ms);
-    control.spent({ changeBits, codedCount: 0, movedCount: 0 }, quantisers);
+    control.spent({ changeBits, codedCount: 0, movedCount: 0, cabacBits: 0 }, quantisers);
     return quantisers.movingQp - quantisers.restingQp;
   });
 }
@@ -34,15 +34,19 @@ test('frames that are late within their slots do not make the quality flicker', 
 });
 
 test.each([
-  ['a caret', 200, 1, 0, false],
-  ['a page that is scrolled', 50_000, 150, 3600, true],
-  ['a whole screen that is scrolled', 50_000, 300, 7500, false],
-  ['a flood of text', 200_000, 400, 0, false],
-  ['a video in a page', 100_000, 3600, 0, true],
-  ['a full screen of video', 250_000, MACROBLOCKS, 0, false],
-])('CABAC is spent where it pays: %s', (_, changeBits, codedCount, movedCount, isWorthwhile) => {
+  ['a caret', 200, 1, 0, 0],
+  ['a page that is scrolled a little', 12_000, 100, 3600, 1],
+  ['a page that is scrolled on and on', 50_000, 150, 3600, 0.3],
+  ['a whole screen that is scrolled', 12_000, 100, 7500, 0],
+  ['a flood of text', 200_000, 400, 0, 0.1],
+  ['a video in a page', 100_000, 3600, 0, 1],
+  ['a full screen of video', 250_000, MACROBLOCKS, 0, 0],
+])('CABAC is spent where it pays: %s', (_, changeBits, codedCount, movedCount, share) => {
   const control = new RateControl(MACROBLOCKS);
-  for (const ms of steady(30)) control.spent({ changeBits, codedCount, movedCount }, control.next(80, ms));
-  control.next(80, 1000 / 30);
-  expect(control.isCabacWorthwhile).toBe(isWorthwhile);
+  const choices = Array.from({ length: 900 }, () => {
+    const [quantisers, isCabac] = [control.next(80, 1000 / 30), control.isCabacWorthwhile];
+    control.spent({ changeBits, codedCount, movedCount, cabacBits: isCabac ? changeBits : 0 }, quantisers);
+    return isCabac;
+  });
+  expect(choices.filter(Boolean).length / choices.length).toBeCloseTo(share, 1);
 });

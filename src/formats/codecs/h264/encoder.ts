@@ -69,7 +69,8 @@ export class H264Encoder {
   private readonly outputAddress: number;
   private rateControl: RateControl;
   private buffer: PictureBuffer;
-  private begun: { keyframe: boolean; sliceCount: number; quantisers: Quantisers } | undefined;
+  private begun:
+    { keyframe: boolean; sliceCount: number; quantisers: Quantisers; isCabac: boolean } | undefined;
   private frameNumber = 0;
   private keyframeCount = 0;
   private timeMs: number | undefined;
@@ -190,7 +191,7 @@ export class H264Encoder {
       isCabac,
       maxBits,
     );
-    this.begun = { keyframe, sliceCount, quantisers };
+    this.begun = { keyframe, sliceCount, quantisers, isCabac };
     return sliceCount;
   }
 
@@ -202,7 +203,7 @@ export class H264Encoder {
   /** `unitBefore` may give a NAL unit to go before the slices. */
   finish(unitBefore?: (keyframe: boolean) => Uint8Array | undefined): H264Frame {
     if (!this.begun) throw new Error('No frame is begun.');
-    const { keyframe, sliceCount, quantisers } = this.begun;
+    const { keyframe, sliceCount, quantisers, isCabac } = this.begun;
     for (let index = 0; index < sliceCount; index++)
       if (!this.wasm.isEncoded(index)) throw new Error(`Slice ${index} of ${sliceCount} is not encoded.`);
     const keepsFrame = this.wasm.markReferences() !== 0;
@@ -222,8 +223,14 @@ export class H264Encoder {
     this.begun = undefined;
     const work = (cost.codedCount + MOVED_WORK * cost.movedCount) / macroblockCount(this.picture);
     this.seekWork = keyframe ? 0 : this.seekWork + work;
-    this.buffer.remove(8 * (end - this.outputAddress));
-    if (!keyframe) this.rateControl.spent(cost, quantisers, this.buffer.maxBits(false));
+    const bits = 8 * (end - this.outputAddress);
+    this.buffer.remove(bits);
+    if (!keyframe)
+      this.rateControl.spent(
+        { ...cost, cabacBits: isCabac ? bits : 0 },
+        quantisers,
+        this.buffer.maxBits(false),
+      );
     const bytes = this.memory.subarray(this.outputAddress, end);
     return { bytes, keyframe, number: this.frameNumber, isRepeat: work === 0 && !keepsFrame };
   }

@@ -34,10 +34,11 @@ const MAX_REFINABLE_INTERVAL_MS = 170;
 /** CABAC, sub-sample motion and deblocking go together. Below this CABAC's flag for each skipped macroblock costs more than it saves. */
 const MIN_CABAC_BITS_PER_MB_SECOND = 4;
 /**
- * CABAC's time grows with the bits. Above this rate it is kept for macroblocks of few bits, as a camera's are, where it
- * saves a fifth. Of a flood of text it saves a twentieth.
+ * CABAC's time grows with the bits, so text gets it for this many: about half a percent of a core. What is saved up
+ * covers a short scroll. Macroblocks of few bits, as a camera's are, gain far more from the tools, and always get them.
  */
-const MAX_CABAC_BITS_PER_SECOND = 2e6;
+const CABAC_BITS_PER_SECOND = 400_000;
+const MAX_SAVED_CABAC_BITS = 2e6;
 const MAX_CABAC_BITS_PER_CODED_MB = 80;
 /** A little over 720p30. The tools take up to half as long again, which is too much where a whole screen plays or scrolls. */
 const MAX_CABAC_MBS_PER_SECOND = 140_000;
@@ -55,6 +56,8 @@ interface FrameCost {
   changeBits: number;
   codedCount: number;
   movedCount: number;
+  /** All bits of the frame if it has CABAC, and else 0. */
+  cabacBits: number;
 }
 
 function restingQpOf(quality: number, qps: readonly number[]): number {
@@ -71,6 +74,8 @@ export class RateControl {
   private bitsPerSecond = 0;
   private codedPerSecond = 0;
   private movedPerSecond = 0;
+  /** How many CABAC may still code. */
+  private cabacBits = MAX_SAVED_CABAC_BITS;
   /** The QP at which the last frame would have kept within the level's limit, with some room. */
   private limitQp = 0;
   /** How many frames have lately come in a second. */
@@ -88,6 +93,10 @@ export class RateControl {
     this.bitsPerSecond *= decay;
     this.codedPerSecond *= decay;
     this.movedPerSecond *= decay;
+    this.cabacBits = Math.min(
+      this.cabacBits + (CABAC_BITS_PER_SECOND * elapsedMs) / 1000,
+      MAX_SAVED_CABAC_BITS,
+    );
     this.fps = this.fps * decay + 1000 / ACTIVITY_MS;
     const restingQp = restingQpOf(quality, RESTING_QPS[this.isOffline ? 'offline' : 'live']);
     const doublings = Math.log2(Math.max(1, this.activity / QUIET_BITS_PER_MB_SECOND));
@@ -100,17 +109,17 @@ export class RateControl {
   get isCabacWorthwhile(): boolean {
     const least = MIN_CABAC_BITS_PER_MB_SECOND * this.macroblocks;
     if (this.isOffline) return this.bitsPerSecond > least;
-    const most = Math.max(MAX_CABAC_BITS_PER_SECOND, MAX_CABAC_BITS_PER_CODED_MB * this.codedPerSecond);
+    const isCamera = this.bitsPerSecond < MAX_CABAC_BITS_PER_CODED_MB * this.codedPerSecond;
     return (
       this.bitsPerSecond > least &&
-      this.bitsPerSecond < most &&
+      (isCamera || this.cabacBits > 0) &&
       this.codedPerSecond + this.movedPerSecond < MAX_CABAC_MBS_PER_SECOND
     );
   }
 
   /** The level allows the next frame `maxBits`. */
   spent(
-    { changeBits, codedCount, movedCount }: FrameCost,
+    { changeBits, codedCount, movedCount, cabacBits }: FrameCost,
     { movingQp, restingQp }: Quantisers,
     maxBits = Infinity,
   ): void {
@@ -119,6 +128,7 @@ export class RateControl {
     this.bitsPerSecond += (changeBits * 1000) / ACTIVITY_MS;
     this.codedPerSecond += (codedCount * 1000) / ACTIVITY_MS;
     this.movedPerSecond += (movedCount * 1000) / ACTIVITY_MS;
+    this.cabacBits = Math.max(this.cabacBits - cabacBits, -CABAC_BITS_PER_SECOND);
     const bitsAtRest = changeBits * 2 ** ((movingQp - restingQp) / 8);
     this.activity += ((bitsAtRest / this.macroblocks) * 1000) / ACTIVITY_MS;
   }

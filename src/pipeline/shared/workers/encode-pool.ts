@@ -8,7 +8,7 @@ import { THREAD_LIMITS, threadFile } from './thread-files.js';
 /** More threads than this cost memory and gain little: fetching the picture is not parallel. */
 const POOL_THREADS = Math.min(4, availableParallelism());
 /** The part of a frame's time that encoding may take on one thread. Lower spreads work sooner, at more CPU in all. */
-const BUDGET = 0.5;
+const BUDGET = 0.65;
 const SMOOTHING = 0.2;
 /** Threads that a busy moment started give their memory back after this long unused. */
 const RETIRE_AFTER_MS = 20_000;

@@ -10,6 +10,7 @@ import {
   left,
   lumaOffset,
   macroblock,
+  mbX,
   mbY,
   setKind,
   setVector,
@@ -76,6 +77,9 @@ const SHORT_SCROLL_RISE = 8;
 /** Amid footage, one macroblock in this many tries the likely places of a copy, and searches for one. */
 const COPY_EVERY = 8;
 const SEARCH_EVERY = 256;
+/** Once this many more macroblocks have one vector than any other, one in so many searches for another. */
+const KNOWN_SCROLL_MBS = 256;
+const BESIDE_SCROLL_EVERY = 64;
 /** In bits. Differences below these leave no levels, so they are not transformed. */
 const LUMA_NOISE = 64;
 const CHROMA_NOISE = 24;
@@ -124,12 +128,11 @@ function codeUnchanged(): Outcome {
   return pattern ? Outcome.Refined : Outcome.Unchanged;
 }
 
-/** The luma matches exactly, so it is as good as it was where it came from. */
-function codeMoved(vector: i32): Outcome {
+/** The prediction is in place. Its luma matches exactly, so it is as good as it was where it came from. */
+function recordMoved(vector: i32, isChromaRight: bool): Outcome {
   let pattern = 0;
-  predictInter(vector);
   inheritGrades(vector);
-  if (isOdd(vector) || !hasSameChroma(vector)) {
+  if (!isChromaRight) {
     useQp(max(plan.movingQp, isOdd(vector) ? min(plan.restingQp + BLURRED_RISE, QP_COUNT - 1) : 0));
     const drift = chromaSad();
     if (drift > CHROMA_DRIFT * lambda || !isOdd(vector)) {
@@ -139,6 +142,11 @@ function codeMoved(vector: i32): Outcome {
   }
   recordInter(vector, pattern);
   return Outcome.Moved;
+}
+
+function codeMoved(vector: i32): Outcome {
+  predictInter(vector);
+  return recordMoved(vector, !isOdd(vector) && hasSameChroma(vector));
 }
 
 /** A long-term frame has the same samples in the same place. */
@@ -203,6 +211,12 @@ function codeCopy(predicted: i32): Outcome {
   return known == NO_VECTOR ? Outcome.Unchanged : codeMoved(known);
 }
 
+/** Beside a scroll whose vector is known, what does not fit it is most likely new. */
+function isSearchDue(isText: bool): bool {
+  if (slice.scrolledLead > KNOWN_SCROLL_MBS) return (mbX + 5 * mbY) % BESIDE_SCROLL_EVERY == 0;
+  return isText || mayBeCopy(SEARCH_EVERY);
+}
+
 function codeChanged(): Outcome {
   const predicted = predictVector(0);
   if ((slice.followsCopy || mayBeCopy(COPY_EVERY)) && codeCopy(predicted) == Outcome.Moved) {
@@ -213,7 +227,7 @@ function codeChanged(): Outcome {
   estimateMotion(predicted);
   const isText = motion.cost > TEXT_THRESHOLD * lambda && looksLikeText();
   noteNoCopy(isText);
-  if (motion.cost > SEARCH_THRESHOLD * lambda && (isText || mayBeCopy(SEARCH_EVERY))) {
+  if (motion.cost > SEARCH_THRESHOLD * lambda && isSearchDue(isText)) {
     const latest = recentVector(0);
     const found = searchExactMatch(sliceData.bits);
     if (found != NO_VECTOR) return codeMoved(found);
@@ -250,14 +264,13 @@ export function codePredicted(isMarked: bool): Outcome {
   return index ? codeRecalled(index) : codeMoved(vector);
 }
 
-/** It has been compared and copied at `vector`. That stands if it can be skipped, and no settled picture is lost with it. */
-export function codeScrolled(vector: i32): Outcome {
-  if (left.upperRight != vector || hasRested()) return codePredicted(true);
+/** It has been compared and copied at `vector`. That stands if its neighbour moved so too. */
+export function codeScrolled(vector: i32, isChromaRight: bool): Outcome {
+  if (left.upperRight != vector) return codePredicted(true);
+  if (hasRested() && isLost()) slice.lostCount++;
   noteChange(plan.timeMs);
   noteCopy();
-  inheritGrades(vector);
-  recordInter(vector, 0);
-  return Outcome.Moved;
+  return recordMoved(vector, isChromaRight);
 }
 
 export function codeForKeyframe(isMarked: bool): Outcome {

@@ -6,9 +6,15 @@ import { vectorOf, xOf, yOf } from '../motion-vector';
 import { marksOf } from './history';
 import { faithfulRows, previousSource, source } from './source';
 
-/** The mark of a macroblock that is a copy at the slice's vector, and whose samples are in the current frame. */
-export const SCROLLED: u8 = 2;
-const CHANGED: u8 = 1;
+/** A macroblock's mark. With the last two, its prediction at the slice's vector is in the current frame. */
+export const enum Mark {
+  None,
+  Changed,
+  /** The luma is a copy, and the chroma differs. */
+  LumaScrolled,
+  Scrolled,
+}
+
 const MIN_RUN = 8;
 
 function fourRowChanges(a: usize, b: usize, step: usize): v128 {
@@ -24,12 +30,12 @@ function fourRowChanges(a: usize, b: usize, step: usize): v128 {
   );
 }
 
-/** Marks as changed each of `count` macroblocks in which these rows differ. */
-function compareRows(a: usize, b: usize, rows: i32, marks: usize, count: i32): void {
+/** Gives `mark` to each of `count` macroblocks in which these rows differ. */
+function compareRows(a: usize, b: usize, rows: i32, marks: usize, count: i32, mark: Mark): void {
   const step = stride;
   for (; rows; rows -= 4, a += 4 * step, b += 4 * step)
     for (let i = 0; i < count; i++)
-      if (v128.any_true(fourRowChanges(a + 16 * i, b + 16 * i, step))) store<u8>(marks + i, CHANGED);
+      if (v128.any_true(fourRowChanges(a + 16 * i, b + 16 * i, step))) store<u8>(marks + i, mark);
 }
 
 function scrollRun(y: i32, from: i32, count: i32, right: i32, down: i32): void {
@@ -38,11 +44,18 @@ function scrollRun(y: i32, from: i32, count: i32, right: i32, down: i32): void {
   const chroma = chromaPlane + 8 * stride * y + 16 * from;
   const movedLuma = luma + stride * down + right;
   const movedChroma = chroma + stride * (down >> 1) + right;
-  memory.fill(marks, SCROLLED, count);
-  compareRows(source + luma, previousSource + movedLuma, 16, marks, count);
+  memory.fill(marks, u8(Mark.Scrolled), count);
   predictRun(from, y, count, vectorOf(right, down));
   // No source has chroma between its rows, so there the prediction itself must be right.
-  compareRows(source + chroma, down & 1 ? current + chroma : previousSource + movedChroma, 8, marks, count);
+  compareRows(
+    source + chroma,
+    down & 1 ? current + chroma : previousSource + movedChroma,
+    8,
+    marks,
+    count,
+    Mark.LumaScrolled,
+  );
+  compareRows(source + luma, previousSource + movedLuma, 16, marks, count, Mark.Changed);
   for (let x = from; x < from + count; x++) macroblockAt(x, y).isStale = true;
 }
 

@@ -29,7 +29,7 @@ import {
   Outcome,
 } from './mode-decision';
 import { Motion, startMotionEstimation } from './motion-estimation';
-import { SCROLLED, scrollRuns } from './scroll-runs';
+import { Mark, scrollRuns } from './scroll-runs';
 import {
   finishRow,
   finishSliceData,
@@ -138,8 +138,8 @@ function encodeRow(y: i32, maxBits: i32): void {
   if (row.hasMarks) convertMarked(y, scrolled);
   startSearchRow(sliceData.bits);
   for (let x = 0; x < widthInMbs; x++) {
-    const mark = load<u8>(marksOf(y) + x);
-    const isMarked = mark != 0;
+    const mark = i32(load<u8>(marksOf(y) + x));
+    const isMarked = mark != Mark.None;
     const bitsBefore = sliceData.bits;
     moveTo(x, y);
     if (!isMarked && macroblock.isStale) copyMacroblock(previousSource, source);
@@ -148,8 +148,8 @@ function encodeRow(y: i32, maxBits: i32): void {
         ? codeWithoutBits(isMarked)
         : plan.isIdr
           ? codeForKeyframe(isMarked)
-          : mark == SCROLLED
-            ? codeScrolled(scrolled)
+          : mark >= Mark.LumaScrolled
+            ? codeScrolled(scrolled, mark == Mark.Scrolled)
             : codePredicted(isMarked);
     writeMacroblock();
     macroblock.isStale = outcome != Outcome.Unchanged;
