@@ -16,6 +16,7 @@ import { CHROMA_AC, CHROMA_DC_ONLY } from './syntax';
 import { LUMA_DC_BLOCK } from './workspace';
 
 // ctxIdxOffset.
+export const SKIP = 11;
 export const INTER_TYPE = 14;
 export const SUB_TYPE = 21;
 export const VECTOR_X = 40;
@@ -43,7 +44,7 @@ const SIGNIFICANCE_OFFSETS = memory.data<u8>([0, 15, 29, 44, 47]);
 export const TO_LAST = 61;
 
 export function skipContext(): i32 {
-  return 11 + i32(isAvailable(left) && !left.isSkipped) + i32(isAvailable(above) && !above.isSkipped);
+  return SKIP + i32(isAvailable(left) && !left.isSkipped) + i32(isAvailable(above) && !above.isSkipped);
 }
 
 function isWholeIntra(neighbour: Macroblock): i32 {

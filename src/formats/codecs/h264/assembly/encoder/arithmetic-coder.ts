@@ -2,6 +2,7 @@
  * The arithmetic coder of CABAC (9.3.4). Bins are listed first and coded together, which lets one loop keep the
  * coder in registers.
  */
+import { SKIP } from '../cabac-contexts';
 import { initStates, lpsRange, STATES_BYTES, TERMINATE, transitions } from '../cabac-tables';
 import { writeBits } from './bit-writer';
 
@@ -22,6 +23,10 @@ class ArithmeticCoder {
 }
 
 const MIN_RANGE = 256;
+/** In the list: end_of_slice_flag 0, and then mb_skip_flag 1 between skipped neighbours. */
+const SKIPPED_PAIR = (TERMINATE << 1) | (((SKIP << 1) | 1) << 16);
+/** pStateIdx 62 and valMPS 1, which a further 1 leaves as it is. */
+const SUREST_ONE = 125;
 const STATES = 32;
 const SAVED = STATES + STATES_BYTES;
 const LIST = 2 * SAVED;
@@ -93,12 +98,19 @@ export function codeListed(): void {
   let range = coder.range;
   let shifted = coder.shifted;
   for (let at = first; at < end; at += 2) {
-    const entry = i32(load<u16>(at));
-    // In a run of skipped macroblocks, every other bin says that the slice goes on.
-    if (entry == TERMINATE << 1 && range >= MIN_RANGE + 2) {
+    // Amid skipped macroblocks both bins are as sure as can be, and only narrow the range. The LPS range is 6 to 9 (table 9-44).
+    if (
+      load<u32>(at) == SKIPPED_PAIR &&
+      range >= MIN_RANGE + 11 &&
+      at + 2 < end &&
+      load<u8>(states + SKIP) == SUREST_ONE
+    ) {
       range -= 2;
+      range -= 2 + (range >> 6);
+      at += 2;
       continue;
     }
+    const entry = i32(load<u16>(at));
     const bin = entry & 1;
     const state = i32(load<u8>(states + (entry >> 1)));
     store<u8>(states + (entry >> 1), load<u8>(nextStates + 2 * state + bin));

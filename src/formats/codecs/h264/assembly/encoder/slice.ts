@@ -103,6 +103,23 @@ function preload(frame: usize, y: i32, fromMb: i32, toMb: i32): i32 {
   return bits;
 }
 
+function isLikelyChanged(x: i32, y: i32): bool {
+  return (
+    macroblockAt(x, y).isStale || (slice.movedCount + slice.codedCount > 0 && macroblockAt(x, y - 1).isStale)
+  );
+}
+
+function preloadRun(y: i32, from: i32, to: i32): void {
+  // Rows above were read a moment ago. Those below are first needed when a vector points there.
+  const isScrolling = slice.movedCount > slice.codedCount;
+  const ahead = min(y + (isScrolling ? max((yOf(slice.scrolled) + 15) >> 4, 0) : 1), heightInMbs - 1);
+  slice.preloaded = preload(previousSource, isScrolling ? ahead : y, from, to);
+  // Where nothing has changed, only the sources are compared.
+  while (from < to && !isLikelyChanged(from, y)) from++;
+  while (from < to && !isLikelyChanged(to - 1, y)) to--;
+  slice.preloaded |= preload(reference, ahead, from, to) | preload(current, y, from, to);
+}
+
 /** Whole runs are converted at once, so that the picture is read in order. */
 function convertMarked(y: i32, vector: i32): void {
   const marks = marksOf(y);
@@ -111,14 +128,7 @@ function convertMarked(y: i32, vector: i32): void {
     while (x < widthInMbs && load<u8>(marks + x)) x++;
     if (x > from) convertMacroblocks(y, from, x);
     const scrolledCount = vector && x > from ? scrollRuns(y, from, x, vector) : 0;
-    if (x - from < MIN_PRELOADED_MBS || 2 * scrolledCount > x - from) continue;
-    // Rows above were read a moment ago. Those below are first needed when a vector points there.
-    const isScrolling = slice.movedCount > slice.codedCount;
-    const ahead = min(y + (isScrolling ? max((yOf(slice.scrolled) + 15) >> 4, 0) : 1), heightInMbs - 1);
-    slice.preloaded =
-      preload(previousSource, isScrolling ? ahead : y, from, x) |
-      preload(reference, ahead, from, x) |
-      preload(current, y, from, x);
+    if (x - from >= MIN_PRELOADED_MBS && 2 * scrolledCount <= x - from) preloadRun(y, from, x);
   }
 }
 
