@@ -24,6 +24,7 @@ export class EncodePool implements JobRunner {
   #isWarm = false;
   #retirement: NodeJS.Timeout | undefined;
   #msPerPixel = 0;
+  #mostPixels = 0;
 
   /** `runHere` does a job on the caller's thread, and returns the milliseconds that it took. */
   constructor(
@@ -55,7 +56,10 @@ export class EncodePool implements JobRunner {
         ? Array.from({ length: shares }, (_, i) => threads.run(share(i)).catch(rethrow))
         : [this.runHere(job)],
     );
-    this.#msPerPixel += (times.reduce((a, b) => a + b) / pixels - this.#msPerPixel) * SMOOTHING;
+    // A small job says little of a large one: one stall in it would start threads that nothing needs.
+    this.#mostPixels = Math.max(this.#mostPixels, pixels);
+    const weight = (SMOOTHING * pixels) / this.#mostPixels;
+    this.#msPerPixel += (times.reduce((a, b) => a + b) / pixels - this.#msPerPixel) * weight;
   }
 
   async close(): Promise<void> {
