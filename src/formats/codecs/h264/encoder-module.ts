@@ -21,6 +21,7 @@ export interface EncoderExports {
     movingQp: number,
     restingQp: number,
     isCabac: boolean,
+    isFleeting: boolean,
     maxBits: number,
   ): void;
   encodeSlice(index: number): void;

@@ -189,6 +189,7 @@ export class H264Encoder {
       movingQp,
       restingQp,
       isCabac,
+      isFleeting,
       maxBits,
     );
     this.begun = { keyframe, sliceCount, quantisers, isCabac };

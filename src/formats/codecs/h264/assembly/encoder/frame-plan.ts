@@ -8,6 +8,8 @@ export class FramePlan {
   isCabac: bool;
   /** No long-term frames are kept, and references are marked by the sliding window. */
   isBaseline: bool;
+  /** The whole picture is being scaled anew, so no glyph of it will be seen again. */
+  isFleeting: bool;
   /** Which of each pair of frames is the current one. */
   parity: i32;
   frameNum: i32;

@@ -67,6 +67,7 @@ export function planFrame(
   movingQp: i32,
   restingQp: i32,
   isCabac: bool,
+  isFleeting: bool,
   maxBits: i32,
 ): void {
   plan.parity ^= 1;
@@ -78,6 +79,7 @@ export function planFrame(
   plan.movingQp = movingQp;
   plan.restingQp = restingQp;
   plan.isCabac = isCabac;
+  plan.isFleeting = isFleeting;
   plan.maxBits = maxBits;
   plan.longTermCount = startLongTerm(isIdr);
   for (let index = 0; index < sliceCount; index++) sliceAt(index).end = 0;

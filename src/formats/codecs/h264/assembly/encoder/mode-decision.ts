@@ -225,7 +225,7 @@ function codeChanged(): Outcome {
   }
   useQp(plan.movingQp);
   estimateMotion(predicted);
-  const isText = motion.cost > TEXT_THRESHOLD * lambda && looksLikeText();
+  const isText = !plan.isFleeting && motion.cost > TEXT_THRESHOLD * lambda && looksLikeText();
   noteNoCopy(isText);
   if (motion.cost > SEARCH_THRESHOLD * lambda && isSearchDue(isText)) {
     const latest = recentVector(0);
