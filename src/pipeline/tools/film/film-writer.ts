@@ -65,7 +65,8 @@ export class FilmWriter {
     for (const event of events) {
       if (event.type !== (hasFrames ? 'frame' : 'last') || !('bytes' in event) || !event.bytes) continue;
       const { width, height } = await loadSharp()(event.bytes).metadata();
-      const scale = 'cssWidth' in event ? width / event.cssWidth : 1;
+      // A page's first frame may be from before its viewport was set.
+      const scale = 'cssWidth' in event ? Math.max(1, width / event.cssWidth) : 1;
       leastScale = Math.min(leastScale ?? scale, scale);
       Object.assign(size, {
         width: Math.max(size.width, width / scale),
