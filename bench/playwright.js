@@ -112,7 +112,8 @@ async function measure([test, use]) {
   await desktop.start(process.execPath, PLAYWRIGHT).exited;
   const [cpu, results] = [busySeconds() - before, resultsOf(desktop)];
   const failed = Object.keys(results).filter((title) => results[title][0].status !== 'passed');
-  if (failed.join() !== '0-3,1-3,2-3')
+  const hasFaults = Object.values(results).some(([{ annotations }]) => annotations.length > 0);
+  if (hasFaults || failed.join() !== '0-3,1-3,2-3')
     throw new Error(
       `The suite went wrong: ${readFileSync(desktop.path('results.json'), 'utf8').slice(-3000)}`,
     );

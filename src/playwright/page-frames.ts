@@ -1,11 +1,16 @@
 /* The frames of a page, as the browser paints them. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from '@playwright/test';
 
 const JPEG_QUALITY = 90;
 /** The first that is known to send the last frame of a burst, which it had no room for when it was painted. */
 const CHROMIUM_WITH_LAST_FRAME = 156;
-/** With three frames in flight, this holds a page that is always moving to the film's 25 frames a second. */
-const ACK_DELAY_MS = 120;
+/** With one frame in flight, this holds a page that moves to about 8 frames a second. More frames cost more CPU in the browser. */
+const ACK_DELAY_MS = 100;
+/** Chromium refuses to start while a navigation commits, and a new page's first one often comes just then. */
+const BETWEEN_DOCUMENTS = 'Not attached to an active page';
+const RETRY_MS = 25;
+const MAX_ATTEMPTS = 400;
 
 export interface PageFrame {
   /** A JPEG or PNG file. */
@@ -27,10 +32,18 @@ async function fromChromium(page: Page, onFrame: (frame: PageFrame) => void): Pr
     setTimeout(acknowledge, sendsLastFrame ? ACK_DELAY_MS : 0).unref();
     onFrame({ bytes: Buffer.from(data, 'base64'), cssWidth: metadata.deviceWidth });
   });
-  await session.send(
-    'Page.startScreencast',
-    sendsLastFrame ? { format: 'png', sendLastFrame: true } : { format: 'jpeg', quality: JPEG_QUALITY },
-  );
+  const options = sendsLastFrame
+    ? ({ format: 'png', sendLastFrame: true, maxFramesInFlight: 1 } as const)
+    : ({ format: 'jpeg', quality: JPEG_QUALITY } as const);
+  for (let attempt = 1; ; attempt++) {
+    try {
+      await session.send('Page.startScreencast', options);
+      break;
+    } catch (error) {
+      if (!String(error).includes(BETWEEN_DOCUMENTS) || attempt === MAX_ATTEMPTS) throw error;
+      await sleep(RETRY_MS, undefined, { ref: false });
+    }
+  }
   return () => session.detach();
 }
 
