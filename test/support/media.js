@@ -25,7 +25,9 @@ function strict(program, args, input) {
         line &&
         // ffprobe says this of any chapter track.
         !line.startsWith('Unsupported codec with id 98314') &&
-        !/deprecated pixel format|Last message repeated|Guessed Channel Layout|bitrate parameter|UDTA parsing failed/.test(line),
+        !/deprecated pixel format|Last message repeated|Guessed Channel Layout|bitrate parameter|UDTA parsing failed/.test(
+          line,
+        ),
     );
   // And this of any plain JPEG file from libjpeg.
   const isJpegFile = args.some((arg) => /\.jpe?g$/i.test(arg));
