@@ -74,7 +74,7 @@ export class TestFilm implements CallListener {
   async closing(pages: Page[]): Promise<void> {
     const [page, number] = [...this.#pages].findLast(([each]) => pages.includes(each)) ?? [];
     const cssWidth = page?.viewportSize()?.width;
-    const bytes = cssWidth && !this.#isEnding && (await screenshotOf(page!, CLOSING_MS));
+    const bytes = cssWidth && !this.#isEnding && (await screenshotOf(page, CLOSING_MS));
     if (bytes) this.#tell({ type: 'frame', page: number!, bytes, cssWidth });
   }
 
