@@ -26,10 +26,10 @@ test("another user can read neither the shared memory nor the recorder's notes",
   const descriptors = readdirSync(`/proc/${recorder.pid}/fd`).map((fd) => `/proc/${recorder.pid}/fd/${fd}`);
   const memory = descriptors.filter((path) => readlinkSync(path).includes('memfd:krut'));
   const notes = desktop.path('.local/state/krut-tui/unfinished');
-  const modes = [...memory, notes, `${notes}/${readdirSync(notes)[0]}`].map((path) =>
-    (statSync(path).mode & 0o777).toString(8),
-  );
-  expect(modes).toEqual(['600', '600', '700', '600']);
+  const modeOf = (path) => (statSync(path).mode & 0o777).toString(8);
+  expect(new Set(memory.map(modeOf))).toEqual(new Set(['600']));
+  expect(new Set(memory.map((path) => statSync(path).ino)).size).toBe(2);
+  expect([notes, `${notes}/${readdirSync(notes)[0]}`].map(modeOf)).toEqual(['700', '600']);
   expect(readFileSync(`/proc/${recorder.pid}/maps`, 'utf8')).not.toMatch(/SYSV|\/dev\/shm/);
   await recordFor(desktop.path('out/a.avi'), 0.1);
   recorder.kill('SIGINT');
