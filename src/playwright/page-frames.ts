@@ -1,6 +1,6 @@
 /* The frames of a page, as the browser paints them. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Page } from '@playwright/test';
+import type { Page, ViewportSize } from '@playwright/test';
 
 const JPEG_QUALITY = 90;
 /** The first that is known to send the last frame of a burst, which it had no room for when it was painted. */
@@ -15,8 +15,8 @@ const MAX_ATTEMPTS = 400;
 export interface PageFrame {
   /** A JPEG or PNG file. */
   bytes: Uint8Array;
-  /** The width of the page, in the units of its clicks. */
-  cssWidth: number;
+  /** The size of the page, in the units of its clicks. */
+  viewport: ViewportSize;
 }
 
 type Stop = () => Promise<unknown>;
@@ -30,7 +30,9 @@ async function fromChromium(page: Page, onFrame: (frame: PageFrame) => void): Pr
     const acknowledge = (): void =>
       void session.send('Page.screencastFrameAck', { sessionId }).catch(() => {});
     setTimeout(acknowledge, sendsLastFrame ? ACK_DELAY_MS : 0).unref();
-    onFrame({ bytes: Buffer.from(data, 'base64'), cssWidth: metadata.deviceWidth });
+    // During a screenshot the metadata gives the screenshot's size.
+    const viewport = page.viewportSize() ?? { width: metadata.deviceWidth, height: metadata.deviceHeight };
+    onFrame({ bytes: Buffer.from(data, 'base64'), viewport });
   });
   const options = sendsLastFrame
     ? ({ format: 'png', sendLastFrame: true, maxFramesInFlight: 1 } as const)
@@ -53,7 +55,8 @@ async function fromScreencast(page: Page, onFrame: (frame: PageFrame) => void): 
   await page.screencast.start({
     size: page.viewportSize() ?? undefined,
     quality: JPEG_QUALITY,
-    onFrame: ({ data, viewportWidth }) => onFrame({ bytes: data, cssWidth: viewportWidth }),
+    onFrame: ({ data, viewportWidth: width, viewportHeight: height }) =>
+      onFrame({ bytes: data, viewport: { width, height } }),
   });
   return () => page.screencast.stop();
 }

@@ -73,9 +73,9 @@ export class TestFilm implements CallListener {
   /** The browser would not send what a page painted just before. */
   async closing(pages: Page[]): Promise<void> {
     const [page, number] = [...this.#pages].findLast(([each]) => pages.includes(each)) ?? [];
-    const cssWidth = page?.viewportSize()?.width;
-    const bytes = cssWidth && !this.#isEnding && (await screenshotOf(page, CLOSING_MS));
-    if (bytes) this.#tell({ type: 'frame', page: number!, bytes, cssWidth });
+    const viewport = page?.viewportSize();
+    const bytes = page && viewport && !this.#isEnding && (await screenshotOf(page, CLOSING_MS));
+    if (bytes) this.#tell({ type: 'frame', page: number!, bytes, viewport });
   }
 
   /** Ends the film on a screenshot of each open page, since a browser may leave out the last frame. */

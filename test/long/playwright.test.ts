@@ -190,9 +190,11 @@ test('closes its page at once', async ({ page }) => {
   expect(1).toBe(2);
 });
 test('takes a screenshot', async ({ page }) => {
-  await paint(page, '#ff0000');
+  await paint(page, '#ff0000', '<p style="height: 900px">');
   await painted(page);
   await page.screenshot();
+  await page.screenshot({ fullPage: true });
+  await painted(page);
   expect(1).toBe(2);
 });
 `;
@@ -218,7 +220,7 @@ test('a film shows the pages that its test used, and ends on the one that it use
   ).toBe(true);
   for (const title of ['fails on the first of two pages', 'closes its page at once'])
     expect([title, isNear(framesOf(title).at(-1), 20, 20, [255, 0, 0])]).toEqual([title, true]);
-  // Screenshots have twice the pixels of frames, and must not put a border around those.
+  // Screenshots have twice the pixels of frames, or another shape, and must not put a border around the page.
   const red = framesOf('takes a screenshot').filter((frame) =>
     isNear(frame, frame.width >> 1, frame.height >> 1, [255, 0, 0]),
   );

@@ -1,8 +1,9 @@
 /* What a test's worker and its encoder process tell each other. Pages are numbered within a test. */
+import type { Size } from '../../../screen-data/geometry.js';
 
 export type FilmEvent = { ms: number } & (
-  | /** `bytes` are a JPEG or PNG file, and `cssWidth` is its width in the units of clicks. */
-    { type: 'frame'; page: number; bytes: Uint8Array; cssWidth: number }
+  | /** `bytes` are a JPEG or PNG file, and `viewport` is the page's size in the units of clicks. */
+    { type: 'frame'; page: number; bytes: Uint8Array; viewport: Size }
     /** The page was opened, navigated, typed in, clicked, or asked something by the test. */
   | { type: 'use'; page: number; click?: { x: number; y: number; button: number } }
   | { type: 'close'; page: number }

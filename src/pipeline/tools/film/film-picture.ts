@@ -65,8 +65,8 @@ export class FilmPicture {
     return [...changed, ...this.#sprites.draw([...marks, ...this.#caption.sprites]).rects];
   }
 
-  #pointOf({ x, y }: Point, { cssWidth }: Frame): Point {
-    const scale = this.#place.width / cssWidth;
+  #pointOf({ x, y }: Point, { viewport }: Frame): Point {
+    const scale = this.#place.width / viewport.width;
     return { x: Math.round(this.#place.x + x * scale), y: Math.round(this.#place.y + y * scale) };
   }
 

@@ -4,7 +4,6 @@ import { dirname } from 'node:path';
 import { pictureFormat } from '../../../formats/codecs/codecs.js';
 import { H264OfflineEncoder } from '../../../formats/codecs/h264/offline-encoder.js';
 import { keyframeSpacing } from '../../../formats/codecs/keyframes.js';
-import { loadSharp } from '../../../formats/codecs/load-sharp.js';
 import { CONTAINERS } from '../../../formats/containers.js';
 import { FileSink } from '../../../formats/io/file-sink.js';
 import type { Muxer } from '../../../formats/muxer.js';
@@ -14,6 +13,7 @@ import type { Click } from '../../../screen-data/pixels.js';
 import { writeError } from '../../files/file-errors.js';
 import type { FilmEvent } from './events.js';
 import { FilmPicture } from './film-picture.js';
+import { filmSize, scaleOf } from './frame-sizes.js';
 import { PageChoice } from './page-choice.js';
 
 const FPS = 25;
@@ -31,6 +31,8 @@ const oneLine = (title: string): string =>
 /** Calls must not overlap. */
 export class FilmWriter {
   readonly #pages = new PageChoice();
+  /** Those that have had a frame in their viewport's shape. Their other frames are left out. */
+  readonly #pagesSeenWhole = new Set<number>();
   readonly #track: VideoTrack;
   readonly #encoder: H264OfflineEncoder;
   readonly #picture: FilmPicture;
@@ -54,30 +56,9 @@ export class FilmWriter {
     this.#picture = new FilmPicture(this.#encoder.picture);
   }
 
-  /**
-   * The film is large enough for each page in `events`. A larger one that comes later is shrunk to fit. An emulated
-   * device scale shows only in screenshots, so the film has the least scale of any frame.
-   */
+  /** The film is large enough for each page in `events`. A larger one that comes later is shrunk to fit. */
   static async open(path: string, events: readonly FilmEvent[]): Promise<FilmWriter> {
-    const hasFrames = events.some(({ type }) => type === 'frame');
-    const size = { width: 2, height: 2 };
-    let leastScale: number | undefined;
-    for (const event of events) {
-      if (event.type !== (hasFrames ? 'frame' : 'last') || !('bytes' in event) || !event.bytes) continue;
-      const { width, height } = await loadSharp()(event.bytes).metadata();
-      // A page's first frame may be from before its viewport was set.
-      const scale = 'cssWidth' in event ? Math.max(1, width / event.cssWidth) : 1;
-      leastScale = Math.min(leastScale ?? scale, scale);
-      Object.assign(size, {
-        width: Math.max(size.width, width / scale),
-        height: Math.max(size.height, height / scale),
-      });
-    }
-    const inPixels = (side: number): number => Math.round(side * (leastScale ?? 1));
-    return new FilmWriter(
-      path,
-      outputSize({ width: inPixels(size.width), height: inPixels(size.height) }, MAX_SIZE),
-    );
+    return new FilmWriter(path, outputSize(await filmSize(events), MAX_SIZE));
   }
 
   async take(event: FilmEvent): Promise<void> {
@@ -85,6 +66,8 @@ export class FilmWriter {
     while (this.#nextMs + FRAME_MS <= event.ms) await this.#writeFrame();
     switch (event.type) {
       case 'frame':
+        if ((await scaleOf(event)) !== undefined) this.#pagesSeenWhole.add(event.page);
+        else if (this.#pagesSeenWhole.has(event.page)) return;
         return this.#pages.paint(event);
       case 'use':
         if (event.click) this.#clicks.push(event.click);
@@ -119,9 +102,9 @@ export class FilmWriter {
   }
 
   async #showLast({ page, bytes, ms }: FilmEvent & { type: 'last' }): Promise<void> {
-    const cssWidth = this.#pages.frameOf(page)?.cssWidth ?? this.#track.width;
+    const viewport = this.#pages.frameOf(page)?.viewport ?? this.#track;
     this.#pages.use(page, ms);
-    if (bytes) this.#pages.paint({ type: 'frame', page, bytes, cssWidth, ms });
+    if (bytes) this.#pages.paint({ type: 'frame', page, bytes, viewport, ms });
     this.#hasLastPicture = true;
     await this.#hold();
   }
