@@ -10,12 +10,9 @@ import { followCalls } from './page-calls.js';
 import { listenForInput } from './page-input.js';
 import { TestFilm } from './test-film.js';
 
-/** Closing a film may take an encode, which must not count against the test's own time. 0 is no limit. */
-const OWN_TIME = { scope: 'test', timeout: 0, box: true } as const;
-
 /** What outlasts a test. A worker runs one test at a time. */
-const worker: { encoder?: EncoderProcess; film?: TestFilm; shared: Set<BrowserContext> } = {
-  shared: new Set(),
+const worker: { encoder?: EncoderProcess; film?: TestFilm; open: Set<BrowserContext> } = {
+  open: new Set(),
 };
 
 /** Playwright's own `context` and `page` come from `newContext` too. */
@@ -23,12 +20,10 @@ function watchNewContexts(browser: Browser): void {
   const newContext = browser.newContext.bind(browser);
   browser.newContext = async (options) => {
     const context = await newContext(options);
-    if (worker.film) await worker.film.watch(context);
-    else {
-      worker.shared.add(context.on('close', () => worker.shared.delete(context)));
-      // The script must be there before its pages load.
-      await listenForInput(context, () => {}).catch(() => {});
-    }
+    // A worker's fixture makes its context during the first test that needs it.
+    worker.open.add(context.on('close', () => worker.open.delete(context)));
+    // The script must be there before its pages load.
+    await (worker.film?.watch(context) ?? listenForInput(context, () => {}).catch(() => {}));
     return context;
   };
 }
@@ -52,19 +47,21 @@ export const filmFixtures = (
         worker.encoder?.isRunning ? worker.encoder : (worker.encoder = new EncoderProcess()),
       );
       worker.film = film;
-      for (const context of worker.shared) await film.watch(context);
+      for (const context of worker.open) await film.watch(context);
       await use();
       worker.film = undefined;
       await film.finish();
     },
-    { auto: true, ...OWN_TIME },
+    // Closing a film may take an encode, which must not count against the test's own time. 0 is no limit.
+    { auto: true, timeout: 0, box: true },
   ],
   context: [
     async ({ context }, use) => {
       await worker.film?.watch(context);
       await use(context);
-      await worker.film?.takeLastPictures();
+      await worker.film?.takeLastPicturesInTeardown();
     },
-    OWN_TIME,
+    // It has no timeout of its own, since a fixture that overrides it would inherit that.
+    { scope: 'test', box: true },
   ],
 });

@@ -19,6 +19,8 @@ type Send = (
 export interface CallListener {
   /** The test acts on the page, or asks something of it. */
   used(page: Page): void;
+  /** A screenshot of the page is under way until `done` resolves. */
+  shooting(page: Page, done: Promise<unknown>): void;
   /** The pages close once this has resolved. It must not reject. */
   closing(pages: Page[]): Promise<void>;
 }
@@ -29,6 +31,8 @@ const pageOf = (target: Target): Page | undefined =>
     : target._type === 'Frame'
       ? target.page?.()
       : target._frame?.page?.();
+
+const SCREENSHOTS = ['screenshot', 'expectScreenshot'];
 
 /** The browsers of a worker share a connection. */
 const followed = new WeakSet<object>();
@@ -41,14 +45,16 @@ export function followCalls(browser: Browser, listener: () => CallListener | und
   followed.add(connection);
   connection.sendMessageToServer = (...args) => {
     const [[target, method, , options], film] = [args, listener()];
-    if (!film || options?.internal) return send(...args);
+    if (!film) return send(...args);
     const page = pageOf(target);
-    if (method === 'close') {
+    if (method === 'close' && !options?.internal) {
       const pages =
         target._type === 'BrowserContext' ? (target as BrowserContext).pages() : page ? [page] : [];
       return film.closing(pages).then(() => send(...args));
     }
-    if (page) film.used(page);
-    return send(...args);
+    if (page && !options?.internal) film.used(page);
+    const answer = send(...args);
+    if (page && SCREENSHOTS.includes(method)) film.shooting(page, Promise.allSettled([answer]));
+    return answer;
   };
 }

@@ -12,7 +12,7 @@ const BETWEEN_DOCUMENTS = 'Not attached to an active page';
 const RETRY_MS = 25;
 const MAX_ATTEMPTS = 400;
 
-export interface PageFrame {
+interface PageFrame {
   /** A JPEG or PNG file. */
   bytes: Uint8Array;
   /** The size of the page, in the units of its clicks. */
@@ -30,7 +30,7 @@ async function fromChromium(page: Page, onFrame: (frame: PageFrame) => void): Pr
     const acknowledge = (): void =>
       void session.send('Page.screencastFrameAck', { sessionId }).catch(() => {});
     setTimeout(acknowledge, sendsLastFrame ? ACK_DELAY_MS : 0).unref();
-    // During a screenshot the metadata gives the screenshot's size.
+    // Just after a screenshot the metadata may still give the screenshot's size.
     const viewport = page.viewportSize() ?? { width: metadata.deviceWidth, height: metadata.deviceHeight };
     onFrame({ bytes: Buffer.from(data, 'base64'), viewport });
   });
@@ -64,6 +64,36 @@ async function fromScreencast(page: Page, onFrame: (frame: PageFrame) => void): 
 export const isChromium = (page: Page): boolean =>
   page.context().browser()?.browserType().name() === 'chromium';
 
-/** Resolves with a function that stops them. */
-export const startFrames = (page: Page, onFrame: (frame: PageFrame) => void): Promise<Stop> =>
-  isChromium(page) ? fromChromium(page, onFrame) : fromScreencast(page, onFrame);
+/** It can be started and stopped at any time. Each start brings a frame of the page as it is then. */
+export class PageFrames {
+  /** Each step waits for the one before. */
+  #steps: Promise<Stop | undefined> = Promise.resolve(undefined);
+  #running: AbortController | undefined;
+
+  constructor(
+    private readonly page: Page,
+    private readonly onFrame: (frame: PageFrame) => void,
+    private readonly onError: (error: unknown) => void,
+  ) {}
+
+  start(): void {
+    if (this.#running) return;
+    const [{ page }, { signal }] = [this, (this.#running = new AbortController())];
+    const onFrame = (frame: PageFrame): void => void (signal.aborted || this.onFrame(frame));
+    this.#steps = this.#steps
+      .then(() =>
+        signal.aborted ? undefined : (isChromium(page) ? fromChromium : fromScreencast)(page, onFrame),
+      )
+      .catch((error: unknown) => void (signal.aborted || this.onError(error)));
+  }
+
+  /** No frame is passed on from now. It resolves once the browser has stopped too. */
+  stop(): Promise<unknown> {
+    this.#running?.abort();
+    this.#running = undefined;
+    return (this.#steps = this.#steps.then(async (stop) => {
+      if (!this.page.isClosed()) await stop?.().catch(() => {});
+      return undefined;
+    }));
+  }
+}

@@ -4,7 +4,7 @@ import type { BrowserContext, Page, TestInfo } from '@playwright/test';
 import type { FilmEvent, Untimed } from '../pipeline/tools/film/events.js';
 import type { EncoderProcess } from './encoder-process.js';
 import type { CallListener } from './page-calls.js';
-import { isChromium, startFrames } from './page-frames.js';
+import { isChromium, PageFrames } from './page-frames.js';
 import { listenForInput } from './page-input.js';
 import { followSteps } from './steps.js';
 
@@ -23,12 +23,27 @@ const screenshotOf = (page: Page, ms?: number): Promise<Buffer | undefined> =>
     ms,
   );
 
+interface Closing {
+  isTakingPicture: boolean;
+  /** The page as it was when the test closed it. */
+  bytes?: Uint8Array;
+}
+
+interface FilmedPage {
+  number: number;
+  frames: PageFrames;
+  latest?: Uint8Array;
+  /** How many are under way. */
+  screenshots: number;
+  closing?: Closing;
+}
+
 /** Sends what happens in one test's pages to the encoder. No method throws: a fault becomes an annotation. */
 export class TestFilm implements CallListener {
   readonly #path: string;
   readonly #contexts = new Set<BrowserContext>();
-  /** Their numbers, in the order in which they were last used. */
-  readonly #pages = new Map<Page, number>();
+  /** In the order in which they were last used. Those that the test closes stay until it uses another. */
+  readonly #pages = new Map<Page, FilmedPage>();
   readonly #cleanUps: (() => unknown)[] = [];
   /** Until there is a page, no encoder is needed. */
   readonly #early: FilmEvent[] = [];
@@ -67,29 +82,49 @@ export class TestFilm implements CallListener {
   }
 
   used(page: Page): void {
-    if (!this.#isEnding && page !== [...this.#pages.keys()].at(-1)) this.#use(page);
+    if (this.#isEnding || this.#pages.get(page)?.closing?.isTakingPicture) return;
+    if (page !== [...this.#pages.keys()].at(-1) || this.#hasClosings) this.#use(page);
+  }
+
+  /** The browser resizes and scrolls the page for a screenshot, and would send that as frames. */
+  shooting(page: Page, done: Promise<unknown>): void {
+    const filmed = this.#pages.get(page);
+    if (!filmed) return;
+    filmed.screenshots++;
+    void filmed.frames.stop();
+    void done.then(() => (filmed.screenshots--, this.#resume(page, filmed)));
   }
 
   /** The browser would not send what a page painted just before. */
   async closing(pages: Page[]): Promise<void> {
-    const [page, number] = [...this.#pages].findLast(([each]) => pages.includes(each)) ?? [];
-    const viewport = page?.viewportSize();
-    const bytes = page && viewport && !this.#isEnding && (await screenshotOf(page, CLOSING_MS));
-    if (bytes) this.#tell({ type: 'frame', page: number!, bytes, viewport });
+    const [page, filmed] = [...this.#pages].findLast(([each]) => pages.includes(each)) ?? [];
+    if (!page || !filmed || filmed.closing || this.#isEnding) return;
+    const closing: Closing = (filmed.closing = { isTakingPicture: true });
+    const [viewport, bytes] = [page.viewportSize(), await screenshotOf(page, CLOSING_MS)];
+    Object.assign(closing, { isTakingPicture: false, bytes: bytes ?? filmed.latest });
+    if (bytes && viewport) this.#tell({ type: 'frame', page: filmed.number, bytes, viewport });
   }
 
-  /** Ends the film on a screenshot of each open page, since a browser may leave out the last frame. */
+  /** Ends the film on a screenshot of each page, since a browser may leave out the last frame. */
   async takeLastPictures(): Promise<void> {
     if (this.#isOver) return;
     this.#isEnding = true;
     this.#noteFailure();
-    for (const [page, number] of this.#isWanted ? [...this.#pages] : []) {
-      const bytes = await screenshotOf(page);
+    for (const [page, { number, closing }] of this.#isWanted ? [...this.#pages] : []) {
+      const bytes = page.isClosed() ? closing?.bytes : await screenshotOf(page);
       this.#tell({ type: 'last', page: number, bytes });
       if (bytes && !this.#hasFrames && !isChromium(page))
         this.#report('this browser sent no frames, so the film is only its last picture.');
     }
     this.#isOver = true;
+  }
+
+  /** The same within the time that Playwright gives to a test's hooks and fixtures as it ends, which is lengthened for it. */
+  takeLastPicturesInTeardown(): Promise<void> {
+    const { timeout, project } = this.testInfo;
+    if (this.#isWanted && timeout > 0 && project.timeout > 0)
+      this.testInfo.setTimeout(Math.max(timeout, project.timeout) + this.#pages.size * ANSWER_MS);
+    return this.takeLastPictures();
   }
 
   async finish(): Promise<void> {
@@ -109,34 +144,51 @@ export class TestFilm implements CallListener {
     return status !== 'skipped' && (this.keep === 'always' || status !== expectedStatus);
   }
 
+  get #hasClosings(): boolean {
+    return [...this.#pages.values()].some(({ closing }) => closing);
+  }
+
   #watchPage(page: Page): void {
     if (this.#pages.has(page)) return;
     const number = this.#pageCount++;
-    this.#pages.set(page, number);
+    const frames = new PageFrames(
+      page,
+      (frame) => ((filmed.latest = frame.bytes), this.#tell({ type: 'frame', page: number, ...frame })),
+      (error) => void setTimeout(0).then(() => page.isClosed() || this.#isOver || this.#report(error)),
+    );
+    const filmed: FilmedPage = { number, frames, screenshots: 0 };
+    this.#pages.set(page, filmed);
     this.#use(page);
     const onNavigated = (frame: unknown): void => void (frame === page.mainFrame() && this.#use(page));
     const onClose = (): void => {
-      this.#pages.delete(page);
+      if (!filmed.closing) this.#pages.delete(page);
       this.#tell({ type: 'close', page: number });
     };
     page.on('framenavigated', onNavigated).on('close', onClose);
-    const started = startFrames(page, (frame) => this.#tell({ type: 'frame', page: number, ...frame })).catch(
-      (error: unknown) =>
-        void setTimeout(0).then(() => page.isClosed() || this.#isOver || this.#report(error)),
-    );
-    this.#cleanUps.push(async () => {
+    this.#cleanUps.push(() => {
       page.off('framenavigated', onNavigated).off('close', onClose);
-      if (!page.isClosed()) await (await started)?.();
+      return frames.stop();
     });
   }
 
+  #resume(page: Page, { frames, screenshots, closing }: FilmedPage): void {
+    if (screenshots === 0 && !closing && !this.#isEnding && !page.isClosed()) frames.start();
+  }
+
   #use(page: Page, click?: (FilmEvent & { type: 'use' })['click']): void {
-    if (!this.#isEnding && !page.isClosed() && this.#contexts.has(page.context())) this.#watchPage(page);
-    const number = this.#pages.get(page);
-    if (number === undefined) return;
+    if (page.isClosed()) return;
+    if (!this.#isEnding && this.#contexts.has(page.context())) this.#watchPage(page);
+    const filmed = this.#pages.get(page);
+    if (!filmed) return;
+    // The test goes on, so the pages that it has closed are no part of its end. One may also have refused to close.
+    for (const [each, other] of this.#pages) {
+      if (each.isClosed()) this.#pages.delete(each);
+      else if (!other.closing?.isTakingPicture) other.closing = undefined;
+    }
     this.#pages.delete(page);
-    this.#pages.set(page, number);
-    this.#tell({ type: 'use', page: number, click });
+    this.#pages.set(page, filmed);
+    this.#tell({ type: 'use', page: filmed.number, click });
+    this.#resume(page, filmed);
   }
 
   /** Playwright has no event for it, so it is looked for before whatever happens next. */

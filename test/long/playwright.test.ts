@@ -226,3 +226,58 @@ test('a film shows the pages that its test used, and ends on the one that it use
   );
   expect(new Set(red.map((frame) => isNear(frame, 20, 20, [255, 0, 0])))).toEqual(new Set([true]));
 });
+
+const FIXTURES_SPEC = `${SPEC.slice(0, SPEC.indexOf("test('passes'"))}
+const role = (colour) => async ({ browser }, use) => {
+  const context = await browser.newContext();
+  const page = await context.newPage();
+  await paint(page, colour);
+  await use(page);
+  await context.close();
+};
+const roles = test.extend({ admin: role('#0000ff'), user: role('#00ff00'), kept: [role('#0000ff'), { scope: 'worker' }] });
+roles('makes the page of its worker', ({ kept }) => kept.title());
+roles('uses that page again', async ({ kept }) => {
+  await paint(kept, '#ff0000');
+  expect(1).toBe(2);
+});
+roles('fails as the second of two roles', async ({ admin, user }) => {
+  await admin.title();
+  await paint(user, '#ff0000');
+  await painted(user);
+  expect(1).toBe(2);
+});
+test.extend({ context: async ({ context }, use, info) => {
+  info.setTimeout(1);
+  await new Promise((done) => setTimeout(done, 2000));
+  await use(context);
+} })('is slow to get its context', async ({ page }) => {});
+test('clicks in an iframe, and takes a screenshot of a part', async ({ page }) => {
+  const style = 'position: absolute; left: 100px; top: 40px; padding: 30px; border: 10px solid red; transform: scale(.5); transform-origin: 0 0';
+  await paint(page, '#ff0000', '<iframe style="' + style + '" srcdoc="<body bgcolor=blue>"></iframe>');
+  await painted(page);
+  await page.mouse.click(200, 100);
+  await painted(page);
+  await page.screenshot({ clip: { x: 160, y: 70, width: 40, height: 30 } });
+  await painted(page);
+  expect(1).toBe(2);
+});
+`;
+
+test("with a suite's own fixtures a test keeps its timeout, and its film ends where it failed", async () => {
+  const desktop = new Desktop();
+  const config = { workers: 1, timeout: 90_000, use: { viewport: { width: 400, height: 300 } } };
+  makeProject(desktop, { 'a.spec.ts': FIXTURES_SPEC }, config);
+  await desktop.start(process.execPath, PLAYWRIGHT).exited;
+  const results = resultsOf(desktop);
+  const framesOf = (title) => frames(filmOf(results[title][0])[0]);
+  expect(results['is slow to get its context'][0].status).toBe('timedOut');
+  for (const title of ['uses that page again', 'fails as the second of two roles'])
+    expect([title, isNear(framesOf(title).at(-1), 20, 20, [255, 0, 0])]).toEqual([title, true]);
+  const all = framesOf('clicks in an iframe, and takes a screenshot of a part');
+  const painted = all.slice(all.findIndex((frame) => isNear(frame, 20, 20, [255, 0, 0])));
+  expect(painted.filter((frame) => !isNear(frame, 20, 20, [255, 0, 0]))).toHaveLength(0);
+  expect(painted.some((frame) => isNear(frame, 130, 70, [0, 0, 255]) && frame.at(188, 100)[1] > 120)).toBe(
+    true,
+  );
+});

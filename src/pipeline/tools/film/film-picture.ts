@@ -35,7 +35,7 @@ export class FilmPicture {
   readonly #page: Picture;
   readonly #next: Picture;
   readonly #sprites: SpriteLayer;
-  readonly #marks = new ClickMarks();
+  #marks = new ClickMarks();
   readonly #font = new CaptionFont(shapeIfPossible);
   #frame: Frame | undefined;
   /** Where the page lies in the film. */
@@ -54,6 +54,7 @@ export class FilmPicture {
     caption: string | undefined,
     nowMs: number,
   ): Promise<Rect[]> {
+    if (frame.page !== this.#frame?.page) this.#marks = new ClickMarks();
     const changed = frame === this.#frame ? [] : await this.#show(frame);
     this.#sprites.erase(changed);
     for (const rect of changed) copyRect(this.#page, rect, this.output, rect);

@@ -45,7 +45,7 @@ export class FilmWriter {
   #hasLastPicture = false;
   /** What the next frames must show. Each chapter takes a frame, so that players keep it. */
   readonly #chapters: string[] = [];
-  readonly #clicks: Click[] = [];
+  readonly #clicks: (Click & { page: number })[] = [];
 
   private constructor(
     private readonly path: string,
@@ -70,7 +70,7 @@ export class FilmWriter {
         else if (this.#pagesSeenWhole.has(event.page)) return;
         return this.#pages.paint(event);
       case 'use':
-        if (event.click) this.#clicks.push(event.click);
+        if (event.click) this.#clicks.push({ ...event.click, page: event.page });
         return this.#pages.use(event.page, event.ms);
       case 'close':
         return this.#pages.close(event.page);
@@ -117,7 +117,9 @@ export class FilmWriter {
   async #writeFrame(): Promise<void> {
     const [encoder, timeMs, chapter] = [this.#encoder, this.#frames * FRAME_MS, this.#chapters.shift()];
     const caption = this.#caption ?? this.#failure;
-    const changed = await this.#picture.draw(this.#pages.shown!, this.#clicks.splice(0), caption, timeMs);
+    const shown = this.#pages.shown!;
+    const clicks = this.#clicks.splice(0).filter(({ page }) => page === shown.page);
+    const changed = await this.#picture.draw(shown, clicks, caption, timeMs);
     const keyframe = this.#frames === 0 || encoder.sinceKeyframe + 1 >= keyframeSpacing(this.#track);
     const frame = encoder.next(changed, { quality: QUALITY, timeMs, keyframe });
     this.#writing(({ muxer }) => {

@@ -1,4 +1,4 @@
-/* A browser's frames differ in size from its viewport on a dense screen, and while a test takes a screenshot. */
+/* A browser's frames differ in size from its viewport on a dense screen, and just after a screenshot. */
 import { loadSharp } from '../../../formats/codecs/load-sharp.js';
 import type { Size } from '../../../screen-data/geometry.js';
 import type { FilmEvent } from './events.js';
