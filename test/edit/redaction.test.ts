@@ -129,6 +129,33 @@ test('a key stays hidden while it is selected, and its place is shown again once
   });
 });
 
+/** Ten frames each: whether it is selected, and how far the page has scrolled. */
+test.each([
+  ['selected and then scrolled', 'plain 0, selected 0, selected 20, selected 47', 2],
+  ['scrolled while selected, and then let go', 'selected 47, selected 20, selected 0, plain 0', 35],
+  ['marked while it is selected', 'plain 47, plain 0, selected 0, plain 0, plain 20', 25],
+  ['selected, and then dimmed behind a dialog', 'plain 0, selected 0, selected 20, dim 20, dim 47', 2],
+])('a key stays hidden in other colours, and other lines stay, when it is %s', async (_, steps, frame) => {
+  const looks = {
+    plain: Canvas.ofText([SECRET], 230),
+    selected: Canvas.ofText([SECRET], 230, { ink: 'white', paper: '0x3060d0' }),
+    dim: Canvas.ofText([SECRET], 230, { ink: '0x202020', paper: '0x808080' }),
+  };
+  const other = Canvas.ofText(['pk-test-Hh3Vw8Yc0aRd65Nu'], 230, { ink: 'white', paper: '0x3060d0' });
+  const scene = (n) => {
+    const [look, scrolled] = steps.split(', ')[Math.floor(n / 10)].split(' ');
+    const y = 60 - Number(scrolled);
+    return {
+      canvas: new Canvas(300, 120).draw(looks[look], 20, y).draw(other, 20, y + 30),
+      hidden: [{ x: 22, y: y + 2, width: 200, height: 16 }],
+      kept: [{ x: 22, y: y + 32, width: 30, height: 16 }],
+    };
+  };
+  const box = { x: 20, y: 60, width: 230, height: 20 };
+  const { leaks, losses } = await redact('h264', scene, 10 * steps.split(',').length, { box, frame });
+  expect({ leaks, losses }).toEqual({ leaks: [], losses: [] });
+});
+
 test('a box with nothing in it is refused', async () => {
   const path = await film(3, () => new Canvas(64, 64));
   const redact = [{ box: { x: 0, y: 0, width: 30, height: 20 }, at: 0 }];

@@ -6,7 +6,7 @@ import type { FrameTimes } from '../files/frame-times.js';
 import { ActivityFinder, type Activity } from './analysis/activity.js';
 import { autoZooms } from './analysis/auto-zoom.js';
 import { gapsBetween, idleCuts, silencesIn } from './analysis/idle.js';
-import { coversOf, startRedactions } from './analysis/redaction-covers.js';
+import { coversInAllColours, startRedactions } from './analysis/redaction-covers.js';
 import type { Cover } from './analysis/redaction.js';
 import type { Edit, Stretch, TimedBox } from './description.js';
 import type { Footage } from './footage.js';
@@ -93,7 +93,8 @@ export async function analyse(
       onFrame(frame);
       await yieldIfDue(signal);
     }
-    for (const redaction of redactions) redacted.push(await coversOf(redaction, pictures, times, first));
+    for (const redaction of redactions)
+      redacted.push(await coversInAllColours(redaction, pictures, times, signal));
   } finally {
     await pictures.close();
   }

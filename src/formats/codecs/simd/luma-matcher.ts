@@ -77,6 +77,15 @@ export class LumaMatcher {
     }
   }
 
+  /** A copy of what the picture has under a template with its corner here. */
+  lumaAt({ x, y }: { x: number; y: number }): Uint8Array {
+    const { size, box } = this;
+    const copy = new Uint8Array(box.width * box.height);
+    for (let row = 0, at = y * size.width + x; row < box.height; row++, at += size.width)
+      copy.set(this.luma.subarray(at, at + box.width), row * box.width);
+    return copy;
+  }
+
   /** Takes part of the picture from another matcher. */
   copy({ luma }: LumaMatcher, { x, y, width, height }: Block): void {
     const [own, stride] = [bufferOf(this.luma), this.size.width];

@@ -11,11 +11,12 @@ import {
   sameRect,
   type Point,
   type Rect,
+  type Size,
 } from '../../../screen-data/geometry.js';
 import type { FrameRange } from '../../files/frame-times.js';
 import { mergeIntoStrips } from '../../picture/damage.js';
-import { wholeOf, type Update } from '../source-pictures.js';
-import { describeTemplate, type Template } from './template.js';
+import type { Update } from '../source-pictures.js';
+import { describeTemplate, isAlike, type Template } from './template.js';
 
 export interface Cover extends FrameRange {
   box: Rect;
@@ -39,7 +40,7 @@ const POINTER_AREA = 400;
 /** Where the corners correlate this well, the same text is there in other colours, as when it is selected. */
 const SAME_SHAPE = 0.8;
 
-/** A place where it shows. `hasGrown` says that less of it showed there before. */
+/** A place where it shows. `hasGrown` says that less of it showed there before, or that it had other colours. */
 interface Sighting extends Cover {
   corner: Point;
   hasGrown: boolean;
@@ -53,22 +54,41 @@ export class Redaction {
   readonly #whole: Rect;
   readonly #ended: Sighting[] = [];
   #open = new Map<string, Sighting>();
+  readonly #recolourings: Uint8Array[] = [];
+  /** The open places in which it has other colours now. */
+  readonly #recoloured = new Map<string, Uint8Array>();
 
-  /** `picture` has the thing in `box`. */
+  /** `luma` is that of the thing, which has the size of `box`. */
   constructor(
-    picture: Picture,
-    private readonly box: Rect,
+    size: Size,
+    private readonly box: Size,
+    readonly luma: Uint8Array,
   ) {
-    const matcher = (this.#matcher = new LumaMatcher(picture, box));
-    this.#whole = wholeOf(picture);
-    matcher.update(picture, box);
-    for (let y = 0, at = box.y * picture.width + box.x; y < box.height; y++, at += picture.width)
-      matcher.template.set(matcher.luma.subarray(at, at + box.width), y * box.width);
-    this.#template = describeTemplate(Uint8Array.from(matcher.template), box);
+    const matcher = (this.#matcher = new LumaMatcher(size, box));
+    this.#whole = { x: 0, y: 0, width: size.width, height: size.height };
+    matcher.template.set(luma);
+    this.#template = describeTemplate(luma, box);
     matcher.weights.set(this.#template?.weights ?? []);
-    this.#before = new LumaMatcher(picture, box);
+    this.#before = new LumaMatcher(size, box);
     this.#before.template.set(matcher.template);
     this.#before.weights.set(matcher.weights);
+  }
+
+  /** For what `picture` has in `box`. */
+  static of(picture: Picture, box: Rect): Redaction {
+    const matcher = new LumaMatcher(picture, box);
+    matcher.update(picture, box);
+    return new Redaction(picture, { width: box.width, height: box.height }, matcher.lumaAt(box));
+  }
+
+  /** For the same thing in other colours. */
+  withLuma(luma: Uint8Array): Redaction {
+    return new Redaction(this.#whole, this.box, luma);
+  }
+
+  /** Its luma in the other colours that it had in a place, just before it left or just before it was found. */
+  get recolourings(): Uint8Array[] {
+    return [...this.#recolourings, ...this.#recoloured.values()];
   }
 
   get canFollow(): boolean {
@@ -104,6 +124,7 @@ export class Redaction {
       const known = before.get(key);
       const isTouched = strips.some((strip) => intersect(strip, { ...this.box, ...corner }));
       const box = known && !isTouched ? known.box : this.#judge(corner, known !== undefined);
+      if (isTouched && (known || box)) this.#noteColours(key, corner, known !== undefined);
       const goesOn = known && box && sameRect(known.box, box);
       if (known && !goesOn) this.#ended.push(known);
       if (goesOn) open.set(key, Object.assign(known, { end: frame + 1 }));
@@ -126,9 +147,28 @@ export class Redaction {
       const weight = this.#weightAt(this.#matcher, corner);
       const shows =
         weight >= LEAST.known * CORNERS_PER_LINE_PIXEL * this.#template!.lineHeight ||
-        (weight > 0 && !this.#isContradicted(corner, POINTER_AREA));
+        (weight > 0 && !this.#isContradicted(corner, POINTER_AREA)) ||
+        this.#hasSameShape(corner);
       return shows ? intersect({ ...this.box, ...corner }, this.#whole) : undefined;
     });
+  }
+
+  #noteColours(key: string, corner: Point, isKnown: boolean): void {
+    const place = { ...this.box, ...corner };
+    const isInside = sameRect(intersect(place, this.#whole) ?? this.#whole, place);
+    const recolouredIn = (matcher: LumaMatcher): Uint8Array | undefined =>
+      isInside &&
+      this.#weightAt(matcher, corner) < MOST * this.#template!.weight &&
+      this.#hasSameShape(corner, matcher)
+        ? matcher.lumaAt(corner)
+        : undefined;
+    const now = recolouredIn(this.#matcher);
+    const ended = isKnown ? !now && this.#recoloured.get(key) : recolouredIn(this.#before);
+    if (now) this.#recoloured.set(key, now);
+    else this.#recoloured.delete(key);
+    const { tolerance } = this.#template!;
+    if (ended && !this.#recolourings.some((other) => isAlike(ended, other, tolerance)))
+      this.#recolourings.push(ended);
   }
 
   /** Of the largest part that matches. */
@@ -139,6 +179,7 @@ export class Redaction {
 
   /** A start with nothing after it counts however short it is, since the rest may be pasted or completed. */
   #hasGrown(corner: Point): boolean {
+    if (this.#hasSameShape(corner, this.#before)) return true;
     const before = this.#weightAt(this.#before, corner);
     if (before === 0) return false;
     return (
@@ -191,8 +232,7 @@ export class Redaction {
     return false;
   }
 
-  #hasSameShape(corner: Point): boolean {
-    const { luma, template } = this.#matcher;
+  #hasSameShape(corner: Point, { luma, template } = this.#matcher): boolean {
     const { x: left, y: top, width, height } = intersect({ ...this.box, ...corner }, this.#whole)!;
     const twist = (plane: Uint8Array, at: number, stride: number): number =>
       plane[at]! - plane[at + 1]! - plane[at + stride]! + plane[at + stride + 1]!;

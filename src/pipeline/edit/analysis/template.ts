@@ -16,6 +16,7 @@ export interface Template {
 
 const MIN_TOLERANCE = 18;
 const TOLERANCE_SHARE = 0.3;
+const DIFFERING_SHARE = 0.04;
 const LINE_HEIGHT = { min: 8, max: 48 };
 /** The time of a search grows with these. */
 const MAX_ANCHORS = { upright: 16, flat: 10 };
@@ -48,6 +49,12 @@ function tiles(ink: Rect, size: Size, step: Size): Rect[] {
   return starts(ink.y, ink.height - height, step.height).flatMap((y) =>
     starts(ink.x, ink.width - width, step.width).map((x) => ({ x, y, width, height })),
   );
+}
+
+/** Whether one would be found as the other. A pointer or a caret may lie over either. */
+export function isAlike(luma: Uint8Array, other: Uint8Array, tolerance: number): boolean {
+  const differing = luma.reduce((sum, level, i) => sum + Number(Math.abs(level - other[i]!) > tolerance), 0);
+  return differing < DIFFERING_SHARE * luma.length;
 }
 
 /** Undefined if it has no detail that could be followed. */
