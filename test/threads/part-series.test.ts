@@ -3,7 +3,6 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
-  rmSync,
   statSync,
   symlinkSync,
   writeFileSync,
@@ -119,7 +118,7 @@ test('what a killed recording left is kept, and an old part that is not replaced
 });
 
 test.each(['avi', 'mov', 'mp4'])(
-  'what is left of a longer %s take, or is only named like a part, is not joined or listed with a recording',
+  'a longer %s take is replaced whole, and what is only named like a part is not joined or listed with a recording',
   async (container) => {
     const folder = scratch();
     const path = (suffix) => join(folder, `a${suffix}.${container}`);
@@ -138,13 +137,13 @@ test.each(['avi', 'mov', 'mp4'])(
     await expectParts('', '-002', '-003');
     await take('', 2);
     await expectParts('', '-002');
+    expect(readdirSync(folder).filter((name) => name.includes('003'))).toEqual([]);
     await take('-002', 1);
     await expectParts('');
     expect(partsAround(path('-002'))).toEqual([path('-002')]);
     // Another program's file is neither joined nor, by a later take, replaced.
     writeFileSync(path('-002'), 'no id');
     await expectParts('');
-    rmSync(path('-003'));
     await take('', 2);
     await expectParts('', '-003');
     expect(readFileSync(path('-002'), 'utf8')).toBe('no id');

@@ -71,7 +71,7 @@ export class PartNames {
   stalePart(): string | undefined {
     const { path, finalPath = path } = this.first;
     return Array.from({ length: this.#number }, (_, i) => partPath(finalPath, i + 2)).find(
-      (each) => !this.#made.has(each) && existsSync(each),
+      (each) => !this.#made.has(each) && !this.#isFree(each),
     );
   }
 

@@ -1,5 +1,8 @@
+import { rmSync } from 'node:fs';
 import { replaceWith } from '../../files/drafts.js';
 import { writeError } from '../../files/file-errors.js';
+import { laterParts } from '../../files/names.js';
+import { recordingIdOf } from '../../files/parts.js';
 import type { RecordedFile } from '../../files/saved-files.js';
 
 /** The main thread's list of the files that the writer reports. */
@@ -35,9 +38,18 @@ export class WrittenFiles {
     return this.#finalPaths.get(path) ?? path;
   }
 
-  /** Puts each complete draft in the place of the old file. If that fails, it and those after it stay drafts. */
+  /**
+   * Puts each complete draft in the place of the old file. If that fails, it and those after it stay drafts. Where the
+   * old recording had more parts, they go too.
+   */
   replaceOldFiles(): void {
-    for (const draft of this.#completeDrafts()) {
+    const drafts = this.#completeDrafts();
+    // The first part, and its WAV file.
+    const old = drafts.slice(0, 2).map(({ path }) => {
+      const first = this.finalPathOf(path);
+      return { first, id: recordingIdOf(first) };
+    });
+    for (const draft of drafts) {
       const path = this.finalPathOf(draft.path);
       try {
         replaceWith(draft.path, path);
@@ -49,6 +61,13 @@ export class WrittenFiles {
       if (this.part?.path === draft.path) this.part = { ...this.part, path };
       this.onComplete(file);
     }
+    for (const { first, id } of old)
+      for (const part of id === undefined ? [] : laterParts(first))
+        try {
+          if (recordingIdOf(part) === id) rmSync(part);
+        } catch {
+          // The new recording is whole, and is never joined with it.
+        }
   }
 
   /** Leaves the drafts under their own names for good. Returns the first, with the name that it was to get. */
