@@ -1,11 +1,10 @@
-import { resolve } from 'node:path';
 import { parseValue } from '../config/settings.js';
 import { sizeLimit } from '../config/values.js';
 import { toKrutError, usageError } from '../messages/errors.js';
 import { editField, joinEdits, type Edit, type EditKey } from '../pipeline/edit/description.js';
 import { EDIT_VERSION, editKeyOf, parseField } from '../pipeline/edit/parse-edit.js';
 import { chooseTarget } from '../pipeline/files/names.js';
-import { withLaterParts } from '../pipeline/files/parts.js';
+import { partsNamedBy } from '../pipeline/files/parts.js';
 import type { ExportedFile } from '../pipeline/tools/export/export.js';
 import { EXPORT_KINDS } from '../pipeline/tools/export/recipe.js';
 import { readOptions, type Options } from './options.js';
@@ -90,7 +89,7 @@ export async function exportRecording(
     'fps',
     'quality',
   ]);
-  const paths = typeof files === 'string' ? withLaterParts(resolve(files)) : files;
+  const paths = typeof files === 'string' ? partsNamedBy(files, onWarning) : files;
   if (settings.output === undefined || paths.length === 0)
     throw usageError("Name a recording, and the file to write, like { output: 'demo.mp4' }.");
   const target = chooseTarget(

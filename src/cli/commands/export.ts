@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { parseOption, parseValue } from '../../config/settings.js';
 import { formatDuration, sizeLimit } from '../../config/values.js';
 import { usageError } from '../../messages/errors.js';
@@ -9,8 +7,8 @@ import { readEditFile } from '../../pipeline/edit/edit-file.js';
 import { parseField } from '../../pipeline/edit/parse-edit.js';
 import { savedEditPath } from '../../pipeline/edit/saved-edit.js';
 import { savedMasks } from '../../pipeline/edit/saved-masks.js';
-import { chooseTarget, partPath } from '../../pipeline/files/names.js';
-import { withLaterParts } from '../../pipeline/files/parts.js';
+import { chooseTarget } from '../../pipeline/files/names.js';
+import { partsNamedBy } from '../../pipeline/files/parts.js';
 import { exportFiles, type Redacted } from '../../pipeline/tools/export/export.js';
 import { EXPORT_KINDS } from '../../pipeline/tools/export/recipe.js';
 import { describeConcessions } from '../../pipeline/tools/export/size-limit.js';
@@ -46,12 +44,7 @@ function tellRedacted(redacted: readonly Redacted[]): void {
 }
 
 function pathsOf(files: string[]): string[] {
-  const paths = files.length === 1 ? withLaterParts(resolve(files[0]!)) : files;
-  const next = partPath(resolve(files[0]!), 2);
-  if (files.length === 1 && existsSync(next) && !paths.includes(next))
-    tell(
-      `${quoted(next)} is left out, since no id marks it as a part of this recording. To join files, name each.`,
-    );
+  const paths = files.length === 1 ? partsNamedBy(files[0]!, tell) : files;
   if (paths.length > 1) tell(`Joining ${plural(paths.length, 'file')}.`);
   return paths;
 }
@@ -59,9 +52,10 @@ function pathsOf(files: string[]): string[] {
 function editOf(file: ExportFlags['edit'], paths: readonly string[], flagged: Edit): Edit {
   if (file === false) return {};
   const edit = file === undefined ? {} : readEditFile(file);
+  const masks = savedMasks(paths, joinEdits(edit, flagged), '--no-edit', tell);
   const saved = savedEditPath(paths[0]!);
   if (saved && file === undefined) tell(`To apply all of ${quoted(saved)}, name it with --edit.`);
-  return joinEdits(edit, savedMasks(paths, joinEdits(edit, flagged), '--no-edit', tell));
+  return joinEdits(edit, masks);
 }
 
 export async function exportCommand(files: string[], flags: ExportFlags): Promise<void> {

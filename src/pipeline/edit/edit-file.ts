@@ -11,8 +11,9 @@ import { editField, joinEdits, type Edit, EDIT_KEYS, editName, textsOf } from '.
 import { EDIT_VERSION, editKeyOf, parseField } from './parse-edit.js';
 
 const MAX_FILE_BYTES = 1e6;
-/** It tells apart recordings whose names differ only in extension, and is no part of the edit. */
+/** These are no part of the edit. They tell apart recordings whose names differ only in extension, or not at all. */
 export const EXTENSION_KEY = 'extension';
+export const RECORDING_KEY = 'recording';
 
 /** An entry that is not understood is an error, since it may be a mask. */
 export function parseEditFile(text: string, path: string): Edit {
@@ -37,7 +38,7 @@ export function parseEditFile(text: string, path: string): Edit {
         node.offset,
         `this release reads format version ${EDIT_VERSION} only, so a newer krut-tui may be needed.`,
       );
-    if (name === 'version' || name === EXTENSION_KEY || ANNOTATION.test(name)) continue;
+    if (['version', EXTENSION_KEY, RECORDING_KEY].includes(name) || ANNOTATION.test(name)) continue;
     try {
       const key = editKeyOf(name);
       if (key in edit && !editField(key).isList) throw new KrutError(`${name} is set twice.`);

@@ -3,16 +3,24 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { withEntry } from '../../config/store/jsonc-edit.js';
+import { renameFile } from '../../devices/system/files/rename.js';
 import { KrutError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
 import { replaceText } from '../files/drafts.js';
+import { writeError } from '../files/file-errors.js';
+import { followLinks } from '../files/links.js';
 import { withExtension } from '../files/names.js';
 import { isMovieName } from '../files/output-choice.js';
+import { firstPartName, partsAround, recordingIdOf } from '../files/parts.js';
 import type { Edit } from './description.js';
-import { EXTENSION_KEY, parseEditFile, readEditText, withEdit } from './edit-file.js';
+import { EXTENSION_KEY, parseEditFile, readEditText, RECORDING_KEY, withEdit } from './edit-file.js';
 import { EDIT_VERSION } from './parse-edit.js';
 
 const SUFFIX = '.edit.json';
+
+/** The random part of a recording's id. */
+const ID = /^[\da-f]{16}$/;
+const idOf = (recording: string): string | undefined => recordingIdOf(recording)?.slice(-16);
 
 const extensionOf = (recording: string): string => extname(recording).slice(1);
 
@@ -23,26 +31,54 @@ interface SavedEdit {
   path: string;
   /** Undefined if it cannot be read. */
   text?: string;
-  /** Of the recording that it is for. Undefined if it does not say. */
+  /** Both are of the recording that it is for, and undefined if it does not say. */
   extension?: string;
+  id?: string;
 }
 
 function peek(path: string): SavedEdit {
   try {
     const text = readEditText(path);
-    const value = (parse(text) as Record<string, unknown>)[EXTENSION_KEY];
-    return { path, text, extension: typeof value === 'string' ? value.replace(/^\./, '') : undefined };
+    const { [EXTENSION_KEY]: extension, [RECORDING_KEY]: id } = parse(text) as Record<string, unknown>;
+    return {
+      ...{ path, text },
+      extension: typeof extension === 'string' ? extension.replace(/^\./, '') : undefined,
+      id: typeof id === 'string' && ID.test(id) ? id : undefined,
+    };
   } catch {
     return { path };
   }
 }
 
-/** One that names no extension is taken for the recording's own. */
-const findSaved = (recording: string): SavedEdit | undefined =>
-  namesFor(recording)
+/** One that names no extension is taken for this name's. */
+const savedUnder = (name: string): SavedEdit[] =>
+  namesFor(name)
     .filter(existsSync)
     .map(peek)
-    .findLast(({ extension }) => extension === undefined || extension === extensionOf(recording));
+    .filter(({ extension }) => extension === undefined || extension === extensionOf(name));
+
+/** Without both ids nothing is certain, and the masks must then count. */
+function isForAnother({ id }: SavedEdit, recording: string): boolean {
+  return id !== undefined && id !== (idOf(recording) ?? id);
+}
+
+const findBeside = (recording: string): SavedEdit | undefined =>
+  savedUnder(recording).findLast((saved) => !isForAnother(saved, recording));
+
+/** A link with no edit of its own has that of the file that it leads to. */
+const findSaved = (recording: string): SavedEdit | undefined =>
+  findBeside(recording) ?? (existsSync(recording) ? findBeside(followLinks(recording)) : undefined);
+
+/** An edit file that is left from another recording of this name. */
+export const outdatedEditPath = (recording: string): string | undefined =>
+  savedUnder(recording).find((saved) => isForAnother(saved, recording))?.path;
+
+/** For a later part that a missing one has cut off from its recording: that recording's edit file. */
+export function editPathOfWhole(part: string): string | undefined {
+  const [first, id] = [firstPartName(part), idOf(part)];
+  if (id === undefined || partsAround(part)[0] === first) return undefined;
+  return savedUnder(first).find((saved) => (saved.id ?? idOf(first)) === id)?.path;
+}
 
 /** Reading it again throws the reason why it cannot be read. */
 const textOf = ({ path, text }: SavedEdit): string => text ?? readEditText(path);
@@ -75,7 +111,7 @@ function checkOwner(recording: string, { path, extension }: SavedEdit): void {
 
 /** The edit file that is renamed or deleted with a recording. Throws if it may be another's. */
 export function ownEditPath(recording: string): string | undefined {
-  const saved = findSaved(recording);
+  const saved = findBeside(recording);
   if (saved) checkOwner(recording, saved);
   return saved?.path;
 }
@@ -90,12 +126,18 @@ export function readSavedEdit(recording: string): Edit {
   return edit;
 }
 
-/** A kill leaves the old edit or the new. */
+/** A kill leaves the old edit or the new. One that is left from another recording is kept, with `.old` added to its name. */
 export function saveEdit(recording: string, edit: Edit): void {
-  const saved = findSaved(recording) ?? {
+  const [found, outdated, id] = [findSaved(recording), outdatedEditPath(recording), idOf(recording)];
+  try {
+    if (outdated && !found) renameFile(outdated, `${outdated}.old`);
+  } catch (error) {
+    throw writeError(error, outdated!);
+  }
+  const saved = found ?? {
     path: freeEditPath(recording),
     text: `{\n  "version": ${EDIT_VERSION}\n}\n`,
   };
-  const text = withEdit(textOf(saved), saved.path, edit);
-  replaceText(saved.path, withEntry(text, EXTENSION_KEY, extensionOf(recording)));
+  const text = withEntry(withEdit(textOf(saved), saved.path, edit), EXTENSION_KEY, extensionOf(recording));
+  replaceText(saved.path, id === undefined ? text : withEntry(text, RECORDING_KEY, id));
 }

@@ -1,5 +1,4 @@
 /* What was hidden in the TUI stays hidden in whatever is made from that recording. */
-import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { PIXEL_BYTES, type Picture } from '../../formats/codecs/picture.js';
 import { bufferOf } from '../../formats/io/copy.js';
@@ -7,18 +6,19 @@ import { usageError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
 import { clip } from '../../screen-data/geometry.js';
 import { blacken } from '../../screen-data/pixels.js';
+import { isSameFile } from '../files/links.js';
 import { partsAround } from '../files/parts.js';
 import { joinEdits, type Edit } from './description.js';
+import { readEditFile } from './edit-file.js';
 import { Footage } from './footage.js';
 import { analyse, resolveEdit } from './resolve.js';
-import { readSavedEdit, savedEditPath, saveEdit } from './saved-edit.js';
+import { editPathOfWhole, outdatedEditPath, readSavedEdit, savedEditPath, saveEdit } from './saved-edit.js';
 import { wholeOf } from './source-pictures.js';
 
 type Tell = (text: string) => void;
 
-/** The masks and redactions of a recording's edit file that `given` lacks. Undefined if there are none. */
-function masksBeyond(recording: string, given: Edit = {}): Edit | undefined {
-  const saved = readSavedEdit(recording);
+/** The masks and redactions of `saved` that `given` lacks. Undefined if there are none. */
+function masksBeyond(saved: Edit, given: Edit = {}): Edit | undefined {
   const beyond = <Item>(items: Item[] = [], others: Item[] = []): Item[] =>
     items.filter((item) => !others.some((other) => isDeepStrictEqual(item, other)));
   const masks = joinEdits(
@@ -28,6 +28,19 @@ function masksBeyond(recording: string, given: Edit = {}): Edit | undefined {
   return masks.mask || masks.redact ? masks : undefined;
 }
 
+/** Those of the recording that starts with this file. Throws if it is a later part, whose times in the edit are unknown. */
+function masksOf(first: string, given: Edit, optOut: string, tell?: Tell): Edit | undefined {
+  if (savedEditPath(first)) return masksBeyond(readSavedEdit(first), given);
+  const [whole, outdated] = [editPathOfWhole(first), outdatedEditPath(first)];
+  if (whole && masksBeyond(readEditFile(whole)))
+    throw usageError(
+      `${quoted(whole)} hides parts of the recording that ${quoted(first)} is from, and an earlier part is missing. Put that back, or add ${optOut}.`,
+    );
+  if (outdated)
+    tell?.(`The masks of ${quoted(outdated)} do not apply: it is for another recording of this name.`);
+  return undefined;
+}
+
 const applying = (recording: string): string =>
   `Applying the masks and redactions of ${quoted(savedEditPath(recording)!)}.`;
 
@@ -35,9 +48,9 @@ const applying = (recording: string): string =>
 export function savedMasks(paths: readonly string[], given: Edit, optOut: string, tell?: Tell): Edit {
   let masks: Edit = {};
   for (const first of new Set(paths.map((each) => partsAround(each)[0]!))) {
-    const own = masksBeyond(first, given);
+    const own = masksOf(first, given, optOut, tell);
     if (!own) continue;
-    if (!partsAround(first).every((part, i) => part === resolve(paths[i] ?? '')))
+    if (!partsAround(first).every((part, i) => isSameFile(part, paths[i] ?? '')))
       throw usageError(
         `${quoted(savedEditPath(first)!)} hides parts of ${quoted(first)}, and its times do not fit these files. Export that recording by itself first, or add ${optOut}.`,
       );
@@ -50,12 +63,15 @@ export function savedMasks(paths: readonly string[], given: Edit, optOut: string
 /** Blacks them out of the picture that the file at `path` shows at this time. */
 export async function hideSavedMasks(picture: Picture, path: string, ms: number, tell: Tell): Promise<void> {
   const parts = partsAround(path);
-  const masks = masksBeyond(parts[0]!);
+  const masks = masksOf(parts[0]!, {}, '--no-edit', tell);
   if (!masks) return;
   tell(`${applying(parts[0]!)} --no-edit leaves them out.`);
   const footage = await Footage.open(parts);
   try {
-    const earlier = footage.clips.slice(0, parts.indexOf(resolve(path)));
+    const earlier = footage.clips.slice(
+      0,
+      parts.findIndex((part) => isSameFile(part, path)),
+    );
     const frame = footage.times.frameAt(earlier.reduce((sum, { facts }) => sum + facts.durationMs, ms));
     const { covers } = resolveEdit(
       masks,
@@ -77,10 +93,10 @@ export async function hideSavedMasks(picture: Picture, path: string, ms: number,
 /** Gives a repaired copy the edit of its original. Returns a notice if what that hides could not be passed on. */
 export function passEditOn(original: string, copy: string): string | undefined {
   const [first] = partsAround(original) as [string];
-  const file = savedEditPath(first);
+  const [file, isFirst] = [savedEditPath(first), isSameFile(first, original)];
   try {
-    if (!file || (first !== resolve(original) && !masksBeyond(first))) return undefined;
-    if (first === resolve(original)) return void saveEdit(copy, readSavedEdit(first));
+    if (!file || (!isFirst && !masksBeyond(readSavedEdit(first)))) return undefined;
+    if (isFirst) return void saveEdit(copy, readSavedEdit(first));
   } catch {
     // The recording is saved, and that matters more than an edit file that is broken.
   }

@@ -119,6 +119,9 @@ function canDecode(track: TrackReader): boolean {
   return name !== undefined && (CODECS[name].canDecode?.(track.read(0), track.facts.picture!) ?? true);
 }
 
+export const pastTheEnd = (endMs: number): Error =>
+  usageError(`--at is past the end. Use a time up to ${formatDuration(Math.round(endMs))}.`);
+
 /** The picture that the first video track shows at this time. */
 export const pictureAt = (path: string, ms: number, onNotice?: (text: string) => void): Promise<Picture> =>
   withMovie(path, (movie) => {
@@ -129,7 +132,7 @@ export const pictureAt = (path: string, ms: number, onNotice?: (text: string) =>
     const notice = cutOffNotice(path, movie);
     if (notice) onNotice?.(notice);
     const endMs = Math.round(shownDurationMs(track));
-    if (ms > endMs) throw usageError(`--at is past the end. Use a time up to ${formatDuration(endMs)}.`);
+    if (ms > endMs) throw pastTheEnd(endMs);
     if (!CONTAINERS[movie.container].hasFixedRate && !(isShownAsStored(track) && canDecode(track)))
       return frameByFfmpeg(
         path,
