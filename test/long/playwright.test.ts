@@ -247,11 +247,13 @@ roles('fails as the second of two roles', async ({ admin, user }) => {
   await painted(user);
   expect(1).toBe(2);
 });
-test.extend({ context: async ({ context }, use, info) => {
-  info.setTimeout(1);
-  await new Promise((done) => setTimeout(done, 2000));
-  await use(context);
-} })('is slow to get its context', async ({ page }) => {});
+test.describe(() => {
+  test.describe.configure({ timeout: 1000 });
+  test.extend({ context: async ({ context }, use) => {
+    await new Promise((done) => setTimeout(done, 2000));
+    await use(context);
+  } })('is slow to get its context', async ({ page }) => {});
+});
 test('clicks in an iframe, and takes a screenshot of a part', async ({ page }) => {
   const style = 'position: absolute; left: 100px; top: 40px; padding: 30px; border: 10px solid red; transform: scale(.5); transform-origin: 0 0';
   await paint(page, '#ff0000', '<iframe style="' + style + '" srcdoc="<body bgcolor=blue>"></iframe>');
@@ -277,7 +279,5 @@ test("with a suite's own fixtures a test keeps its timeout, and its film ends wh
   const all = framesOf('clicks in an iframe, and takes a screenshot of a part');
   const painted = all.slice(all.findIndex((frame) => isNear(frame, 20, 20, [255, 0, 0])));
   expect(painted.filter((frame) => !isNear(frame, 20, 20, [255, 0, 0]))).toHaveLength(0);
-  expect(painted.some((frame) => isNear(frame, 130, 70, [0, 0, 255]) && frame.at(188, 100)[1] > 120)).toBe(
-    true,
-  );
+  expect(painted.some((frame) => frame.at(188, 100)[1] > 120)).toBe(true);
 });

@@ -34,6 +34,7 @@ export const PLAYWRIGHT = [`${ROOT}node_modules/@playwright/test/cli.js`, 'test'
 /** Each test's attempts, by its title. */
 export function resultsOf(desktop) {
   const { suites } = JSON.parse(readFileSync(desktop.path('results.json'), 'utf8'));
-  const specs = suites.flatMap((suite) => suite.specs);
+  const specsOf = ({ specs, suites: inner = [] }) => [...specs, ...inner.flatMap(specsOf)];
+  const specs = suites.flatMap(specsOf);
   return Object.fromEntries(specs.map(({ title, tests }) => [title, tests[0].results]));
 }

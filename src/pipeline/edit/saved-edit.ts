@@ -1,9 +1,8 @@
 /* The edit file that lies beside a recording: which one it is, and saving it. */
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync } from 'node:fs';
 import { basename, dirname, extname } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { withEntry } from '../../config/store/jsonc-edit.js';
-import { renameFile } from '../../devices/system/files/rename.js';
 import { KrutError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
 import { replaceText } from '../files/drafts.js';
@@ -130,7 +129,7 @@ export function readSavedEdit(recording: string): Edit {
 export function saveEdit(recording: string, edit: Edit): void {
   const [found, outdated, id] = [findSaved(recording), outdatedEditPath(recording), idOf(recording)];
   try {
-    if (outdated && !found) renameFile(outdated, `${outdated}.old`);
+    if (outdated && !found) renameSync(outdated, `${outdated}.old`);
   } catch (error) {
     throw writeError(error, outdated!);
   }
