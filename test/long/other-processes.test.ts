@@ -2,6 +2,8 @@ import { readdirSync, readFileSync, readlinkSync, statSync, writeFileSync } from
 import { expect, test } from 'vitest';
 import { Desktop, resultOf } from '../support/desktop.js';
 import { decodeAll, frames, recordFor, sound } from '../support/media.js';
+import { SwayDesktop } from '../support/sway.js';
+import { WaylandDesktop } from '../support/wayland.js';
 
 const OUT = ['-o', 'out/a.avi'];
 
@@ -35,4 +37,16 @@ test("another user can read neither the shared memory nor the recorder's notes",
   recorder.kill('SIGINT');
   decodeAll((await resultOf(recorder)).path);
   expect(readdirSync(notes)).toEqual([]);
+});
+
+test.each([
+  ['X11', async () => (await new Desktop().withScreen()).withSound()],
+  ['sway', () => SwayDesktop.open(['mode 160x120'])],
+  ['Mutter', () => WaylandDesktop.open()],
+])('on %s a program that the recorder starts inherits no way to the screen or the file', async (_, open) => {
+  const desktop = await open();
+  await desktop.record(...OUT, '--', 'sh', '-c', 'sleep 0.5; exec ls -l /proc/self/fd > fds');
+  const fds = readFileSync(desktop.path('fds'), 'utf8');
+  expect(fds).toContain(' 0 -> ');
+  expect(fds).not.toMatch(/ (?![012] )\d+ -> .*(socket|memfd|anon_inode|a\.avi)/);
 });

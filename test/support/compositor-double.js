@@ -1,7 +1,7 @@
 // A compositor on a real socket, for what Debian's sway lacks: windows and cursors by ext-image-copy-capture, as in
 // wlroots 0.20; whole damage, as in Hyprland; and one screencopy queue for each manager, as in niri.
 import { once } from 'node:events';
-import { writeSync } from 'node:fs';
+import { closeSync, writeSync } from 'node:fs';
 import { createServer } from 'node:net';
 import koffi from 'koffi';
 import { encodeMessage, splitMessages } from '../../dist/devices/screen/wlroots/wire.js';
@@ -10,7 +10,7 @@ import { bgrxOf } from './patterns.js';
 import { later } from './processes.js';
 
 const recvmsg = koffi.load(null).func('long recvmsg(int, void *, int)');
-const MSG_DONTWAIT = 0x40;
+const MSG_DONTWAIT_CLOEXEC = 0x40000040;
 const [ARGB, XRGB] = [0, 1];
 const FIRST_SERVER_ID = 0xff000000;
 const EXT = [
@@ -25,7 +25,7 @@ function receive(fd, fds) {
   const [data, control] = [Buffer.alloc(65_536), Buffer.alloc(256)];
   const iovec = BigUint64Array.of(koffi.address(data), BigInt(data.length));
   const header = BigUint64Array.of(0n, 0n, koffi.address(iovec), 1n, koffi.address(control), 256n, 0n);
-  const length = recvmsg(fd, header, MSG_DONTWAIT);
+  const length = recvmsg(fd, header, MSG_DONTWAIT_CLOEXEC);
   for (let at = 16; length > 0 && header[5] > 0n && at < control.readUInt32LE(0); at += 4)
     fds.push(control.readInt32LE(at));
   return length > 0 && iovec[1] > 0n ? data.subarray(0, length) : undefined;
@@ -124,6 +124,7 @@ export class DoubleDesktop extends Desktop {
     ];
     const objects = new Map([[1, { kind: 'wl_display' }]]);
     const fds = [];
+    let usedFds = 0;
     let [unread, serverId, isOpen] = [Buffer.alloc(0), FIRST_SERVER_ID, true];
     const emitter =
       (id) =>
@@ -220,7 +221,7 @@ export class DoubleDesktop extends Desktop {
           emit(3, source.name);
         },
       },
-      wl_shm: [(_, args) => make(args.uint(), 'pool', { memory: fds.shift() })],
+      wl_shm: [(_, args) => make(args.uint(), 'pool', { memory: fds[usedFds++] })],
       pool: [
         ({ memory }, args) =>
           make(args.uint(), 'buffer', { memory, offset: args.int(), width: args.int(), height: args.int() }),
@@ -287,6 +288,7 @@ export class DoubleDesktop extends Desktop {
       watcher.close();
       socket.destroy();
       for (const object of objects.values()) object.onDestroy?.();
+      for (const each of fds) closeSync(each);
     };
     const watcher = koffi.node.poll(fd, { readable: true }, () => {
       const bytes = receive(fd, fds);

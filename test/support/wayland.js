@@ -57,6 +57,8 @@ export class WaylandDesktop extends Desktop {
   /** The X scenes run in it through XWayland. */
   async withCompositor(size = '640x480') {
     await this.withPipeWire();
+    // On a fresh machine Mutter would make it with a mode that the next Mutter refuses.
+    this.run('mkdir', '-p', '-m', '1777', '/tmp/.X11-unix');
     this.compositor = this.start('mutter', [
       '--headless',
       '--wayland',

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { KrutError, threadFault } from '../../../messages/errors.js';
-import { closeWakeFd, createWakeFd, libc, signalWakeFd } from '../../system/native/libc.js';
+import { closeWakeFd, createWakeFd, duplicateFd, signalWakeFd } from '../../system/native/libc.js';
 import { SharedPicture, type Layout, type PictureMemory } from './shared-picture.js';
 
 const CLOSE_MS = 1000;
@@ -72,7 +72,7 @@ export class StreamThread {
 
   /** A descriptor of the reader's own, since the share may be closed while it still waits. Not after `isEnded`. */
   openChangeFd(): number {
-    return libc().dup(this.#data.changeFd);
+    return duplicateFd(this.#data.changeFd);
   }
 
   /** It waits for the thread, which must not be ended by the process's exit in the middle of a call to PipeWire. */

@@ -1,6 +1,6 @@
 import koffi from 'koffi';
 import { KrutError } from '../../../messages/errors.js';
-import { copyOf, libc } from '../../system/native/libc.js';
+import { copyOf, duplicateFd, libc } from '../../system/native/libc.js';
 import { addressOf } from '../../system/native/library.js';
 import { BufferMaps } from './buffer-maps.js';
 import { controlOf, pipewire, pointerAt, registryOf } from './libpipewire.js';
@@ -53,7 +53,7 @@ export class VideoStream {
     this.#cleanups.push(this.#control.leave);
     // module-rt is meant for audio, and would give real-time priority to this thread, which also encodes.
     const context = keep(pw.contextNew(loop, pw.properties('module.rt=false'), 0), pw.contextDestroy);
-    const core = keep(pw.connect(context, libc().dup(remote), null, 0));
+    const core = keep(pw.connect(context, duplicateFd(remote), null, 0));
     this.#watchNode(keep(registryOf(core)), node);
     const role = pw.properties('media.type=Video media.category=Capture media.role=Screen');
     this.#stream = keep(pw.streamNew(core, 'krut-tui', role), pw.streamDestroy);

@@ -1,6 +1,11 @@
 import { moveBy, type Point, type Rect, type Size } from '../../../screen-data/geometry.js';
 import type { Patch } from '../../../screen-data/pixels.js';
-import { createSharedMemory, isLocalSocket, libc, type SharedMemory } from '../../system/native/libc.js';
+import {
+  createSharedMemory,
+  duplicateFd,
+  isLocalSocket,
+  type SharedMemory,
+} from '../../system/native/libc.js';
 import { unlessRefused, type XConnection } from './connection.js';
 import { openShm } from './extensions.js';
 import { checkPixelFormat, convertToBgrx } from './pixel-format.js';
@@ -35,7 +40,7 @@ function attachSegment(x: XConnection, size: number, inPlaceOf?: Uint8Array): Se
   if (!memory) return undefined;
   const segment = unlessRefused(() => {
     const id = x.newId();
-    x.sendChecked({ opcode: shm.opcode, detail: SHM_ATTACH_FD, body: [id, 0] }, libc().dup(memory.fd));
+    x.sendChecked({ opcode: shm.opcode, detail: SHM_ATTACH_FD, body: [id, 0] }, duplicateFd(memory.fd));
     return { opcode: shm.opcode, id, memory };
   });
   if (!segment) memory.release();

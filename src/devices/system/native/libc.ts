@@ -7,6 +7,8 @@ const AF_UNIX = 1;
 const SOCK_STREAM_CLOEXEC = 0x80001;
 const EFD_CLOEXEC_NONBLOCK = 0x80800;
 const MFD_CLOEXEC = 1;
+const F_SETFD = 2;
+const F_DUPFD_CLOEXEC = 1030;
 const PROT_READ = 1;
 const PROT_READ_WRITE = 3;
 const MAP_SHARED = 1;
@@ -22,7 +24,7 @@ export const libc = lazy(() => {
       'int poll(void *, unsigned long, int)',
     ),
     close: bind<(fd: number) => number>('int close(int)'),
-    dup: bind<(fd: number) => number>('int dup(int)'),
+    fcntl: bind<(fd: number, command: number, value: number) => number>('int fcntl(int, int, int)'),
     getsockname: bind<(fd: number, address: Pointer, size: Pointer) => number>(
       'int getsockname(int, void *, void *)',
     ),
@@ -50,6 +52,9 @@ const mapping = lazy(() => {
     munmap: bind<(address: bigint, bytes: number) => number>('int munmap(void *, size_t)'),
   };
 });
+
+/** Unlike one from `dup`, it is not inherited by the programs that we start. Linux only. */
+export const duplicateFd = (fd: number): number => libc().fcntl(fd, F_DUPFD_CLOEXEC, 0);
 
 /** A copy of C memory. */
 export function copyOf(address: bigint, bytes: number): Buffer {
@@ -167,14 +172,11 @@ export function createSharedMemory(size: number, inPlaceOf?: Uint8Array): Shared
   return { fd, bytes, release };
 }
 
-const F_SETFD = 2;
-
 /** Runs another program in place of this one, with these descriptors still open. It returns only if that fails. */
 export function replaceProcess(words: readonly string[], keptFds: readonly number[]): void {
   const bind = loadLibrary(null);
-  const fcntl = bind<(fd: number, command: number, flags: number) => number>('int fcntl(int, int, int)');
   // Node.js marks the descriptors that it inherits to be closed on exec.
-  for (const fd of keptFds) fcntl(fd, F_SETFD, 0);
+  for (const fd of keptFds) libc().fcntl(fd, F_SETFD, 0);
   bind<(path: string, words: (string | null)[]) => number>('int execv(const char *, const char **)')(
     words[0]!,
     [...words, null],
