@@ -1,9 +1,10 @@
 // A change of scale, size or rotation moves a secret out from under its mask. No frame may show it.
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { ScaleWatch } from '../../src/devices/screen/wayland/scale-watch.js';
 import { Desktop, resultOf } from '../support/desktop.js';
 import { expectFinished, frames, recordFor } from '../support/media.js';
 import { PATTERNS } from '../support/patterns.js';
-import { until } from '../support/processes.js';
+import { later, until } from '../support/processes.js';
 import { snapshot } from '../support/snapshots.js';
 import { SwayDesktop } from '../support/sway.js';
 import { WaylandDesktop } from '../support/wayland.js';
@@ -85,6 +86,24 @@ test('on Mutter, whose stream keeps its size when the scale changes', async () =
     () => desktop.setMonitor(0, 2),
     () => desktop.setMonitor(0, 1),
   );
+});
+
+test("Mutter's picture is not trusted until it is drawn anew, nor after a change that was undone unseen", async () => {
+  const desktop = await WaylandDesktop.open({ size: '1600x1200' });
+  vi.stubEnv('WAYLAND_DISPLAY', desktop.path('wayland-0'));
+  later(() => void vi.unstubAllEnvs());
+  const watch = new ScaleWatch((waitedMs) => waitedMs > 60_000);
+  later(() => watch.close());
+  const scales = watch.scalesAt(undefined);
+  const answers = (...changeCounts) => changeCounts.map((count) => watch.holdsFor(scales, count));
+  expect(answers(1)).toEqual([true]);
+  await desktop.setMonitor(0, 2);
+  expect(answers(1, 2)).toEqual([false, false]);
+  await desktop.setMonitor(0, 1);
+  expect(answers(2, 2, 3)).toEqual([false, false, true]);
+  await desktop.setMonitor(0, 2);
+  await desktop.setMonitor(0, 1);
+  expect(answers(4, 5)).toEqual([false, true]);
 });
 
 test('on X11', async () => {

@@ -210,8 +210,7 @@ export class Compositor {
     const [source, { area }] = [this.#source, this.#tracker];
     source.refresh?.();
     const patches = source.grab([area]);
-    if (plan.mask && this.#masks.update(this.#doMasksFit(area, true), shared.clock.now()))
-      this.#finder.invalidate();
+    if (plan.mask && this.#masks.update(this.#doMasksFit(area, true))) this.#finder.invalidate();
     const masks = this.#masksOver(area);
     return {
       area,
@@ -238,12 +237,12 @@ export class Compositor {
       this.#finder.invalidate();
     }
     let patches = this.#finder.fetch(area, nowMs);
-    if (plan.mask && this.#masks.update(this.#doMasksFit(area, patches.length > 0), nowMs)) {
+    if (plan.mask && this.#masks.update(this.#doMasksFit(area, patches.length > 0))) {
       // The source's own copy may have been painted black.
       this.#source.refresh?.();
       this.#finder.invalidate();
       patches = this.#finder.fetch(area, nowMs);
-      this.#masks.update(this.#doMasksFit(area, true), nowMs);
+      this.#masks.update(this.#doMasksFit(area, true));
     }
     applyMasks(patches, this.#masksOver(area));
     this.#thread.warn('source', this.#source.warning);

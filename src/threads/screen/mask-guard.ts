@@ -20,14 +20,17 @@ export function keepsMonitors(planned: Desktop, current: Desktop, places: readon
  * black, until the monitors are as they were.
  */
 export class MaskGuard {
+  /** Infinity while the masks do not fit. */
   #blackUntilMs = -Infinity;
   isBlack = false;
 
   constructor(private readonly thread: ThreadContext<ScreenPlan>) {}
 
   /** Call after each grab, and before its pixels are used. Returns whether `isBlack` has changed. */
-  update(doMasksFit: boolean, nowMs: number): boolean {
-    if (!doMasksFit) this.#blackUntilMs = nowMs + SETTLE_MS;
+  update(doMasksFit: boolean): boolean {
+    // A busy compositor answers late, so the time is read after its answer, and counts from its first yes.
+    const nowMs = this.thread.shared.clock.now();
+    this.#blackUntilMs = doMasksFit ? Math.min(this.#blackUntilMs, nowMs + SETTLE_MS) : Infinity;
     const wasBlack = this.isBlack;
     this.isBlack = nowMs < this.#blackUntilMs;
     this.thread.warn(

@@ -43,6 +43,11 @@ export class PictureReader {
     return this.#layout;
   }
 
+  /** It differs after each change to the copy's pixels. */
+  get changeCount(): number {
+    return this.#seen.changeCount;
+  }
+
   /** Whether the picture or the pointer has changed since `takeChanges`. */
   get isPending(): boolean {
     return this.shared.version !== this.#takenVersion;

@@ -18,6 +18,8 @@ export class ScaleWatch {
   readonly #wayland: WaylandConnection;
   readonly #list: OutputList;
   #outputs: Output[];
+  /** The picture's change count when the scales were last wrong. */
+  #wrongAt: number | undefined;
 
   /** Throws if the compositor cannot be asked. */
   constructor(isWaitOver: WaitLimit) {
@@ -43,12 +45,18 @@ export class ScaleWatch {
     );
   }
 
-  /** The compositor tells of a change before it draws it, so a true answer holds for every picture received so far. */
-  stillHas(scales: Scales): boolean {
+  /**
+   * Whether the picture that has had `changeCount` changes was drawn at these scales. The compositor tells of a new
+   * scale before it draws at it, so after a change back the picture is wrong until it changes too.
+   */
+  holdsFor(scales: Scales, changeCount: number): boolean {
     this.#wayland.roundTrip();
-    if (this.#list.hasChanged) this.#outputs = this.#list.read();
+    // Mutter replaces its outputs at each change, so a change and its undoing look like any other news of them.
+    const { hasChanged } = this.#list;
+    if (hasChanged) this.#outputs = this.#list.read();
     const isSame = (output: Output): boolean => (scales[output.name] ?? scaleOf(output)) === scaleOf(output);
-    return !this.#wayland.lost && this.#outputs.every(isSame);
+    if (this.#wayland.lost || !this.#outputs.every(isSame)) this.#wrongAt = changeCount;
+    return !hasChanged && changeCount !== this.#wrongAt;
   }
 
   close(): void {

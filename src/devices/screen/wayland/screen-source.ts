@@ -90,9 +90,9 @@ export class WaylandScreen implements ScreenSource {
 
   doMasksFit(): boolean {
     const { masked } = this.handle;
-    return (
-      !masked || (sameLayout(this.#picture.layout, masked.layout) && this.#scales!.stillHas(masked.scales))
-    );
+    if (!masked) return true;
+    const { layout, changeCount } = this.#picture;
+    return this.#scales!.holdsFor(masked.scales, changeCount) && sameLayout(layout, masked.layout);
   }
 
   takeLayoutChange(): boolean {
