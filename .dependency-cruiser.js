@@ -55,6 +55,13 @@ const layerRules = Object.entries(MAY_IMPORT).flatMap(([folder, others]) => {
 export default {
   forbidden: [
     ...layerRules,
+    // The library is not bundled, so an installed package must have all that it imports.
+    {
+      name: 'no-dev-dependencies',
+      severity: 'error',
+      from: { pathNot: '^src/config/decode-text' },
+      to: { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only', 'npm-peer'] },
+    },
     { name: 'no-circles', severity: 'error', from: {}, to: { circular: true } },
     { name: 'no-unresolved', severity: 'error', from: {}, to: { path: '^\\.', couldNotResolve: true } },
   ],

@@ -104,6 +104,8 @@ export async function bundleEntries() {
     bundle('cli/run-as-module.js', { isCommonJs: false }),
     bundle('playwright/index.js', { isCommonJs: true }),
   ]);
+  // For the library, which is not bundled. It comes last, since the others read the file that it replaces.
+  await bundle('config/decode-text.js', { isCommonJs: false });
   rmSync(join(dist, 'cli/main.js'));
   copyFileSync(join(dist, 'playwright/index.d.ts'), join(dist, 'playwright/index.d.cts'));
   const foreign = modules.flat().filter((path) => isAbsolute(path) && !path.startsWith(dist));

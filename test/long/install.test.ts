@@ -69,7 +69,7 @@ test(
     expect(
       files
         .map(({ path }) => path)
-        .filter((path) => !/^dist\/.*\.(c?js|d\.c?ts|wasm|json|1)$/.test(path))
+        .filter((path) => !/^(dist\/.*\.(c?js|d\.c?ts|wasm|json|1)|docs\/[\w-]+\.md)$/.test(path))
         .sort(),
     ).toEqual([
       'CHANGELOG.md',
@@ -82,6 +82,14 @@ test(
     const desktop = await installAndRecord(join(copy, filename), '--ignore-scripts');
     for (const library of ['builtin', 'turbojpeg', 'sharp'])
       record(desktop, `${library}.avi`, '--codec', 'mjpeg', '--jpeg-library', library);
+    const script = `import { exportRecording, Recorder } from 'krut-tui';
+    import 'krut-tui/formats';
+    const recorder = new Recorder({ output: 'library.avi' });
+    await recorder.start();
+    await recorder.stop();
+    await exportRecording('a.mp4', { output: 'library.gif' });`;
+    desktop.run(process.execPath, '--input-type=module', '-e', script);
+    for (const name of ['library.avi', 'library.gif']) decodeAll(desktop.path(name));
     writeFileSync(desktop.path('alsa.conf'), 'pcm.default { type null hint.show on }');
     desktop.env.ALSA_CONFIG_PATH = desktop.path('alsa.conf');
     expect(desktop.run('node_modules/.bin/krut-tui', 'devices', '--audio-backend', 'webaudio')).toMatch(

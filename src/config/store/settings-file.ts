@@ -1,8 +1,8 @@
 /* The settings file: a JSON object with a format version, and each stored option as it would be typed. */
 import { accessSync, appendFileSync, constants, readFileSync, statSync } from 'node:fs';
 import { dirname, basename } from 'node:path';
-import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import Conf from 'conf';
+import { legacyHookDecode } from '../decode-text.js';
 import { KrutError, toKrutError } from '../../messages/errors.js';
 import { quoted } from '../../messages/text.js';
 import { findOption, optionName, optionOf, STORED_KEYS, suggestOption } from '../options.js';

@@ -1,6 +1,6 @@
 /* An edit file: a JSON object with a format version, and each flag's values as they would be typed. */
 import { readFileSync, closeSync, fstatSync } from 'node:fs';
-import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
+import { legacyHookDecode } from '../../config/decode-text.js';
 import type { Node } from 'jsonc-parser';
 import { withEntry } from '../../config/store/jsonc-edit.js';
 import { ANNOTATION, lineAndColumn, parseEntries, type Fault } from '../../config/store/jsonc-entries.js';
