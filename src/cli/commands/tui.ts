@@ -33,9 +33,11 @@ export async function tui(invocation: Invocation): Promise<void> {
     );
   }
   const signal = stopSignal();
-  const { flags, useConfig, select } = invocation;
-  const stores = useConfig ? { settings: new SettingsStore(), state: new TuiState() } : undefined;
+  const { flags, useConfig, dropsStoredMasks, select } = invocation;
   const stored = await storedSettings(invocation);
+  const store = new SettingsStore();
+  const droppedMasks = (useConfig && dropsStoredMasks && (await store.read()).mask) || [];
+  const stores = useConfig ? { settings: store, state: new TuiState(), droppedMasks } : undefined;
   const remembered = { ...stored, ...(await stores?.state.read(stored)) };
   const settings = resolveSettings(remembered, flags, TUI_DEFAULTS);
   // The other faults are shown in the interface, where they can be mended.

@@ -8,6 +8,7 @@ import {
 } from '../../config/settings.js';
 import type { SettingsStore } from '../../config/store/store.js';
 import type { TuiState } from '../../config/store/tui-state.js';
+import { rectangle, type GivenRect } from '../../config/values.js';
 import { toKrutError, type KrutError } from '../../messages/errors.js';
 import { refuseClashingFlags } from '../../pipeline/session/plan/plan.js';
 import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
@@ -24,6 +25,8 @@ interface Listener {
 export interface Stores {
   settings: SettingsStore;
   state: TuiState;
+  /** The stored masks that `--no-mask` has dropped for this run. */
+  droppedMasks: readonly GivenRect[];
 }
 
 /** For how long a change holds: for every command, for later runs of the TUI, or for this run. */
@@ -43,11 +46,16 @@ const toStore = (changes: Partial<Settings>, { source }: Settings): Partial<Sett
     Object.entries(changes).filter(([key]) => !(isTestPattern(source) && PLACE_KEYS.includes(key))),
   );
 
+const without = (masks: readonly GivenRect[] = [], others: readonly GivenRect[] = []): GivenRect[] =>
+  masks.filter((mask) => !others.some((other) => rectangle.format(other) === rectangle.format(mask)));
+
 /** Applies settings changes to the recorder and, once they are known to work, saves them. */
 export class Preferences {
   #pending: Change[] = [];
   /** The last settings that the devices opened with. */
   #lastGood: Settings | undefined;
+  /** Those that the user has taken off the list, until that is stored. */
+  #removedMasks: GivenRect[] = [];
   #needsReopen = false;
   #running: Promise<void> | undefined;
 
@@ -63,9 +71,21 @@ export class Preferences {
 
   /** A held key makes many changes. Those that arrive while the devices reopen are applied as one batch. */
   change(changes: Partial<Settings>, scope: Scope = 'tui'): void {
+    if ('mask' in changes) this.#removedMasks.push(...without(this.recorder.settings.mask, changes.mask));
     this.recorder.update(changes);
     this.recorder.allowUnusedFlags();
     this.#pending.push({ scope, applied: changes, stored: withConflictsUnset(changes) });
+    this.reopen();
+  }
+
+  /** Takes on the masks that another command has stored meanwhile. It throws if the settings file is now broken. */
+  async addStoredMasks(): Promise<void> {
+    if (!this.stores) return;
+    const stored = await this.stores.settings.read();
+    const { mask = [] } = this.recorder.settings;
+    const added = without(stored.mask, [...mask, ...this.stores.droppedMasks, ...this.#removedMasks]);
+    if (added.length === 0) return;
+    this.recorder.update({ mask: [...mask, ...added] });
     this.reopen();
   }
 
@@ -149,7 +169,13 @@ export class Preferences {
   async #save(forAll: Partial<Settings>, forTui: Partial<Settings>): Promise<void> {
     if (!this.stores) return;
     const { settings, state } = this.stores;
-    await settings.save(forAll);
+    if ('mask' in forAll) {
+      // The file may have masks that the settings screen did not show.
+      const kept = without((await settings.read()).mask, this.#removedMasks);
+      const { mask = [] } = withMasksAdded({ mask: kept }, { mask: forAll.mask ?? [] });
+      await settings.save({ ...forAll, mask: mask.length > 0 ? mask : undefined });
+      this.#removedMasks = [];
+    } else await settings.save(forAll);
     await state.forget(forAll);
     if (Object.keys(forTui).length > 0) await state.remember(forTui, await settings.read());
   }

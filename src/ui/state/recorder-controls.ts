@@ -132,7 +132,7 @@ export class RecorderControls {
 
   /** The outcome is shown, so the result may be ignored. */
   snapshot(): Promise<{ path: string }> {
-    const result = this.recorder.snapshot();
+    const result = this.preferences.addStoredMasks().then(() => this.recorder.snapshot());
     const saving: Promise<void> = result.then(
       ({ path, sizeBytes, width, height }) => {
         this.files.add({ path, sizeBytes, detail: `${width}x${height}` });
@@ -187,8 +187,10 @@ export class RecorderControls {
   async #start(onWait: () => void): Promise<void> {
     this.#isStarting = true;
     try {
+      await this.preferences.addStoredMasks();
       // A clock time is for one recording. Left set, it would put the next one off until tomorrow.
-      if (await this.timer.start(onWait)) this.recorder.update({ startAt: undefined, stopAt: undefined });
+      if (!this.isClosing && (await this.timer.start(onWait)))
+        this.recorder.update({ startAt: undefined, stopAt: undefined });
       this.obstacle = undefined;
     } catch (error) {
       this.failure = toKrutError(error);
