@@ -20,11 +20,14 @@ test('toggle returns once the take runs, and again once its file is whole; press
   expect(await desktop.output('toggle', '-o', 'a.mp4', '--fps', 10)).toBe(`${path}\n`);
   decodeAll(path);
 
-  await Promise.all([1, 2].map(() => desktop.krut('toggle', '--output-dir', 'quick').exited));
+  const presses = await Promise.all([1, 2].map(() => desktop.krut('toggle', '--output-dir', 'quick').exited));
   await until('no recorder', () => recorderPids(desktop).length === 0);
-  expect(
-    readdirSync(desktop.home, { recursive: true }).filter((name) => name.endsWith('.avi')).length,
-  ).toBeLessThan(2);
+  // The second press cancels the start, or else stops the take and names its file.
+  const left = readdirSync(desktop.home, { recursive: true }).filter((name) => name.endsWith('.avi'));
+  expect(left.map((name) => `${desktop.path(name)}\n`).join('')).toBe(
+    presses.map(({ stdout }) => stdout).join(''),
+  );
+  expect(presses.filter(({ stderr }) => stderr.includes('again to stop'))).toHaveLength(left.length);
   expect(await desktop.krut('toggle', '-o', 'a.mp4').exited).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('--overwrite'),
@@ -41,7 +44,7 @@ test('toggle drives the open TUI, with its flags for that take alone', async () 
   expect(await desktop.output('toggle')).toBe(`${desktop.path('a.mp4')}\n`);
   const [first] = frames(desktop.path('a.mp4'));
   expect([first.width, first.at(4, 4), first.at(40, 4)]).toEqual([64, [0, 0, 0], [255, 255, 255]]);
-  await desktop.output('toggle');
+  expect((await desktop.krut('toggle').exited).stderr).toContain('in the open TUI, with no sound.');
   const plain = (await desktop.output('toggle')).trim();
   expect([probe(plain).video.width, frames(plain)[0].at(4, 4), recorderPids(desktop)]).toEqual([
     160,

@@ -154,7 +154,7 @@ async function run(
   signal.addEventListener('abort', () => {
     timer.cancel();
     // A running command gets the signal itself, and its shutdown is recorded too.
-    if (!hasCommand) void recorder.stop();
+    if (!hasCommand) void (cancelled.signal.aborted ? recorder.abort() : recorder.stop());
   });
   const host = hostOf(recorder, commandOptions, () => cancelled.abort());
   const closeRemote = await acceptRemote(host, onWarning);
@@ -168,7 +168,8 @@ async function run(
     if (invocation.select) await selectFor(recorder, signal);
     await background?.beforeStart(recorder);
     const began = !signal.aborted && (await timer.start((startsAtMs) => void countDown(startsAtMs, signal)));
-    if (!began) throw new KrutError('The start was cancelled, so nothing was recorded.');
+    if (!began || cancelled.signal.aborted)
+      throw new KrutError('The start was cancelled, so nothing was recorded.');
     background?.started(recorder);
     if (command.length === 0) {
       announce(recorder, flags, { stopKeys });

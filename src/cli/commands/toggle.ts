@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { OPTION_KEYS } from '../../config/options.js';
 import { formatOption, type Settings } from '../../config/settings.js';
+import { formatDuration } from '../../config/values.js';
 import { expandHome } from '../../devices/system/files/folders.js';
 import { tryLock } from '../../devices/system/processes/lock.js';
 import { KrutError, usageError } from '../../messages/errors.js';
@@ -23,6 +24,8 @@ interface Outcome {
   /** Undefined if no take is running now. Null for one without a file yet, such as a replay. */
   file?: string | null;
   files?: string[];
+  /** What the TUI has added to the flags. */
+  terms?: string;
 }
 
 async function nextReport(child: ChildProcess): Promise<Exclude<BackgroundReport, { error: string }>> {
@@ -84,8 +87,9 @@ async function decide(invocation: Invocation, clipboard: boolean): Promise<() =>
     );
   const request = isIdleTui ? { verb: 'toggle', options: await optionsForTui(invocation) } : { verb: 'stop' };
   return async () => {
-    const { status, files } = await ask(found.pid, request);
-    return status.state === 'recording' ? { file: status.file } : { files };
+    const { status, files, durationMs } = await ask(found.pid, request);
+    const terms = `, in the open TUI, with ${status.levels ? '' : 'no '}sound${durationMs === undefined ? '' : `, for ${formatDuration(durationMs)}`}`;
+    return status.state === 'recording' ? { file: status.file, terms } : { files };
   };
 }
 
@@ -97,9 +101,9 @@ export async function toggle(invocation: Invocation, clipboard: boolean): Promis
   let unlock;
   while (!(unlock = tryLock('toggle'))) await setTimeout(LOCK_POLL_MS);
   const finish = await decide(invocation, clipboard).finally(unlock);
-  const { file, files = [] } = await finish();
+  const { file, files = [], terms = '' } = await finish();
   if (invocation.json) printJson({ recording: file !== undefined, file: file ?? null, files });
   else if (file !== undefined)
-    tell(`Recording${file ? ` to ${file}` : ''}. Run "krut-tui toggle" again to stop.`);
+    tell(`Recording${file ? ` to ${file}` : ''}${terms}. Run "krut-tui toggle" again to stop.`);
   else files.forEach(printPath);
 }

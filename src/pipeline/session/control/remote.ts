@@ -25,8 +25,9 @@ export interface RemoteRequest {
 /** What `krut-tui toggle` may do with a recorder: drive the TUI, or stop a take, which may be its own. */
 export type Role = 'tui' | 'take' | 'background';
 
-/** `files` are those that the verb made. */
-export type Reply = { status: Status; files: string[]; role?: Role } | { error: string; kind: ErrorKind };
+/** `files` are those that the verb made. `durationMs` is the limit on a take's length. */
+export type Reply =
+  { status: Status; files: string[]; role?: Role; durationMs?: number } | { error: string; kind: ErrorKind };
 
 /** The operations that the TUI and `record` implement differently. */
 export interface Host {
@@ -149,7 +150,12 @@ export async function acceptRemote(host: Host, warn: (text: string) => void): Pr
       const { verb, value, options } = JSON.parse(line) as Partial<Record<keyof RemoteRequest, unknown>>;
       const files =
         (await handlerOf(verb)(host, typeof value === 'string' ? value : '', flagsOf(options))) ?? [];
-      return { status: publicStatus(host.recorder), files, role: host.role };
+      return {
+        status: publicStatus(host.recorder),
+        files,
+        role: host.role,
+        durationMs: host.recorder.settings.duration,
+      };
     } catch (cause) {
       const { message, kind } = toKrutError(cause);
       return { error: message, kind };
