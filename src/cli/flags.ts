@@ -5,8 +5,11 @@ import { isBareCorner, rectangle, rectangles } from '../config/values.js';
 import { usageError } from '../messages/errors.js';
 import { quoted } from '../messages/text.js';
 
-function describeOption(key: OptionKey): string {
-  const { help, type, placeholder } = optionOf(key);
+/** Help for the options that mean something else to one command. */
+export type HelpTexts = Partial<Record<OptionKey, string>>;
+
+function describeOption(key: OptionKey, help: string): string {
+  const { type, placeholder } = optionOf(key);
   return placeholder && type.choices ? `${help} [${type.choices.join(', ')}]` : help;
 }
 
@@ -29,12 +32,12 @@ class DropStoredOption extends Option {
   }
 }
 
-function flagsFor(key: OptionKey): Option[] {
-  const { short, placeholder, default: fallback, help, repeatable } = optionOf(key);
+function flagsFor(key: OptionKey, help = optionOf(key).help): Option[] {
+  const { short, placeholder, default: fallback, repeatable } = optionOf(key);
   const name = optionName(key);
   if (placeholder) {
     const flag = `${short ? `-${short}, ` : ''}--${name} <${placeholder}>`;
-    const option = new Option(flag, `${describeOption(key)} (default: ${describeDefault(key)})`);
+    const option = new Option(flag, `${describeOption(key, help)} (default: ${describeDefault(key)})`);
     option.argParser((value: string, earlier?: string) => {
       refuseUnquotedRectangle(key, value);
       return repeatable && earlier ? `${earlier},${value}` : value;
@@ -48,9 +51,10 @@ function flagsFor(key: OptionKey): Option[] {
   ];
 }
 
-export function addOptions(command: Command, keys: readonly OptionKey[]): Command {
+export function addOptions(command: Command, keys: readonly OptionKey[], helps: HelpTexts = {}): Command {
   for (const key of keys)
-    for (const flag of flagsFor(key)) command.addOption(flag.helpGroup(`${optionOf(key).group}:`));
+    for (const flag of flagsFor(key, helps[key]))
+      command.addOption(flag.helpGroup(`${optionOf(key).group}:`));
   return command;
 }
 

@@ -8,7 +8,7 @@ import { ALL_VERBS, isVerb } from '../config/verbs.js';
 import { usageError } from '../messages/errors.js';
 import { oneOf, quoted } from '../messages/text.js';
 import { addFileCommands } from './file-commands.js';
-import { addOptions, examples, readFlags, refuseRepeatedFlags } from './flags.js';
+import { addOptions, examples, readFlags, refuseRepeatedFlags, type HelpTexts } from './flags.js';
 import type { Invocation } from './invocation.js';
 import { tell } from './terminal.js';
 
@@ -18,10 +18,16 @@ const RECORD_KEYS = OPTION_KEYS.filter(
   (key) => optionOf(key).group !== 'Interface' || /^(hotkey|indicator)/.test(key),
 );
 /** Adds the options of a command that captures. Returns a function that reads them once they are parsed. */
-function addCaptureOptions(command: Command, keys: readonly OptionKey[]): () => Invocation {
+function addCaptureOptions(
+  command: Command,
+  keys: readonly OptionKey[],
+  helps?: HelpTexts,
+): () => Invocation {
   command.option('--no-config', 'ignore the stored settings');
   const select = new Option('--select', 'first drag a rectangle or click a window; Esc cancels');
-  addOptions(command, keys).addOption(select.helpGroup('Screen:').conflicts(['area', 'monitor', 'window']));
+  addOptions(command, keys, helps).addOption(
+    select.helpGroup('Screen:').conflicts(['area', 'monitor', 'window']),
+  );
   return () => {
     const {
       config,
@@ -116,7 +122,11 @@ function addSnapshot(program: Command): void {
         'krut-tui snapshot --thumbnail 320x180',
       ),
     );
-  const invocation = addCaptureOptions(command, [...SNAPSHOT_KEYS, 'delay']);
+  const invocation = addCaptureOptions(command, [...SNAPSHOT_KEYS, 'delay'], {
+    output: 'the file to write: .png, .jpg, .webp or .gif',
+    quality: 'for JPEG and WebP',
+    delay: 'count down for this long first',
+  });
   command.action(async ({ thumbnail }: { thumbnail?: string }) =>
     (await import('./commands/snapshot.js')).snapshot(
       invocation(),

@@ -78,7 +78,7 @@ interface SnapshotOptions extends ConsentWait {
 }
 
 function refuseUnusedFlags(
-  { output, outputDir, quality, snapshotFormat }: Partial<Settings>,
+  { output, outputDir, quality, snapshotFormat, cursor }: Partial<Settings>,
   path: string,
 ): void {
   const extension = extname(path).toLowerCase();
@@ -86,6 +86,7 @@ function refuseUnusedFlags(
     (quality !== undefined &&
       !/jpe?g|webp/.test(extension) &&
       `--quality is for JPEG and WebP, and not for ${extension}`) ||
+    (cursor === 'later' && '--cursor later is for recordings') ||
     (outputDir !== undefined &&
       output !== undefined &&
       '--output-dir is for a picture that -o does not name') ||
