@@ -113,5 +113,22 @@ for (const [server, open] of Object.entries(SERVERS)) {
     await terminal.shows('"Interface" is muted');
     desktop.run('pactl', 'set-source-mute', 'interface', 0);
     await until('the warning to go', () => !terminal.text.includes('is muted'));
+    await desktop.output('toggle');
+    await desktop.output('toggle');
+    await terminal.shows(/Saved \S*krut/);
+    desktop.run('pactl', 'set-source-mute', 'interface', 1);
+    await terminal.shows('"Interface" is muted');
   });
 }
+
+test('speakers that are nearly off give low sound and a warning, and not loud noise', async () => {
+  const desktop = await SERVERS.PulseAudio();
+  desktop.run('pactl', 'load-module', 'module-null-sink', 'sink_name=coarse', 'format=s16le', 'rate=48000');
+  desktop.run('pactl', 'set-default-sink', 'coarse');
+  desktop.run('pactl', 'set-sink-volume', 'coarse', '5%');
+  await play(desktop, 'coarse', 'front-left,front-right', [600, 600]);
+  const { path, warnings } = await desktop.record('--no-video', '--audio', 'system', '--duration', 2.5);
+  expect(warnings.join()).toContain('10 % or less');
+  expect(largest(sound(path))).toBeGreaterThan(0.02);
+  expect(largest(sound(path))).toBeLessThan(0.15);
+});

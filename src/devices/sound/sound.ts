@@ -54,6 +54,8 @@ export interface SoundCapture {
   readonly sources: readonly SoundSourceInfo[];
   /** Whether an input's device gives silence because it is muted or at volume 0. Absent where that is not known. */
   isMuted?(input: number): boolean;
+  /** Whether an input's speakers are so low that the level that programs play cannot be restored. */
+  isFaint?(input: number): boolean;
   /** Sleeps until there is sound or the time is over, and delivers what there is. */
   poll(timeoutMs: number, deliver: (chunk: SoundChunk) => void): void | Promise<void>;
   close(): void | Promise<void>;

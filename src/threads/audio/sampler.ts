@@ -103,6 +103,7 @@ export async function sampleSound(
     if (!flowing.includes(false) || now - openedMs > FIRST_SOUND_MS) thread.ready();
     warnings.forEach((each, input) => {
       each.update(now, flowing[input]!, mixer.liveChannel(input));
+      each.noteFaint(capture.isFaint?.(input) ?? false);
       each.noteMuted(capture.isMuted?.(input) ?? false, timeline.started ? timeline.elapsedMs : undefined);
     });
     thread.warn(

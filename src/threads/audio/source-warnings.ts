@@ -45,6 +45,15 @@ export class SourceWarnings {
     );
   }
 
+  noteFaint(isFaint: boolean): void {
+    this.warn(
+      `${this.source.kind}-faint`,
+      isFaint
+        ? 'The speakers are at 10 % or less, where PulseAudio rounds most of the sound away. It is recorded low and noisy until you raise their volume.'
+        : undefined,
+    );
+  }
+
   update(nowMs: number, isFlowing: boolean, liveChannel: string | undefined): void {
     const { kind, description } = this.source;
     if (nowMs - this.openedMs > CHANGE_SHOWN_MS) this.warn(`${kind}-changed`, undefined);

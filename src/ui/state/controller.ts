@@ -125,6 +125,9 @@ export class Controller {
     const keyWarning = this.controls.settings.showKeys === 'all' ? [ALL_KEYS_WARNING] : [];
     const standing = [...keyWarning, ...(this.status?.warnings ?? []), ...hotkeyFaults].join(' ');
     if (!messages.current && this.exports.progress) return { tone: 'info', text: this.exports.progress };
+    // The news of a saved file stays until the next take, and must not hide a muted microphone.
+    if (standing && messages.current?.tone === 'success')
+      return { tone: 'warning', text: `${standing} ${messages.current.text}` };
     const notice = standing || terminalNotice(this.controls, this.hotkeys.keysOf('hotkeyRecord'));
     const text = [notice, this.#limitation].filter(Boolean).join(' ');
     return messages.current ?? (text ? { tone: standing ? 'warning' : 'info', text } : undefined);

@@ -51,6 +51,10 @@ export class PulseCapture implements SoundCapture {
     return this.#listed(this.sources[input]!)?.isMuted ?? false;
   }
 
+  isFaint(input: number): boolean {
+    return this.#listed(this.sources[input]!)?.isFaint ?? false;
+  }
+
   poll(timeoutMs: number, deliver: (chunk: SoundChunk) => void): void {
     if (this.#server.state === 'failed') sleepSync(timeoutMs);
     else this.#server.iterate(timeoutMs);

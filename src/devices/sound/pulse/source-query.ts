@@ -10,6 +10,8 @@ export interface PulseSource extends ListedSource {
   /** For a monitor: the factors, for each channel or for all, by which its sink's volume has scaled the sound. */
   sinkVolumes: number[];
   isMuted: boolean;
+  /** Its sink's volume has rounded away too much of the sound to be taken out in full. */
+  isFaint: boolean;
 }
 
 export type PulseList = SourceList<PulseSource>;
@@ -31,6 +33,8 @@ type PerChannel = Uint32Array;
 interface DeviceInfo {
   name: string;
   description: string | null;
+  /** The sample format, the rate and the count of channels. */
+  spec: Uint32Array;
   channelMap: PerChannel;
   volume: PerChannel;
   mute: number;
@@ -79,6 +83,11 @@ const valuesOf = (perChannel: PerChannel): number[] => [
 const factorsOf = ({ volume, mute }: DeviceInfo): number[] =>
   valuesOf(volume).map((each) => (mute ? 0 : (each / FULL_VOLUME) ** 3));
 
+/** A volume of 10 %. It leaves 6 of a sink's 16 bits, and more gain than undoes it would make loud noise of the rest. */
+const LEAST_16_BIT_FACTOR = 0.001;
+/** PA_SAMPLE_S16BE. The formats up to it have at most 16 bits. */
+const LAST_16_BIT_FORMAT = 4;
+
 /**
  * What a sink does to the sound before its monitor hears it. PulseAudio applies a volume there unless the hardware or
  * a master sink has it, and always a mute. PipeWire applies either only where a property says so.
@@ -100,25 +109,30 @@ export class SourceQuery {
 
   constructor({ context }: PulseServer) {
     let isPipeWire = false;
-    const sinkVolumes = new Map<string | null, number[]>();
+    const sinkVolumes = new Map<string | null, { factors: number[]; least: number }>();
     // The server answers in this order.
     const onServer = this.#register<ServerInfo>('server', ({ serverName, defaultSink, defaultSource }) => {
       isPipeWire = serverName?.includes('PipeWire') ?? false;
       Object.assign(this.list, { defaultSink, defaultSource });
     });
     const onSink = this.#register<DeviceInfo>('device', (sink) =>
-      sinkVolumes.set(sink.name, factorsBeforeMonitor(sink, isPipeWire)),
+      sinkVolumes.set(sink.name, {
+        factors: factorsBeforeMonitor(sink, isPipeWire),
+        // PipeWire mixes in floating point, whatever the device takes.
+        least: !isPipeWire && sink.spec[0]! <= LAST_16_BIT_FORMAT ? LEAST_16_BIT_FACTOR : 0,
+      }),
     );
     const onSource = this.#register<DeviceInfo>('device', (source) => {
       const { name, description, partner, channelMap } = source;
-      const volumes = sinkVolumes.get(partner) ?? [1];
+      const { factors: volumes, least } = sinkVolumes.get(partner) ?? { factors: [1], least: 0 };
       this.list.sources.push({
         name,
         description: description ?? name,
         monitoredSink: partner,
         channels: valuesOf(channelMap).length,
         channelMap: valuesOf(channelMap),
-        sinkVolumes: volumes,
+        sinkVolumes: volumes.map((factor) => factor && Math.max(factor, least)),
+        isFaint: volumes.some((factor) => factor > 0 && factor < least),
         isMuted: [volumes, factorsOf(source)].some((factors) => factors.every((factor) => factor === 0)),
       });
     });
