@@ -14,15 +14,21 @@ const TOOLS: RecorderTools = {
   saveStill: async (...args) => (await import('./tools/snapshot.js')).saveStill(...args),
 };
 
-/** While it records. One that is meant to run unattended leaves the screen free to lock. */
+/** While it records, and through the last of a countdown. One that is meant to run unattended leaves the screen free to lock. */
 function keepAwake(recorder: RecorderCore, isPrivateDisplay: boolean): void {
   let release: (() => void) | undefined;
+  let isDue = false;
   const update = async (): Promise<void> => {
     const { inhibitIdle } = await import('../devices/idle/inhibit-idle.js');
     const { settings, state, status } = recorder;
     const isUnattended = (settings.skipIdle ?? settings.replay) !== undefined;
-    if (state === 'recording' && settings.keepAwake && !isUnattended && !isTestPattern(settings.source))
-      release ??= inhibitIdle({ keepsScreen: status!.hasVideo, isPrivateDisplay });
+    if (
+      (state === 'recording' || isDue) &&
+      settings.keepAwake &&
+      !isUnattended &&
+      !isTestPattern(settings.source)
+    )
+      release ??= inhibitIdle({ keepsScreen: status?.hasVideo ?? false, isPrivateDisplay });
     else {
       release?.();
       release = undefined;
@@ -30,6 +36,7 @@ function keepAwake(recorder: RecorderCore, isPrivateDisplay: boolean): void {
   };
   // The first picture is not kept waiting for it.
   recorder.on('state', () => void recorder.firstPicture().then(update));
+  recorder.on('due', (value) => ((isDue = value), void update()));
 }
 
 /** The TUI, `record` and the library all get their recorder here. */

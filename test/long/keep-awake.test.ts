@@ -24,6 +24,23 @@ test.each([
   expect([...new Set(seen)]).toEqual(expected);
 });
 
+test('the screen saver is gone before the first picture of a timed start', async () => {
+  const desktop = await new Desktop().withScreen('160x120x24');
+  await desktop.scene('app', '160x120+0+0', 'Notes');
+  desktop.run('xset', 's', 'noblank', 's', 1, 's', 'activate');
+  const { path } = await desktop.record(
+    '--delay',
+    3,
+    '--duration',
+    0.3,
+    '--codec',
+    'tscc',
+    '--cursor',
+    'none',
+  );
+  expect(new Set(frames(path).map(coloursOf))).toEqual(new Set(['blue']));
+});
+
 test("the desktop's services are asked while a take runs, and let go on pause, stop and kill", async () => {
   const desktop = await (await new WaylandDesktop().withBus()).withScreen('160x120x24');
   desktop.env.XDG_SESSION_TYPE = 'x11';

@@ -38,6 +38,8 @@ interface RecorderEvents {
   warning: [string];
   /** A prompt while the screen waits for the user's consent or a FIFO for its reader, and undefined once that is over. */
   waiting: [string | undefined];
+  /** Whether a timed start is only moments away. */
+  due: [boolean];
   /** A file is complete. */
   file: [RecordedFile];
   /** How far the export of a stopped recording has come, from 0 to 1. */

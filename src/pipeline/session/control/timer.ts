@@ -54,6 +54,7 @@ export class Timer {
       await recorder.start({ byTimer: startsAtMs > now });
     } finally {
       this.startsAtMs = undefined;
+      if (startsAtMs > now) recorder.emit('due', false);
     }
     if (this.stopsAtMs !== undefined) void this.#stopAt(this.stopsAtMs);
     return true;
@@ -81,6 +82,7 @@ export class Timer {
       await recorder.close();
       if (await waitUntil(startsAtMs - LEAD_MS, signal)) await recorder.standBy();
     }
+    if (await waitUntil(startsAtMs - LEAD_MS, signal)) recorder.emit('due', true);
     return waitUntil(startsAtMs, signal);
   }
 
