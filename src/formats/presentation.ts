@@ -12,11 +12,20 @@ const msPerTick = ({ facts }: TrackReader): number => 1000 / toNumber(facts.rate
 /** How much later the first frame is shown than it is decoded, where frames are reordered. */
 const delayMs = (track: TrackReader): number => (track.compositionOffsets?.[0] ?? 0) * msPerTick(track);
 
+/** When the frame that is shown last ends. At a variable rate that need not follow from the first frame's delay. */
+function mediaEndMs(track: TrackReader): number {
+  const { compositionOffsets: offsets, facts } = track;
+  if (!offsets) return track.durationMs - Math.min(0, facts.startTicks ?? 0) * msPerTick(track);
+  let endMs = 0;
+  for (const { number, timeMs, durationMs } of track)
+    endMs = Math.max(endMs, timeMs + (offsets[number] ?? 0) * msPerTick(track) + durationMs);
+  return endMs;
+}
+
 /** The edits that there are samples for. A track with no edit list has one edit of all of it. */
 function editsOf(track: TrackReader): Edit[] {
-  const { edits, startTicks = 0 } = track.facts;
-  if (!edits) return [{ fromMs: 0, durationMs: track.durationMs + delayMs(track) }];
-  const endMs = track.durationMs - Math.min(0, startTicks) * msPerTick(track) + delayMs(track);
+  const [{ edits }, endMs] = [track.facts, mediaEndMs(track)];
+  if (!edits) return [{ fromMs: 0, durationMs: endMs }];
   return edits.map(({ fromMs, durationMs }) => ({
     fromMs,
     durationMs: fromMs === undefined ? durationMs : Math.max(0, Math.min(durationMs, endMs - fromMs)),

@@ -35,10 +35,11 @@ export function isConstantRate(timesMs: readonly number[]): boolean {
 
 /** The frames that a player shows in a second. Only the last frame's length may differ in a constant rate. */
 export function averageRateOf(video: TrackReader): number {
-  const timesMs = shownFrameTimesMs(video);
+  const shownMs = shownFrameTimesMs(video);
+  const timesMs = shownMs.map((ms) => ms - shownMs[0]!);
   const isConstant = video.mergedRepeats === 0 && timesMs.length > 2 && isConstantRate(timesMs);
   const rate = isConstant
     ? (timesMs.length - 1) / timesMs.at(-1)!
-    : (timesMs.length + video.mergedRepeats) / shownDurationMs(video);
+    : (timesMs.length + video.mergedRepeats) / (shownDurationMs(video) - (shownMs[0] ?? 0));
   return Number.isFinite(rate) ? 1000 * rate : 0;
 }

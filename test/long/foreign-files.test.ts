@@ -149,3 +149,32 @@ test('the player shows the size, length and rate that a player would', async () 
   await terminal.shows(/128x48 · 30 fps[^]*00:01\.800|00:01\.800[^]*128x48 · 30 fps/);
   await showsGrey(terminal, (2 * 36 * 255) / 219);
 });
+
+test.each([
+  ['a.mp4', ['-pix_fmt', 'yuv420p']],
+  ['a.avi', ['-c:v', 'mjpeg', '-q:v', 2, '-c:a', 'pcm_s16le']],
+])('the last picture of %s is held while its sound goes on', async (name, codecs) => {
+  const desktop = new Desktop();
+  ffmpeg([...PICTURES, ...TONES, '-vf', 'trim=end=1', ...codecs, desktop.path(name)]);
+  expect((await desktop.json('info', name)).tracks[1].channels).toBe(1);
+  await desktop.output('export', name, '-o', 'b.mp4', '--from', 1.2, '--quality', 100);
+  expect(frames(desktop.path('b.mp4')).map(numberOf)).toEqual(Array(54).fill(29));
+  expect(sound(desktop.path('b.mp4')).length / 48_000).toBeCloseTo(1.8, 1);
+  await desktop.output('frame', name, '--at', 2, '-o', 'b.png');
+  expect(numberOf(image(desktop.path('b.png')))).toBe(29);
+});
+
+test('reordered frames at a variable rate are kept to the last', async () => {
+  const desktop = new Desktop();
+  const thinned = ['-vf', "select='lt(t,1)+not(mod(n,10))'", '-fps_mode', 'vfr', '-pix_fmt', 'yuv420p'];
+  ffmpeg([...PICTURES, ...thinned, desktop.path('a.mp4')]);
+  expect((await videoOf(desktop, 'a.mp4')).frames.total).toBe(36);
+  await desktop.output('export', 'a.mp4', '-o', 'b.mp4', '--quality', 100);
+  expect([...new Set(frames(desktop.path('b.mp4')).map(numberOf))].slice(-3)).toEqual([60, 70, 80]);
+});
+
+test('a picture that starts late has its own rate', async () => {
+  const desktop = new Desktop();
+  ffmpeg([...TONES, '-itsoffset', 0.5, ...PICTURES, '-fps_mode', 'passthrough', desktop.path('a.mp4')]);
+  expect((await videoOf(desktop, 'a.mp4')).fps).toBeCloseTo(30, 2);
+});

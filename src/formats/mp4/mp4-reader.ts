@@ -39,11 +39,23 @@ function decoderSpecificInfo(esds: Buffer): Buffer | undefined {
   return undefined;
 }
 
+const AAC_LC = 2;
+
+/** From an AudioSpecificConfig (ISO/IEC 14496-3, 1.6.2.1). Some muxers write 2 in the sample entry, whatever is true. */
+function aacChannels(config: Buffer | undefined): number | undefined {
+  if (!config || config.length < 2 || config[0]! >> 3 !== AAC_LC) return undefined;
+  const hasListedRate = ((config.readUInt16BE() >> 7) & 15) < 15;
+  const layout = (config[1]! >> 3) & 15;
+  return hasListedRate && layout >= 1 && layout <= 6 ? layout : undefined;
+}
+
 function withEditAndConfig(facts: TrackFacts, trak: Buffer): TrackFacts {
   if (!facts.sound) return facts;
   const skipTicks = Math.max(0, Math.round(((facts.edits?.[0]?.fromMs ?? 0) * facts.rate.num) / 1000));
   const [esds] = children(descend(trak, 'mdia', 'minf', 'stbl', 'stsd').subarray(SOUND_BOXES_AT), 'esds');
-  return { ...facts, skipTicks, startTicks: -skipTicks, soundConfig: esds && decoderSpecificInfo(esds) };
+  const soundConfig = esds && decoderSpecificInfo(esds);
+  const sound = { ...facts.sound, channels: aacChannels(soundConfig) ?? facts.sound.channels };
+  return { ...facts, sound, skipTicks, startTicks: -skipTicks, soundConfig };
 }
 
 const isFragmented = (movie: Buffer): boolean => children(movie, 'mvex').length > 0;

@@ -9,7 +9,13 @@ import { containerOfPath, CONTAINERS } from '../../formats/containers.js';
 import { FormatError } from '../../formats/format-error.js';
 import { FileSource, type ByteSource } from '../../formats/io/byte-source.js';
 import type { TrackReader } from '../../formats/movie.js';
-import { isShownAsStored, leadDurationMs, shownFrameTimesMs, shownSize } from '../../formats/presentation.js';
+import {
+  isShownAsStored,
+  leadDurationMs,
+  shownDurationMs,
+  shownFrameTimesMs,
+  shownSize,
+} from '../../formats/presentation.js';
 import { openMovie, type Movie } from '../../formats/open-movie.js';
 import { readRecordingId } from '../../formats/recording-id.js';
 import { averageRateOf, isConstantRate, steadyRateOf } from '../../formats/steady-rate.js';
@@ -21,6 +27,8 @@ import { openPlainFile } from './reading.js';
 /** Above this, a rate is likely only the unit of the file's times. */
 const MAX_FPS = 240;
 const ASSUMED_FPS = 30;
+/** Sound may end this much after the picture through its encoder's padding and the length of its packets. */
+const MAX_SOUND_TAIL_MS = 200;
 
 /** A still stretch in these is one long frame. Editors need a constant rate, so it counts as repeats. */
 const INTRA_CODECS = ['mjpeg', 'png'];
@@ -84,7 +92,12 @@ function readOwn(path: string, source: ByteSource): Omit<Clip, 'close'> {
   const { container, index, needsRepair, tracks, chapters } = movie;
   const video = tracks.find(({ facts, length }) => facts.picture && length > 0);
   const audio = tracks.filter(({ facts, length }) => facts.sound?.channels && (length > 0 || needsRepair));
-  const durationMs = leadDurationMs(video ? [video] : audio);
+  const recordingId = readRecordingId(source)?.toString('hex');
+  const leadMs = leadDurationMs(video ? [video] : audio);
+  const soundMs = Math.max(0, ...audio.map(shownDurationMs));
+  // A player holds the last picture while sound goes on. In a take of ours that is only what a crash left over.
+  const isSoundLonger = leadMs > 0 && soundMs > leadMs + MAX_SOUND_TAIL_MS && !recordingId && !needsRepair;
+  const durationMs = isSoundLonger ? soundMs : leadMs;
   if (!(durationMs > 0) && needsRepair)
     return { path, ...faulty('It is cut off before its first frame.', true) };
   if (!(durationMs > 0)) throw new FormatError('It is empty.');
@@ -104,7 +117,7 @@ function readOwn(path: string, source: ByteSource): Omit<Clip, 'close'> {
   };
   return {
     ...{ path, facts, sounds, movie: { container, index, needsRepair } },
-    recordingId: readRecordingId(source)?.toString('hex'),
+    recordingId,
     video: video && isShownAsStored(video) ? video : undefined,
     frameTimesMs: isConstantRate(timesMs) ? undefined : timesMs,
   };

@@ -131,7 +131,7 @@ export const pictureAt = (path: string, ms: number, onNotice?: (text: string) =>
       throw new FormatError(isCutOff ? 'It is cut off before its first picture.' : 'It holds no pictures.');
     const notice = cutOffNotice(path, movie);
     if (notice) onNotice?.(notice);
-    const endMs = Math.round(shownDurationMs(track));
+    const endMs = Math.round(Math.max(...movie.tracks.map(shownDurationMs)));
     if (ms > endMs) throw pastTheEnd(endMs);
     if (!CONTAINERS[movie.container].hasFixedRate && !(isShownAsStored(track) && canDecode(track)))
       return frameByFfmpeg(

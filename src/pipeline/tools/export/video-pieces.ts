@@ -97,10 +97,16 @@ export function planVideo(
   const pieces: VideoPiece[] = [];
   sourceFrames.forEach((frame, number) => {
     const [last, lastFrame = frame - 1] = [pieces.at(-1), sourceFrames[number - 1]];
-    const { size = 0, keyframe = false } = footage.sampleOf(frame) ?? {};
+    const sample = footage.sampleOf(frame);
+    const { size = 0, keyframe = false } = sample ?? {};
     const { view, isMoving } = zoomPath.at(times.middleOf(number), recipe.size);
     const { isDeferred, position } = pointerAt(edit.pointer, frame) ?? {};
-    const isPlain = shape !== undefined && !covered[frame] && view.zoom === 1 && !(isDeferred && position);
+    const isPlain =
+      shape !== undefined &&
+      sample !== undefined &&
+      !covered[frame] &&
+      view.zoom === 1 &&
+      !(isDeferred && position);
     // What is sped up must not start a copy at each keyframe that it lands on.
     const startsCopy =
       keyframe && frame !== lastFrame && (sourceFrames[number + 1] ?? frame + 1) === frame + 1;
