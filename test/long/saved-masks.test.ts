@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { exportRecording } from '../../dist/index.js';
 import { readSavedEdit, saveEdit } from '../../dist/pipeline/edit/saved-edit.js';
@@ -97,6 +97,24 @@ test('masks hold through the parts of a take, through a link, and when a part ha
       count: 0,
       stderr: expect.stringContaining('an earlier part is missing'),
     });
+});
+
+test('a recording that another program renames keeps its edit, also once its old name has a new one', async () => {
+  const desktop = new Desktop();
+  const take = () => desktop.record('--source', 'demo', '--area', '64x48', '--duration', 0.2, '-o', 'a.avi');
+  const [a, b, copy] = ['a.avi', 'b.avi', 'copy.avi'].map((name) => desktop.path(name));
+  const edit = { mask: [{ box: CORNER }] };
+  await take();
+  saveEdit(a, edit);
+  copyFileSync(a, copy);
+  expect(readSavedEdit(copy)).toEqual({});
+  renameSync(a, b);
+  await desktop.output('export', 'b.avi', '-o', 'b.mp4');
+  expect(isBlack(frames(desktop.path('b.mp4'))[0], CORNER)).toBe(true);
+  expect(readSavedEdit(desktop.path('b.mp4'))).toEqual({});
+  await take();
+  saveEdit(a, { from: 50 });
+  expect([a, b].map(readSavedEdit)).toEqual([{ from: 50 }, edit]);
 });
 
 test('a new take under the same name has no edit, and the old one is kept', async () => {

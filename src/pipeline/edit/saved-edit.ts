@@ -1,6 +1,6 @@
 /* The edit file that lies beside a recording: which one it is, and saving it. */
 import { existsSync, readdirSync, renameSync } from 'node:fs';
-import { basename, dirname, extname } from 'node:path';
+import { basename, dirname, extname, join, resolve } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { withEntry } from '../../config/store/jsonc-edit.js';
 import { KrutError } from '../../messages/errors.js';
@@ -16,6 +16,7 @@ import { EXTENSION_KEY, parseEditFile, readEditText, RECORDING_KEY, withEdit } f
 import { EDIT_VERSION } from './parse-edit.js';
 
 const SUFFIX = '.edit.json';
+const ANY_SUFFIX = /\.edit\.json(\.old)?$/;
 
 /** The random part of a recording's id. */
 const ID = /^[\da-f]{16}$/;
@@ -61,8 +62,34 @@ function isForAnother({ id }: SavedEdit, recording: string): boolean {
   return id !== undefined && id !== (idOf(recording) ?? id);
 }
 
+/** A folder may let its files be opened and not listed. */
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+/** The edit that a recording left under its old name, when another program renamed it. */
+function findLeftBehind(recording: string): SavedEdit | undefined {
+  const [id, folder, first] = [idOf(recording), dirname(resolve(recording)), firstPartName(recording)];
+  if (id === undefined) return undefined;
+  // A copy has the id too, and so has a later part, to which the edit's times do not apply.
+  const isLaterPart = first !== resolve(recording);
+  if (isLaterPart && idOf(first) === id) return undefined;
+  const isAnothers = ({ path }: SavedEdit): boolean =>
+    ['', extname(recording)]
+      .map((extension) => path.replace(ANY_SUFFIX, extension))
+      .some((name) => (isLaterPart && name === first) || (name !== resolve(recording) && idOf(name) === id));
+  return namesIn(folder)
+    .filter((name) => ANY_SUFFIX.test(name))
+    .map((name) => peek(join(folder, name)))
+    .find((saved) => saved.id === id && saved.extension === extensionOf(recording) && !isAnothers(saved));
+}
+
 const findBeside = (recording: string): SavedEdit | undefined =>
-  savedUnder(recording).findLast((saved) => !isForAnother(saved, recording));
+  savedUnder(recording).findLast((saved) => !isForAnother(saved, recording)) ?? findLeftBehind(recording);
 
 /** A link with no edit of its own has that of the file that it leads to. */
 const findSaved = (recording: string): SavedEdit | undefined =>

@@ -37,11 +37,11 @@ export function planRename({ path, parts, paths }: RecordingFiles, typed: string
   if (fault) throw usageError(`That name cannot be used: ${fault}.`);
   if (renamed(path) === path) return new Map();
   // An edit file that was left under the new name would be applied to this recording.
-  const taken = paths.map(renamed).find((each) => existsSync(each)) ?? savedEditPath(renamed(path));
+  const [edit, left] = [ownEditPath(path), savedEditPath(renamed(path))];
+  const taken = paths.map(renamed).find((each) => existsSync(each)) ?? (left === edit ? undefined : left);
   if (taken) throw renameError('EEXIST', taken);
   const plan = new Map(paths.map((old) => [old, renamed(old)]));
-  const edit = ownEditPath(path);
-  return edit ? plan.set(edit, freeEditPath(renamed(path))) : plan;
+  return edit && edit !== left ? plan.set(edit, freeEditPath(renamed(path))) : plan;
 }
 
 /** Renames every file or none, and replaces nothing. */
