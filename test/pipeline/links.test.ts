@@ -9,6 +9,7 @@ import {
   rmSync,
   statSync,
   symlinkSync,
+  utimesSync,
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
@@ -162,4 +163,17 @@ test('a draft replaces a file on another file system', () => {
   replaceWith(at('draft'), join(far, 'a'));
   expect([text(join(far, 'a')), statSync(join(far, 'a')).mode & 0o777]).toEqual(['new', 0o640]);
   expect([readdirSync(folder), readdirSync(far)]).toEqual([['in.avi'], ['a']]);
+});
+
+test("a killed export's draft is removed once nothing in it has changed for a day", async () => {
+  const folder = scratch();
+  const twoDaysAgo = new Date(Date.now() - 48 * 3600_000);
+  for (const name of ['.krut-draft-killed', '.krut-draft-active', '.krut-draft-of-mine']) {
+    mkdirSync(join(folder, name));
+    writeFileSync(join(folder, name, 'draft'), '');
+    if (!name.endsWith('active')) utimesSync(join(folder, name, 'draft'), twoDaysAgo, twoDaysAgo);
+    utimesSync(join(folder, name), twoDaysAgo, twoDaysAgo);
+  }
+  await writeWhole({ path: join(folder, 'a'), ifTaken: 'refuse' }, (draft) => writeFileSync(draft, ''));
+  expect(readdirSync(folder).sort()).toEqual(['.krut-draft-active', '.krut-draft-of-mine', 'a']);
 });

@@ -6,8 +6,10 @@ import {
   copyFileSync,
   existsSync,
   fsyncSync,
+  lstatSync,
   mkdtempSync,
   openSync,
+  readdirSync,
   rmSync,
   statSync,
   writeFileSync,
@@ -22,6 +24,9 @@ import { checkTarget, claimName, destinationOf, laterParts, type Target } from '
 
 /** With the suffixes of a draft and its parts, this stays within the 255 bytes of a name in any script. */
 const MAX_STEM_CHARACTERS = 55;
+const FOLDER_PREFIX = '.krut-draft-';
+const DRAFT_FOLDER = /^\.krut-draft-\w{6}$/;
+const ABANDONED_AFTER_MS = 24 * 3600_000;
 const PERMISSION_BITS = 0o777;
 /** How a file system says that it has no such operation, or that only root may do it. */
 const UNSUPPORTED = ['EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
@@ -64,7 +69,21 @@ export function inheritAccess(draft: string, path: string): void {
 
 /** Only its owner can enter it. It is on the destination's file system, so that a rename can move a file there. */
 const makeDraftFolder = (destination: string): string =>
-  mkdtempSync(join(dirname(destination), '.krut-draft-'));
+  mkdtempSync(join(dirname(destination), FOLDER_PREFIX));
+
+/** A kill leaves its draft, which is hidden and may be large. */
+function removeAbandonedDrafts(parent: string): void {
+  const isOld = (path: string): boolean => Date.now() - lstatSync(path).mtimeMs > ABANDONED_AFTER_MS;
+  try {
+    for (const name of readdirSync(parent).filter((each) => DRAFT_FOLDER.test(each))) {
+      const folder = join(parent, name);
+      if (isOld(folder) && readdirSync(folder).every((each) => isOld(join(folder, each))))
+        rmSync(folder, { recursive: true });
+    }
+  } catch {
+    // Another user's draft is theirs to remove.
+  }
+}
 
 function replaceByWriting(destination: string, write: (draft: string) => void): void {
   const folder = makeDraftFolder(destination);
@@ -130,6 +149,7 @@ export async function writeWhole<T>(
   let folder: string | undefined;
   try {
     folder = makeDraftFolder(destinationOf(target));
+    removeAbandonedDrafts(dirname(folder));
     const draft = join(folder, 'draft');
     const result = await write(draft);
     return { path: putInPlace(draft, target), result };
