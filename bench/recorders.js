@@ -38,21 +38,19 @@ function withDemoAids(desktop, options) {
 }
 
 /** The TUI with default settings, in an xterm that is on the recorded screen and clear of the scenes' changes. */
-const tuiIn =
-  (...xtermArgs) =>
-  (desktop, { fps, program = BIN }) => {
-    const window = ['-geometry', '110x32+800+300', '-tn', 'xterm-256color', ...XTERM_FONT, ...xtermArgs];
-    const command = [process.execPath, program, '-o', 'krut.avi', '--fps', String(fps)];
-    const xterm = desktop.start('xterm', [...window, '-e', ...command]);
-    const ctl = (verb) => desktop.start(process.execPath, [program, 'ctl', verb]).exited;
-    return {
-      process: xterm,
-      path: desktop.path('krut.avi'),
-      keyframeSeconds: DEFAULT_SETTINGS.keyframeInterval / 1000,
-      begin: () => pollEvery(1000, 'the TUI to record', async () => (await ctl('start')).code === 0),
-      finish: () => process.kill(childrenOf(xterm.pid)[0], 'SIGINT'),
-    };
+const tuiInXterm = (desktop, { fps, program = BIN }) => {
+  const window = ['-geometry', '110x32+800+300', '-tn', 'xterm-256color', ...XTERM_FONT];
+  const command = [process.execPath, program, '-o', 'krut.avi', '--fps', String(fps)];
+  const xterm = desktop.start('xterm', [...window, '-e', ...command]);
+  const ctl = (verb) => desktop.start(process.execPath, [program, 'ctl', verb]).exited;
+  return {
+    process: xterm,
+    path: desktop.path('krut.avi'),
+    keyframeSeconds: DEFAULT_SETTINGS.keyframeInterval / 1000,
+    begin: () => pollEvery(1000, 'the TUI to record', async () => (await ctl('start')).code === 0),
+    finish: () => process.kill(childrenOf(xterm.pid)[0], 'SIGINT'),
   };
+};
 
 const x264 =
   (preset) =>
@@ -146,8 +144,7 @@ const RECORDERS = {
   'ssr-sound': (desktop, options) => simpleScreenRecorder(desktop, { ...options, hasSound: true }),
   'mp4-sound': krutTo('krut.mp4', '--audio', 'mic'),
   'demo-aids': withDemoAids,
-  tui: tuiIn(),
-  'tui-sixel': tuiIn('-ti', 'vt340'),
+  tui: tuiInXterm,
   tscc: krut('--codec', 'tscc'),
   'h264-via-ffmpeg': krut('--codec', 'h264', '--source', 'ffmpeg'),
 };

@@ -8,6 +8,7 @@ import { PeriodicGc } from '../pipeline/shared/workers/periodic-gc.js';
 import { ACTIONS, actionsIn } from './actions.js';
 import { App } from './components/app.js';
 import { describeTitle } from './describe.js';
+import { withholdImagesWhileFilmed } from './filmed-terminal.js';
 import { isRecordingInView, nextTickMs } from './pace.js';
 import { Controller } from './state/controller.js';
 import type { Stores } from './state/preferences.js';
@@ -98,6 +99,7 @@ export async function runInterface({
   const changed = (): void => void (drawing ??= setImmediate(draw));
   const onHotkey = (option: HotkeyOption): void => pressHotkey(ui, option);
   const ui: Controller = new Controller({ recorder, stores, cutOffFiles, changed, quit, onHotkey });
+  withholdImagesWhileFilmed(recorder, display, probe, draw);
 
   const takeTerminal = (): void => {
     stdin.setRawMode(true);

@@ -3,6 +3,7 @@ import { BIN, Desktop } from '../support/desktop.js';
 import { largest } from '../support/measure.js';
 import { frames, probe, recordFor } from '../support/media.js';
 import { pollEvery } from '../support/processes.js';
+import { snapshot } from '../support/snapshots.js';
 import { withWindowManager } from '../support/windows.js';
 
 /** Each look starts xprop. */
@@ -13,7 +14,16 @@ const OPTIONS = ['--audio', 'none', '--cursor', 'none', '--codec', 'mjpeg', '--f
 async function inXterm(desktop, ...args) {
   const script = '"$@"; printf "\\033]2;ended\\007"; exec cat';
   const program = ['sh', '-c', script, 'sh', process.execPath, BIN, ...args];
-  const { pid } = desktop.start('xterm', ['-bg', 'red', '-geometry', '70x20+0+0', '-e', ...program]);
+  const { pid } = desktop.start('xterm', [
+    '-ti',
+    'vt340',
+    '-bg',
+    'red',
+    '-geometry',
+    '70x24+0+0',
+    '-e',
+    ...program,
+  ]);
   const ids = () => desktop.run('xprop', '-root', '_NET_CLIENT_LIST').match(/0x\w+/g) ?? [];
   const isOurs = (id) => desktop.run('xprop', '-id', id, '_NET_WM_PID').endsWith(`= ${pid}\n`);
   const id = await until('the xterm', () => ids().find(isOurs));
@@ -43,6 +53,36 @@ test('--skip-idle ignores the TUI on the recorded screen, and a blinking caret b
   terminal.press('q');
   await terminal.has('ended');
   expect(Number(probe(desktop.path('a.avi')).video.duration)).toBeLessThan(6.5);
+});
+
+test('no frame of a take holds a sharp preview of the screen, though the terminal has one before and after', async () => {
+  const desktop = await new Desktop().withScreen('640x400x24');
+  await withWindowManager(desktop);
+  desktop.run('xsetroot', '-solid', '#8040c0');
+  const terminal = await inXterm(
+    desktop,
+    '--audio',
+    'none',
+    '--cursor',
+    'none',
+    '--codec',
+    'tscc',
+    '-o',
+    'a.avi',
+  );
+  // This terminal has 16 colours, so its half blocks are grey, and only an image shows the desktop's purple.
+  const isSharp = (picture) =>
+    Array.from({ length: 300 * 40 }, (_, i) => picture.at(i % 300, 240 + Math.floor(i / 300))).some(
+      (rgb) => largest(rgb.map((value, i) => value - [0x80, 0x40, 0xc0][i])) < 24,
+    );
+  const showsImage = () =>
+    until('an image', async () => isSharp(await snapshot(desktop, '--cursor', 'none')));
+  await showsImage();
+  terminal.press('r');
+  await recordFor(desktop.path('a.avi'), 1.2);
+  terminal.press('r');
+  await showsImage();
+  expect(frames(desktop.path('a.avi')).filter(isSharp)).toHaveLength(0);
 });
 
 test('--minimise keeps the terminal out of every frame, and the hotkey stops and brings it back', async () => {

@@ -48,6 +48,8 @@ export class Display {
   readonly pictureBudget: PictureBudget;
   readonly mouse = new MouseRouter();
   title = '';
+  /** While it is set, pictures are drawn in half blocks even if the terminal has graphics. */
+  withholdsImages = false;
   readonly #regions = new Map<LiveRegion, RegionContent>();
   readonly #screen: TextScreen;
   #graphics: Graphics | undefined;
@@ -110,7 +112,15 @@ export class Display {
   }
 
   get hasGraphics(): boolean {
-    return this.#graphics !== undefined;
+    return this.#graphics !== undefined && !this.withholdsImages;
+  }
+
+  /** How many columns one picture can fill. */
+  get pictureColumns(): number {
+    const graphics = this.#graphics;
+    return graphics?.limit && this.hasGraphics
+      ? Math.floor(graphics.limit.width / graphics.cell.width)
+      : Infinity;
   }
 
   /** Without graphics, pictures are drawn in half blocks. */
@@ -157,7 +167,10 @@ export class Display {
     for (const content of contents) {
       // The cursor ends below an image, which in the last row would scroll the screen.
       const hasRoom = content.rect && content.rect.y + content.rect.height < this.size.height;
-      const { erasure, image } = content.refresh(hasRoom ? this.#graphics : undefined, mayRedraw);
+      const { erasure, image } = content.refresh(
+        hasRoom && this.hasGraphics ? this.#graphics : undefined,
+        mayRedraw,
+      );
       this.#erasure += erasure;
       if (image !== undefined) images.push(image);
     }

@@ -131,6 +131,13 @@ export class GraphicsProbe implements AnswerListener {
     this.#isDraining = true;
   }
 
+  /** Resolves once the terminal has read all that was written to it. */
+  async roundTrip(): Promise<void> {
+    this.drain();
+    while (this.#patienceMs > 0) await setTimeout(POLL_MS);
+    this.#isDraining = this.#isPaused;
+  }
+
   /** Asks no more, and waits for the answers that are on their way. The shell would take them for typing. */
   async pause(): Promise<void> {
     this.#isPaused = true;
