@@ -20,7 +20,14 @@ const onBox = (label: string, keys: string[], hint: string, help: string, run: R
 });
 
 const onSend = (label: string, keys: string[], hint: string, help: string, run: Run<SendMenu>) => ({
-  ...{ scopes: ['send'] as const, label, keys, hint, help },
+  ...{
+    scopes: ['send'] as const,
+    label,
+    keys,
+    hint,
+    help,
+    ...(label === 'esc' && { essential: true as const }),
+  },
   run: (ui: Controller, key: string) => void (ui.view.name === 'send' && run(ui.view.menu, key, ui)),
 });
 

@@ -67,6 +67,7 @@ export const RECORDINGS_ACTIONS = [
     keys: ['l'],
     label: 'l',
     hint: 'edit & send',
+    essential: true as const,
     help: 'list the recordings, to play, edit and send them',
     run: (ui: Controller) => ui.openRecordings(),
   },

@@ -123,3 +123,16 @@ test('the mouse scrubs, marks, zooms and draws, and a broken edit file stops eve
     false,
   ]);
 });
+
+test('marks in the wrong order make the range between them, which the speed keys keep to through 1x', async () => {
+  const desktop = new Desktop();
+  const { saved } = withRecording(desktop);
+  const terminal = await openEditor(desktop);
+  terminal.type('7i5o>');
+  await terminal.shows('That range plays at 2x');
+  const [range] = saved().speed.map((each) => each.split('@')[1]);
+  expect(range).toMatch(/^\d.*-\d/);
+  terminal.type('<<<');
+  await terminal.shows('That range plays at 0.5x');
+  expect(saved().speed).toEqual([`0.5@${range}`]);
+});

@@ -74,7 +74,9 @@ export class Exports {
       const { path, sizeBytes, durationMs, gaveUp } = await this.#thread.run('export', job, jobOptions);
       this.controls.files.add({ path, sizeBytes, detail: formatClock(durationMs) });
       const cost = gaveUp.length > 0 ? ` To fit, lowered the ${describeConcessions(gaveUp)}.` : '';
-      const text = `Exported ${shortPath(path)} (${formatBytes(sizeBytes)}).${cost}`;
+      const isHiding = path !== job.target.path && (job.edit?.mask ?? job.edit?.redact) !== undefined;
+      const older = isHiding ? ` The older ${basename(job.target.path)} may still show what is hidden.` : '';
+      const text = `Exported ${shortPath(path)} (${formatBytes(sizeBytes)}).${cost}${older}`;
       const more = await deliver?.(path).catch((error: unknown) => {
         throw new KrutError(`${text} ${toKrutError(error).message}`);
       });
@@ -161,7 +163,9 @@ export class Exports {
         // The last result stays, and an earlier one gives way to the progress of the next.
         messages.show(text, 'success', tasks.length > 1 ? undefined : Infinity);
       } catch (error) {
-        messages.show(toKrutError(error).message, stop.signal.aborted ? 'warning' : 'error');
+        // Whoever looked away must still learn that there is no file.
+        if (stop.signal.aborted) messages.show(toKrutError(error).message, 'warning');
+        else messages.show(toKrutError(error).message, 'error', tasks.length > 1 ? undefined : Infinity);
       }
       tasks.shift();
       this.progress = undefined;

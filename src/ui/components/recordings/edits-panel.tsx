@@ -20,7 +20,7 @@ const TOOLS = [
   ],
   [
     ['>', 'faster'],
-    ['b', 'black box'],
+    ['b', 'mask'],
   ],
   [
     ['<', 'slower'],

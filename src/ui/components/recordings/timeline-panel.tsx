@@ -16,6 +16,7 @@ import type { MouseInput } from '../../terminal/mouse.js';
 import { Live } from '../live.js';
 import { Panel } from '../panel.js';
 import { PictureBox } from '../picture-box.js';
+import { useUi } from '../ui-context.js';
 
 /** Of the timeline's width, for each notch of the wheel. */
 const SCROLL_SHARE = 1 / 8;
@@ -61,20 +62,28 @@ export function TimelinePanel({
   ...size
 }: Props & Size & { thumbnailRows: number }): ReactNode {
   const { transport } = screen;
+  // Thumbnails must stand above their times, so the timeline is no wider than they can be.
+  const { pictureColumns } = useUi().display;
+  const width = Math.min(
+    size.width - 4,
+    thumbnailRows > 0 ? labelWidthFor(pictureColumns) + pictureColumns : Infinity,
+  );
   const chapters = transport.player.facts?.chapters.length;
   const notes = [chapters && plural(chapters, 'chapter'), screen.editor.history && describeResult(screen)];
   return (
     <Panel title="Timeline" note={notes.filter(Boolean).join(' · ')} {...size}>
-      {thumbnailRows > 0 && (
-        <Box height={thumbnailRows} flexShrink={0} paddingLeft={labelWidthFor(size.width - 4)}>
-          <PictureBox
-            picture={(pixels) =>
-              transport.window && transport.player.thumbnails(transport.window.range, pixels)
-            }
-          />
-        </Box>
-      )}
-      <BareTimeline screen={screen} height={size.height - 2 - thumbnailRows} />
+      <Box flexDirection="column" width={width}>
+        {thumbnailRows > 0 && (
+          <Box height={thumbnailRows} flexShrink={0} paddingLeft={labelWidthFor(width)}>
+            <PictureBox
+              picture={(pixels) =>
+                transport.window && transport.player.thumbnails(transport.window.range, pixels)
+              }
+            />
+          </Box>
+        )}
+        <BareTimeline screen={screen} height={size.height - 2 - thumbnailRows} />
+      </Box>
     </Panel>
   );
 }

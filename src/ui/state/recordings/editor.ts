@@ -19,6 +19,7 @@ import { FrameTimes } from '../../../pipeline/files/frame-times.js';
 import { timeOfFrame, type MediaFacts } from '../../../pipeline/files/media-facts.js';
 import { isMovieName, isWav } from '../../../pipeline/files/output-choice.js';
 import { clamp, formatRect } from '../../../screen-data/geometry.js';
+import { formatExactClock } from '../../describe-recording.js';
 import type { Messages } from '../messages.js';
 import { BoxEditor, type BoxKey } from './box-editor.js';
 import { EditHistory } from './edit-history.js';
@@ -58,6 +59,8 @@ export class Editor {
   #shown: Edit | undefined;
   /** The edit to which a redaction was just added, until the search has found something to follow. */
   #unchecked: Edit | undefined;
+  /** The range whose speed was changed last, which has no item to be chosen while it is at the usual speed. */
+  #spedUp: { stretch: Stretch; edit: Edit } | undefined;
   readonly #histories = new Map<string, EditHistory>();
 
   constructor(
@@ -104,21 +107,22 @@ export class Editor {
         throw new KrutError('That would leave nothing. Mark a shorter range, or press D to delete the file.');
       const { first = 0, last = player.lastFrame } = points;
       player.cue(last < player.lastFrame ? last + 1 : first - 1);
-      return [
-        next,
-        `Removed ${formatClock(timeOfFrame(facts, first))} to ${formatClock(timeOfFrame(facts, last + 1))}.`,
-      ];
+      const [fromMs, toMs] = [timeOfFrame(facts, first), timeOfFrame(facts, last + 1)];
+      const format = formatClock(fromMs) === formatClock(toMs) ? formatExactClock : formatClock;
+      return [next, `Removed ${format(fromMs)} to ${format(toMs)}.`];
     });
   }
 
   /** Of the marked range, or else of the chosen speed, or else of the whole recording. */
   changeSpeed(direction: 1 | -1): void {
     this.#change('speed', (edit) => {
-      const stretch: Stretch = this.transport.marked ?? (this.chosen?.key === 'speed' ? this.chosen : {});
+      const last = !this.chosen && this.#spedUp?.edit === edit ? this.#spedUp.stretch : {};
+      const stretch: Stretch = this.transport.marked ?? (this.chosen?.key === 'speed' ? this.chosen : last);
       const same = edit.speed?.find(({ from, to }) => from === stretch.from && to === stretch.to);
       const factor = stepSpeed((same ?? edit.speed?.find(isWhole))?.factor ?? 1, direction);
       const what = isWhole(stretch) ? 'The whole recording' : 'That range';
-      return [withSpeed(edit, stretch, factor), `${what} plays at ${factor}x.`];
+      this.#spedUp = { stretch, edit: withSpeed(edit, stretch, factor) };
+      return [this.#spedUp.edit, `${what} plays at ${factor}x.`];
     });
   }
 

@@ -19,14 +19,17 @@ class RangeMarks {
     return this.first !== undefined || this.last !== undefined;
   }
 
+  /** Two marks in the wrong order change places. A mark beyond a whole range starts a new one. */
   setFirst(frame: number): void {
-    this.first = frame;
-    if (frame > (this.last ?? Infinity)) this.last = undefined;
+    const { first, last = Infinity } = this;
+    if (frame <= last) this.first = frame;
+    else [this.first, this.last] = first === undefined ? [last, frame] : [frame, undefined];
   }
 
   setLast(frame: number): void {
-    this.last = frame;
-    if (frame < (this.first ?? 0)) this.first = undefined;
+    const { first = 0, last } = this;
+    if (frame >= first) this.last = frame;
+    else [this.first, this.last] = last === undefined ? [frame, first] : [undefined, frame];
   }
 
   clear(): void {
