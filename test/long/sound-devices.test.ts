@@ -133,11 +133,9 @@ test.each(['rate=16000 channels=1 format=s16le', 'rate=44100 format=float32le'])
     const { path } = await desktop.record('--audio', 'mic', '--duration', 2);
     const samples = sound(path, 1);
     expect([probe(path).seconds, samples.length]).toEqual([2, 96_000]);
-    expect([
-      amplitudeAt(samples, 1000) > 0.35,
-      amplitudeAt(samples, 980) < 0.1,
-      amplitudeAt(samples, 1020) < 0.1,
-    ]).toEqual([true, true, true]);
+    // On a busy machine sound is stretched by up to 2 %. Taking 44100 Hz for 48000 would move it by 8 %.
+    expect(toneLevel(samples, 1000)).toBeGreaterThan(0.35);
+    expect(Math.max(amplitudeAt(samples, 920), amplitudeAt(samples, 1090))).toBeLessThan(0.1);
   },
 );
 
