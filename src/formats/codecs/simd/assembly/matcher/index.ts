@@ -116,19 +116,29 @@ export function compareCells(
   memory.fill(cells, u8(Cell.Unknown), columns * ((height + CELL_HEIGHT - 1) / CELL_HEIGHT));
   const from = max(0, -left);
   const to = min(width, lumaWidth - left);
-  for (let y = max(0, -top); y < min(height, lumaHeight - top); y++) {
+  const firstRow = max(0, -top);
+  const lastRow = min(height, lumaHeight - top) - 1;
+  const zero = i8x16.splat(0);
+  const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  for (let y = firstRow & -CELL_HEIGHT; y <= lastRow && firstRow <= lastRow; y += CELL_HEIGHT) {
+    // Where only one of a cell's two rows is in the picture, it stands for both.
+    const upper = max(y, firstRow);
+    const lower = min(y + 1, lastRow);
     const row = cells + columns * (y / CELL_HEIGHT);
+    // A 32-bit lane is one cell. Up to three cells past the row's end are written as unknown.
     for (let x = from & ~15; x < to; x += 16) {
-      const over = excess(
-        v128.load(luma + (top + y) * lumaWidth + left + x),
-        v128.load(template + y * width + x),
-        limit,
+      const seen = luma + top * lumaWidth + left + x;
+      const over = v128.or(
+        excess(v128.load(seen + upper * lumaWidth), v128.load(template + upper * width + x), limit),
+        excess(v128.load(seen + lower * lumaWidth), v128.load(template + lower * width + x), limit),
       );
-      let inside = ((1 << min(16, to - x)) - 1) & (-1 << max(0, from - x));
-      let differing = ~i8x16.bitmask(i8x16.eq(over, i8x16.splat(0))) & inside;
-      for (let cell = row + x / CELL_WIDTH; inside; cell++, inside >>= CELL_WIDTH, differing >>= CELL_WIDTH)
-        if (inside & 15 && load<u8>(cell) != Cell.Differs)
-          store<u8>(cell, differing & 15 ? Cell.Differs : Cell.Matches);
+      const inside = v128.and(
+        i8x16.ge_s(lanes, i8x16.splat(i8(max(0, from - x)))),
+        i8x16.lt_s(lanes, i8x16.splat(i8(min(16, to - x)))),
+      );
+      const matches = v128.and(i32x4.eq(v128.and(over, inside), zero), i32x4.splat(Cell.Matches));
+      const four = v128.bitselect(i32x4.splat(Cell.Unknown), matches, i32x4.eq(inside, zero));
+      v128.store32_lane(row + x / CELL_WIDTH, i8x16.swizzle(four, i8x16.shl(lanes, 2)), 0);
     }
   }
 }
