@@ -1,4 +1,5 @@
 import { parseValue } from '../config/settings.js';
+import { ANNOTATION } from '../config/store/jsonc-entries.js';
 import { sizeLimit } from '../config/values.js';
 import { toKrutError, usageError } from '../messages/errors.js';
 import { editField, joinEdits, type Edit, type EditKey } from '../pipeline/edit/description.js';
@@ -14,10 +15,12 @@ type Given<Value> = Value extends (infer Item)[]
   : Value | string | true;
 
 /** Each field as its value, with times in milliseconds, or as text like that of its flag. A parsed edit file is one too. */
-export type EditOptions = { [Key in EditKey]?: Given<NonNullable<Edit[Key]>> } & {
+export type EditOptions = { [Key in Exclude<EditKey, 'speed'>]?: Given<NonNullable<Edit[Key]>> } & {
+  speed?: Given<(NonNullable<Edit['speed']>[number] | number)[]>;
   version?: typeof EDIT_VERSION;
-  /** An edit file names its recording's extension. It has no effect here. */
+  /** An edit file names its recording's extension and id. They have no effect here. */
   extension?: string;
+  recording?: string;
 };
 
 export interface ExportOptions extends EditOptions, Pick<Options, 'fps' | 'quality' | 'overwrite'> {
@@ -41,10 +44,10 @@ function textOf(key: EditKey, value: unknown): string | true {
     const text = type.format(value);
     return type.parse(text) === undefined ||
       Object.keys(value as object).some((name) => !(name in (type.parse(text) as object)))
-      ? JSON.stringify(value)
+      ? String(JSON.stringify(value))
       : text;
   } catch {
-    return JSON.stringify(value);
+    return String(JSON.stringify(value));
   }
 }
 
@@ -52,18 +55,26 @@ function readEdit({ version = EDIT_VERSION, ...fields }: EditOptions): Edit {
   if (Number(version) !== EDIT_VERSION)
     throw usageError(`This release reads edits of format version ${EDIT_VERSION} only.`);
   delete fields.extension;
-  return Object.entries(fields).reduce((edit: Edit, [name, given]: [string, unknown]) => {
-    const key = editKeyOf(name);
-    const values = [given].flat().filter((value) => value !== undefined && value !== null && value !== false);
-    return joinEdits(
-      edit,
-      parseField(
-        key,
-        values.map((value) => textOf(key, value)),
-        name,
-      ),
-    );
-  }, {});
+  delete fields.recording;
+  return Object.entries(fields)
+    .filter(([name]) => !ANNOTATION.test(name))
+    .reduce((edit: Edit, [name, given]: [string, unknown]) => {
+      const key = editKeyOf(name);
+      // In a list, an empty value is more likely a mask that the caller failed to work out.
+      const values: unknown[] = Array.isArray(given)
+        ? given
+        : given === undefined || given === null || given === false
+          ? []
+          : [given];
+      return joinEdits(
+        edit,
+        parseField(
+          key,
+          values.map((value) => textOf(key, value)),
+          name,
+        ),
+      );
+    }, {});
 }
 
 /** Edits a recording into a new file. Given one path it joins that file's later parts, and given a list exactly those. */
@@ -82,7 +93,7 @@ export async function exportRecording(
     onWarning,
     savedMasks: usesSavedMasks = true,
     ...fields
-  } = options;
+  } = options ?? {};
   const settings = readOptions({ output, overwrite, fps, quality }, [
     'output',
     'overwrite',
@@ -90,8 +101,10 @@ export async function exportRecording(
     'quality',
   ]);
   const paths = typeof files === 'string' ? partsNamedBy(files, onWarning) : files;
-  if (settings.output === undefined || paths.length === 0)
-    throw usageError("Name a recording, and the file to write, like { output: 'demo.mp4' }.");
+  const arePaths =
+    Array.isArray(paths) && paths.length > 0 && paths.every((path) => typeof path === 'string');
+  if (settings.output === undefined || !arePaths)
+    throw usageError("Name a recording by its path, and the file to write, like { output: 'demo.mp4' }.");
   const target = chooseTarget(
     { output: settings.output, overwrite: settings.overwrite!, outputDir: undefined },
     [...EXPORT_KINDS],

@@ -66,7 +66,8 @@ export async function openVirtualScreen(size: Size | string = '1280x720'): Promi
   const display = await startVirtualDisplay(
     parseValue(sizeType, typeof size === 'string' ? size : formatSize(size), 'The size'),
   );
-  const recorders = new Set<ReturnType<typeof startRecorder>>();
+  /** For each recording, what saves it. */
+  const stops = new Set<() => Promise<unknown>>();
   let closing: Promise<void> | undefined;
   return {
     env: { ...display.env } as Record<string, string>,
@@ -77,8 +78,11 @@ export async function openVirtualScreen(size: Size | string = '1280x720'): Promi
         RECORDER_KEYS.filter((key) => key !== 'source'),
       );
       const recorder = startRecorder(display.env);
-      recorders.add(recorder);
-      const end = (): Promise<void> => recorder.end().then(() => void recorders.delete(recorder));
+      let stopping: Promise<Answer> | undefined;
+      const stop = (type: 'stop' | 'abort' = 'stop'): Promise<Answer> =>
+        (stopping ??= recorder.call({ type }).finally(end));
+      const end = (): Promise<void> => recorder.end().then(() => void stops.delete(stop));
+      stops.add(stop);
       const format = options.output === undefined && !options.codec ? 'mp4' : undefined;
       await recorder
         .call({ type: 'start', options: { format, ...options, source: 'x11' } })
@@ -86,16 +90,13 @@ export async function openVirtualScreen(size: Size | string = '1280x720'): Promi
           await end();
           throw error;
         });
-      let stopping: Promise<Answer> | undefined;
-      const stop = (type: 'stop' | 'abort'): Promise<Answer> =>
-        (stopping ??= recorder.call({ type }).finally(end));
       return {
         mark: async (title) => void (await recorder.call({ type: 'mark', title })),
-        stop: () => stop('stop').then(({ files, warnings }) => ({ files, warnings })),
+        stop: () => stop().then(({ files, warnings }) => ({ files, warnings })),
         abort: async () => void (await stop('abort')),
       };
     },
     close: () =>
-      (closing ??= Promise.all([...recorders].map((each) => each.end())).then(() => display.close())),
+      (closing ??= Promise.allSettled([...stops].map((stop) => stop())).then(() => display.close())),
   };
 }

@@ -47,7 +47,12 @@ test.each(['avi', 'mov', 'mp4'])(
       ),
     );
     expect(results).toMatchObject([{ code: 0 }, { code: 0 }, { code: 0 }]);
-    await exportRecording(path, { ...edit, cut: [{ from: 200, to: 600 }], output: desktop.path('c.mp4') });
+    await exportRecording(path, {
+      ...edit,
+      recording: '0123456789abcdef',
+      cut: [{ from: 200, to: 600 }],
+      output: desktop.path('c.mp4'),
+    });
     const [a, b, c] = ['a.mp4', 'b.mp4', 'c.mp4'].map((name) => readFileSync(desktop.path(name)));
     expect([a.equals(b), a.equals(c)]).toEqual([true, true]);
     for (const name of ['a.mp4', 'a.gif']) {
@@ -74,6 +79,7 @@ test('an edit that does not fit is refused before any work, by the name of its f
     [['--mask', '10x10+60+0'], '--mask 10x10+60+0 reaches outside the picture, which is 64x48.'],
     [['--cut', '0-1', '--cut', '0.9-'], '--cut leaves nothing'],
     [['--speed', '2@0-1', '--speed', '3@0.5-2'], 'overlap'],
+    [['--speed', '2', '--speed', '3'], 'overlap'],
     [['--crop', '9x9', '--crop', '8x8'], 'contradict each other'],
     [['--pointer-size', '2'], '--cursor later'],
     [['--edit', 'none.json'], 'none.json'],
@@ -84,12 +90,27 @@ test('an edit that does not fit is refused before any work, by the name of its f
   expect(results.map(({ stderr }) => stderr)).toEqual(
     refusals.map(([, text]) => expect.stringContaining(text)),
   );
-  expect([results.map(({ code }) => code).join(''), readdirSync(desktop.home)]).toEqual(['222222221', []]);
+  expect([results.map(({ code }) => code).join(''), readdirSync(desktop.home)]).toEqual(['2222222221', []]);
   const output = desktop.path('a.mp4');
   await expect(exportRecording(path, { output, masks: ['9x9'] })).rejects.toThrow('The nearest is "mask"');
   await expect(exportRecording(path, { output, cut: [{ start: 5, to: 900 }] })).rejects.toThrow(
     'cut cannot be',
   );
+  await expect(exportRecording(path, { output, mask: [undefined] })).rejects.toThrow('mask cannot be');
+  for (const args of [[path], [null, { output }]])
+    await expect(exportRecording(...args)).rejects.toThrow('Name a recording');
+});
+
+test("with no ffmpeg, a WAV take is cut to the sample, and --speed replaces an edit file's", async () => {
+  const desktop = new Desktop();
+  const { path } = await desktop.record('--audio', 'demo', '--no-video', '--duration', 1);
+  writeFileSync(desktop.path('edit.json'), '{ "speed": 2, "to": "0.5s" }');
+  const args = [BIN, 'export', path, '-o', 'b.wav', '--edit', 'edit.json', '--speed', '1'];
+  expect((await desktop.start(process.execPath, args, { env: { PATH: '/nowhere' } }).exited).code).toBe(0);
+  const [whole, half] = [path, desktop.path('b.wav')].map((each) => sound(each));
+  expect(half).toHaveLength(24_000);
+  expect(largest(whole)).toBeGreaterThan(0.05);
+  expect(largest(half.slice(480, -480).map((value, i) => value - whole[i + 480]))).toBeLessThan(0.001);
 });
 
 test('the pointer track has places and clicks, but nothing from under a mask, from a pause, or with no cursor', async () => {

@@ -59,7 +59,9 @@ test('virtual screens run side by side, tell of a film that shows nothing, and e
         spawn('xterm', ['-geometry', '20x8+0+0'], { env: screen.env, stdio: 'ignore' }).unref();
         execFileSync('xdotool', ['search', '--sync', '--onlyvisible', '--class', 'xterm'], { env: screen.env });
       }
-      const { warnings } = await (await screen.record({ output: colour + '.mp4' })).stop();
+      const recording = await screen.record({ output: colour + '.mp4' });
+      if (!hasWindow) await screen.close();
+      const { warnings } = await recording.stop();
       return [screen.env.XAUTHORITY, warnings.filter((text) => /one flat colour.*headless/.test(text)).length];
     };
     console.log(JSON.stringify(await Promise.all([film('red', false), film('blue', true)])), process.env.DISPLAY ?? '');`;

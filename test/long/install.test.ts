@@ -69,7 +69,9 @@ test(
     expect(
       files
         .map(({ path }) => path)
-        .filter((path) => !/^(dist\/.*\.(c?js|d\.c?ts|wasm|json|1)|docs\/[\w-]+\.md)$/.test(path))
+        .filter(
+          (path) => !/^(dist\/.*\.(c?js|d\.c?ts|wasm|json|1)|docs\/[\w-]+\.md|examples\/.*\.js)$/.test(path),
+        )
         .sort(),
     ).toEqual([
       'CHANGELOG.md',

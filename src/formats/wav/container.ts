@@ -31,6 +31,7 @@ export const wav: Container = {
   title: 'WAV',
   signature: /^RIFF.{4}WAVE/s,
   hasVideo: false,
+  hasWavePcm: true,
   hasFixedRate: true,
   needsRealFrames: false,
   // Blocks are four bytes at most. This also bounds a WAV file beside a movie.

@@ -3,8 +3,7 @@ import { formatDuration } from '../../config/values.js';
 import { usageError } from '../../messages/errors.js';
 import { formatSize, intersect, sameRect, type Rect, type Size } from '../../screen-data/geometry.js';
 import type { FrameTimes } from '../files/frame-times.js';
-import { EDIT_KEYS, editName, textsOf, type Edit, type Stretch } from './description.js';
-import { isWhole } from './edit-items.js';
+import { EDIT_KEYS, editName, isWhole, textsOf, type Edit, type Stretch } from './description.js';
 import { keptFrames } from './time-map.js';
 
 /** Lengths are shown rounded, so a stretch may end this far past the end. */
@@ -31,7 +30,7 @@ function overlapOf(items: readonly Item[], name: string): [Item, Item] | undefin
     .filter(({ flag }) => flag.startsWith(`--${name} `))
     .sort((a, b) => (a.from ?? 0) - (b.from ?? 0));
   // One speed for the whole recording gives way to those for stretches of it.
-  if (name === 'speed' && timed.some(isWhole)) timed.splice(timed.findIndex(isWhole), 1);
+  if (name === 'speed' && timed.filter(isWhole).length === 1) timed.splice(timed.findIndex(isWhole), 1);
   const at = timed.findIndex((item, i) => i > 0 && (item.from ?? 0) < (timed[i - 1]!.to ?? Infinity));
   return at < 0 ? undefined : [timed[at - 1]!, timed[at]!];
 }

@@ -179,11 +179,17 @@ export const editName = (key: EditKey): string => key.replace(/[A-Z]/, '-$&').to
 export const textsOf = (edit: Edit, key: EditKey): string[] =>
   [edit[key] ?? []].flat().map((value) => editField(key).type.format(value));
 
-/** Lists add up, and any other field of `later` replaces the earlier one. */
-export const joinEdits = (earlier: Edit, later: Edit): Edit =>
-  Object.fromEntries(
+export const isWhole = ({ from, to }: Stretch): boolean => from === undefined && to === undefined;
+
+/** Lists add up. Any other field of `later`, and its speed for the whole recording, replaces the earlier one. */
+export function joinEdits(first: Edit, later: Edit): Edit {
+  const earlier = later.speed?.some(isWhole)
+    ? { ...first, speed: first.speed?.filter((each) => !isWhole(each)) }
+    : first;
+  return Object.fromEntries(
     EDIT_KEYS.map((key) => [
       key,
       editField(key).isList ? [earlier[key] ?? [], later[key] ?? []].flat() : (later[key] ?? earlier[key]),
     ]).filter(([, value]) => [value ?? []].flat().length > 0),
   ) as Edit;
+}

@@ -3,6 +3,7 @@ import { clamp, formatSize, intersect, type Rect } from '../../screen-data/geome
 import {
   EDIT_KEYS,
   editField,
+  isWhole,
   joinEdits,
   textsOf,
   type Edit,
@@ -28,8 +29,6 @@ const valuesOf = (edit: Edit, key: EditKey): unknown[] => [edit[key] ?? []].flat
 
 const withValues = (edit: Edit, key: EditKey, values: unknown[]): Edit =>
   joinEdits({}, { ...edit, [key]: editField(key).isList ? values : values[0] });
-
-export const isWhole = ({ from, to }: Stretch): boolean => from === undefined && to === undefined;
 
 function describe(edit: Edit, key: EditKey, index: number): Omit<EditItem, 'key' | 'index'> {
   if (key === 'from') return { label: 'cut', to: edit.from };

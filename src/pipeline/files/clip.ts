@@ -177,7 +177,10 @@ async function readForeign(path: string, refusal: string): Promise<Contents> {
     return faulty(`Reading a ${extname(path)} file needs ffmpeg and its ffprobe. Install ffmpeg.`, false);
   return facts
     ? faulty("It does not state its length, so only the desktop's player can play it.", false)
-    : faulty('ffmpeg cannot read it.', true);
+    : faulty(
+        'ffmpeg cannot read it as AVI, QuickTime, MP4, Matroska, WebM, GIF or WAV. Convert it to one of those.',
+        true,
+      );
 }
 
 /** It never throws: a file that cannot be read has no length, and a `fault` among its facts. */

@@ -2,9 +2,14 @@ import { extname } from 'node:path';
 import { KrutError, toKrutError } from '../../../messages/errors.js';
 import { formatClock, plural } from '../../../messages/text.js';
 import { checkEdit } from '../../../pipeline/edit/check-edit.js';
-import { joinEdits, type Edit, type EditKey, type Stretch } from '../../../pipeline/edit/description.js';
 import {
   isWhole,
+  joinEdits,
+  type Edit,
+  type EditKey,
+  type Stretch,
+} from '../../../pipeline/edit/description.js';
+import {
   itemsIn,
   stepSpeed,
   withItemMoved,
