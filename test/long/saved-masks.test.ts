@@ -95,7 +95,7 @@ test('masks hold through the parts of a take, through a link, and when a part ha
   ])
     expect(await run(command, 'a-003.avi', '-o', output)).toMatchObject({
       count: 0,
-      stderr: expect.stringContaining('an earlier part is missing'),
+      stderr: expect.stringContaining('a part or a copy of'),
     });
 });
 
@@ -107,8 +107,12 @@ test('a recording that another program renames keeps its edit, also once its old
   await take();
   saveEdit(a, edit);
   copyFileSync(a, copy);
-  expect(readSavedEdit(copy)).toEqual({});
   renameSync(a, b);
+  expect([b, copy].map(readSavedEdit)).toEqual([{}, {}]);
+  renameSync(copy, desktop.path('copy.AVI'));
+  expect((await desktop.krut('export', 'copy.AVI', '-o', 'c.mp4').exited).stderr).toContain(
+    'a part or a copy of',
+  );
   await desktop.output('export', 'b.avi', '-o', 'b.mp4');
   expect(isBlack(frames(desktop.path('b.mp4'))[0], CORNER)).toBe(true);
   expect(readSavedEdit(desktop.path('b.mp4'))).toEqual({});

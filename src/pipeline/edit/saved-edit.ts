@@ -63,29 +63,35 @@ function isForAnother({ id }: SavedEdit, recording: string): boolean {
 }
 
 /** A folder may let its files be opened and not listed. */
-function namesIn(folder: string): string[] {
+function pathsBeside(path: string): string[] {
+  const folder = dirname(resolve(path));
   try {
-    return readdirSync(folder);
+    return readdirSync(folder).map((name) => join(folder, name));
   } catch {
     return [];
   }
 }
 
+/** The edit files in a recording's folder that have its id, whatever their names. */
+function savedWithIdOf(recording: string): SavedEdit[] {
+  const id = idOf(recording);
+  return pathsBeside(recording)
+    .filter((path) => id !== undefined && ANY_SUFFIX.test(path))
+    .map(peek)
+    .filter((saved) => saved.id === id);
+}
+
 /** The edit that a recording left under its old name, when another program renamed it. */
 function findLeftBehind(recording: string): SavedEdit | undefined {
-  const [id, folder, first] = [idOf(recording), dirname(resolve(recording)), firstPartName(recording)];
-  if (id === undefined) return undefined;
+  const saved = savedWithIdOf(recording).find(({ extension }) => extension === extensionOf(recording));
+  if (!saved) return undefined;
   // A copy has the id too, and so has a later part, to which the edit's times do not apply.
-  const isLaterPart = first !== resolve(recording);
-  if (isLaterPart && idOf(first) === id) return undefined;
-  const isAnothers = ({ path }: SavedEdit): boolean =>
-    ['', extname(recording)]
-      .map((extension) => path.replace(ANY_SUFFIX, extension))
-      .some((name) => (isLaterPart && name === first) || (name !== resolve(recording) && idOf(name) === id));
-  return namesIn(folder)
-    .filter((name) => ANY_SUFFIX.test(name))
-    .map((name) => peek(join(folder, name)))
-    .find((saved) => saved.id === id && saved.extension === extensionOf(recording) && !isAnothers(saved));
+  const [id, parts, first] = [idOf(recording), partsAround(recording), firstPartName(recording)];
+  const isLaterPart =
+    first !== resolve(recording) && (parts[0] === first || namesFor(first).includes(saved.path));
+  const isRival = (path: string): boolean =>
+    extname(path) === extname(recording) && !parts.includes(path) && idOf(path) === id;
+  return isLaterPart || pathsBeside(recording).some(isRival) ? undefined : saved;
 }
 
 const findBeside = (recording: string): SavedEdit | undefined =>
@@ -99,11 +105,11 @@ const findSaved = (recording: string): SavedEdit | undefined =>
 export const outdatedEditPath = (recording: string): string | undefined =>
   savedUnder(recording).find((saved) => isForAnother(saved, recording))?.path;
 
-/** For a later part that a missing one has cut off from its recording: that recording's edit file. */
-export function editPathOfWhole(part: string): string | undefined {
-  const [first, id] = [firstPartName(part), idOf(part)];
-  if (id === undefined || partsAround(part)[0] === first) return undefined;
-  return savedUnder(first).find((saved) => (saved.id ?? idOf(first)) === id)?.path;
+/** The edit files of the recording that this file is a copy of, or a part of that has been cut off from the first. */
+export function editPathsOfSameTake(path: string): string[] {
+  const [first, id] = [firstPartName(path), idOf(path)];
+  const isCutOff = id !== undefined && partsAround(path)[0] !== first && idOf(first) === id;
+  return [...savedWithIdOf(path), ...(isCutOff ? savedUnder(first) : [])].map((saved) => saved.path);
 }
 
 /** Reading it again throws the reason why it cannot be read. */

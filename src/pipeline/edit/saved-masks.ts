@@ -7,12 +7,19 @@ import { quoted } from '../../messages/text.js';
 import { clip } from '../../screen-data/geometry.js';
 import { blacken } from '../../screen-data/pixels.js';
 import { isSameFile } from '../files/links.js';
+import { isWav } from '../files/output-choice.js';
 import { partsAround } from '../files/parts.js';
 import { joinEdits, type Edit } from './description.js';
 import { readEditFile } from './edit-file.js';
 import { Footage } from './footage.js';
 import { analyse, resolveEdit } from './resolve.js';
-import { editPathOfWhole, outdatedEditPath, readSavedEdit, savedEditPath, saveEdit } from './saved-edit.js';
+import {
+  editPathsOfSameTake,
+  outdatedEditPath,
+  readSavedEdit,
+  savedEditPath,
+  saveEdit,
+} from './saved-edit.js';
 import { wholeOf } from './source-pictures.js';
 
 type Tell = (text: string) => void;
@@ -28,14 +35,21 @@ function masksBeyond(saved: Edit, given: Edit = {}): Edit | undefined {
   return masks.mask || masks.redact ? masks : undefined;
 }
 
-/** Those of the recording that starts with this file. Throws if it is a later part, whose times in the edit are unknown. */
-function masksOf(first: string, given: Edit, optOut: string, tell?: Tell): Edit | undefined {
-  if (savedEditPath(first)) return masksBeyond(readSavedEdit(first), given);
-  const [whole, outdated] = [editPathOfWhole(first), outdatedEditPath(first)];
-  if (whole && masksBeyond(readEditFile(whole)))
+/** Throws if a file has no masks of its own, and an edit of the same take has some. Their times in this file are unknown. */
+export function refuseLostMasks(first: string, given: Edit, optOut: string): void {
+  if (isWav(first) || masksBeyond(readSavedEdit(first))) return;
+  const other = editPathsOfSameTake(first).find((path) => masksBeyond(readEditFile(path), given));
+  if (other)
     throw usageError(
-      `${quoted(whole)} hides parts of the recording that ${quoted(first)} is from, and an earlier part is missing. Put that back, or add ${optOut}.`,
+      `${quoted(other)} hides parts of the take that ${quoted(first)} is a part or a copy of. Put the take's files back under their names, hide those things in this one too, or ${optOut}.`,
     );
+}
+
+/** Those of the recording that starts with this file. */
+function masksOf(first: string, given: Edit, optOut: string, tell?: Tell): Edit | undefined {
+  refuseLostMasks(first, given, `add ${optOut}`);
+  if (savedEditPath(first)) return masksBeyond(readSavedEdit(first), given);
+  const outdated = outdatedEditPath(first);
   if (outdated)
     tell?.(`The masks of ${quoted(outdated)} do not apply: it is for another recording of this name.`);
   return undefined;

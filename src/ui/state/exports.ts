@@ -71,6 +71,8 @@ export class Exports {
   /** Resolves once it is done, has failed or is cancelled. */
   export(job: ExportJob, deliver?: Delivery): Promise<void> {
     return this.#enqueue(`Exporting ${basename(job.target.path)}`, job.paths, async (jobOptions) => {
+      const { refuseLostMasks } = await import('../../pipeline/edit/saved-masks.js');
+      refuseLostMasks(partsAround(job.paths[0]!)[0]!, job.edit ?? {}, 'use "krut-tui export --no-edit"');
       const { path, sizeBytes, durationMs, gaveUp } = await this.#thread.run('export', job, jobOptions);
       this.controls.files.add({ path, sizeBytes, detail: formatClock(durationMs) });
       const cost = gaveUp.length > 0 ? ` To fit, lowered the ${describeConcessions(gaveUp)}.` : '';
