@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { BIN, Desktop } from '../support/desktop.js';
 import { largest } from '../support/measure.js';
-import { frames, probe, recordFor } from '../support/media.js';
+import { frames, image, probe, recordFor } from '../support/media.js';
 import { pollEvery } from '../support/processes.js';
 import { snapshot } from '../support/snapshots.js';
 import { withWindowManager } from '../support/windows.js';
@@ -55,7 +55,7 @@ test('--skip-idle ignores the TUI on the recorded screen, and a blinking caret b
   expect(Number(probe(desktop.path('a.avi')).video.duration)).toBeLessThan(6.5);
 });
 
-test('no frame of a take holds a sharp preview of the screen, though the terminal has one before and after', async () => {
+test('no frame or snapshot holds a sharp preview of the screen, though the terminal has one before and after', async () => {
   const desktop = await new Desktop().withScreen('640x400x24');
   await withWindowManager(desktop);
   desktop.run('xsetroot', '-solid', '#8040c0');
@@ -83,6 +83,8 @@ test('no frame of a take holds a sharp preview of the screen, though the termina
   terminal.press('r');
   await showsImage();
   expect(frames(desktop.path('a.avi')).filter(isSharp)).toHaveLength(0);
+  expect(isSharp(image((await desktop.output('ctl', 'snapshot')).trim()))).toBe(false);
+  await showsImage();
 });
 
 test('--minimise keeps the terminal out of every frame, and the hotkey stops and brings it back', async () => {

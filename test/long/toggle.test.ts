@@ -68,3 +68,15 @@ test('the hotkeys work in record, and one that is named and cannot be had is ref
   desktop.run('xdotool', 'key', 'ctrl+alt+r');
   expect((await desktop.json('info', (await resultOf(recorder)).path)).marks).toHaveLength(1);
 });
+
+test('with the TUI open, two quick presses leave no take running, and --overwrite holds for each take', async () => {
+  const desktop = await open();
+  await Terminal.open(desktop, ['--audio', 'none']);
+  await Promise.all([1, 2].map(() => desktop.krut('toggle', '--format', 'mp4', '--area', '64x48').exited));
+  await until('no take', async () => (await desktop.json('ctl', 'status')).state === 'idle');
+  for (const width of [32, 48]) {
+    await desktop.output('toggle', '-o', 'a.mp4', '--overwrite', '--area', `${width}x48`);
+    expect(await desktop.output('toggle')).toBe(`${desktop.path('a.mp4')}\n`);
+    expect(probe(desktop.path('a.mp4')).video.width).toBe(width);
+  }
+});

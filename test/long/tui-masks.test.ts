@@ -1,6 +1,7 @@
-// The settings file can change while the TUI is open.
-import { readFileSync, writeFileSync } from 'node:fs';
+// Masks hold though other programs change the settings or the files around the TUI.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { saveEdit } from '../../dist/pipeline/edit/saved-edit.js';
 import { Desktop } from '../support/desktop.js';
 import { frames, image } from '../support/media.js';
 import { until } from '../support/processes.js';
@@ -55,4 +56,29 @@ test('nothing is recorded once the settings file is broken', async () => {
   writeFileSync(path, readFileSync(path, 'utf8').replace('"mask"', '"masks"'));
   for (const words of [['toggle'], ['ctl', 'snapshot']])
     expect((await desktop.krut(...words).exited).stderr).toContain('"masks"');
+});
+
+test('a mask that is stored during a countdown covers that take', async () => {
+  const [desktop, terminal] = await open('--delay', '6s', '-o', 'a.avi');
+  terminal.press('r');
+  await terminal.shows('STARTS IN');
+  const path = desktop.path('.config/krut-tui/config.json');
+  writeFileSync(path, readFileSync(path, 'utf8').replace(A, `${A},${B}`));
+  await terminal.shows('RECORDING');
+  await desktop.output('ctl', 'stop');
+  expect(maskedIn(frames(desktop.path('a.avi'))[0])).toEqual([A, B]);
+});
+
+test('a later part that has lost its first is not sent without the masks', async () => {
+  const desktop = new Desktop();
+  const demo = ['--source', 'demo', '--area', '64x48', '--output-dir', 'out'];
+  const { files } = await desktop.record(...demo, '--duration', 1, '--max-file-duration', 0.5);
+  saveEdit(files[0].path, { mask: [{ box: { x: 0, y: 0, width: 8, height: 8 } }] });
+  rmSync(files[0].path);
+  const terminal = await Terminal.open(desktop, [...demo, '--audio', 'none']);
+  terminal.press('l');
+  await terminal.shows('00:00.000 /');
+  terminal.press('y', 'f');
+  await terminal.shows(/hides\s+parts\s+of\s+the\s+take/);
+  expect(readdirSync(desktop.path('out')).filter((name) => name.endsWith('.mp4'))).toEqual([]);
 });

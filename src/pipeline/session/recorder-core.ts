@@ -54,6 +54,8 @@ export interface CaptureHooks {
   opened(capture: CaptureSession): Promise<void>;
   /** The clock starts once this resolves. */
   beforeStart(capture: CaptureSession): Promise<void>;
+  /** Resolves with what to call once the picture is taken. */
+  beforeSnapshot?(capture: CaptureSession | undefined): Promise<() => void>;
 }
 
 interface PendingRequest {
@@ -72,7 +74,9 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
   #life = IDLE;
   #error: KrutError | undefined;
   #recording: ActiveRecording | undefined;
-  #usedOutput: string | undefined;
+  /** Later takes under these names are numbered, unless the name is given anew for one take. */
+  readonly #usedOutputs = new Set<string | undefined>();
+  #isOutputNew = false;
   #consent = new AbortController();
   #timer: NodeJS.Timeout | undefined;
   #lastId = 0;
@@ -225,7 +229,11 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
   useFlags(flags: Partial<Settings>): () => void {
     const { flags: earlier, allowsUnusedFlags } = this.options;
     Object.assign(this.options, { flags, allowsUnusedFlags: false });
-    return () => void Object.assign(this.options, { flags: earlier, allowsUnusedFlags });
+    this.#isOutputNew = flags.output !== undefined;
+    return () => {
+      this.#isOutputNew = false;
+      Object.assign(this.options, { flags: earlier, allowsUnusedFlags });
+    };
   }
 
   /** Whether this option is to be refused where it cannot be obeyed. */
@@ -245,6 +253,12 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
 
   /** Saves a picture of the area as it is now, beside the recordings. */
   async snapshot(): Promise<Snapshot> {
+    const afterwards =
+      this.hooks?.beforeSnapshot && (await this.hooks.beforeSnapshot(this.#launcher.withVideo));
+    return this.#snapshot().finally(afterwards);
+  }
+
+  async #snapshot(): Promise<Snapshot> {
     const { screens } = this.#launcher;
     const settings = { ...this.#settings, output: undefined, outputDir: outputFolder(this.#settings) };
     // Wait for a pending open, or the snapshot would start a second portal session.
@@ -381,7 +395,7 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
     const targets = chooseTargets(
       this.#settings,
       outputFor(this.#settings, this.options.flags),
-      this.#settings.output === this.#usedOutput,
+      !this.#isOutputNew && this.#usedOutputs.has(this.#settings.output),
     );
     if (targets.exportTo) await this.tools.checkExport(targets.exportTo);
     return targets;
@@ -411,7 +425,7 @@ export class RecorderCore extends EventEmitter<RecorderEvents> {
     void capture.closed.then(() => {
       this.#launcher.releaseScreen();
       recording.settleNames();
-      if (recording.isReplay || !capture.shared.controls.discard) this.#usedOutput = output;
+      if (recording.isReplay || !capture.shared.controls.discard) this.#usedOutputs.add(output);
       this.#dispatch({
         type: 'threadsEnded',
         needsExport: recording.needsExport,

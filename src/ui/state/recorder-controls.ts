@@ -28,6 +28,7 @@ export class RecorderControls {
   /** Why the last recording ended or did not begin, until the user dismisses it or starts again. */
   failure: KrutError | undefined;
   #isStarting = false;
+  #isStartCancelled = false;
   isClosing = false;
   /** Takes back the flags that `krut-tui toggle` gave for one take. */
   #undoFlags: (() => void) | undefined;
@@ -155,10 +156,11 @@ export class RecorderControls {
           this.#undoFlags = this.preferences.override(flags);
           await this.toggleRecording();
         }
+        if (this.#isStartCancelled) throw new KrutError('The start was cancelled, so nothing was recorded.');
         if (this.failure) throw this.failure;
         if (this.recorder.screen.waitingFor) throw new KrutError(this.recorder.screen.waitingFor);
       },
-      cancelCountdown: () => this.timer.cancel(),
+      cancelCountdown: () => this.timer.cancel() || this.#cancelStart(),
       change: (changes) => this.preferences.change(changes, 'run'),
       snapshot: () => this.snapshot(),
     };
@@ -184,12 +186,22 @@ export class RecorderControls {
     await this.recorder.close();
   }
 
+  /** Gives up a start that is still opening the devices. Returns whether there was one. */
+  #cancelStart(): boolean {
+    if (!this.#isStarting || this.recorder.isLive) return false;
+    this.#isStartCancelled = true;
+    void this.recorder.abort();
+    return true;
+  }
+
   async #start(onWait: () => void): Promise<void> {
-    this.#isStarting = true;
+    [this.#isStarting, this.#isStartCancelled] = [true, false];
+    const addMasks = (): Promise<void> => this.preferences.addStoredMasks();
     try {
-      await this.preferences.addStoredMasks();
+      await addMasks();
+      const isWanted = !this.isClosing && !this.#isStartCancelled;
       // A clock time is for one recording. Left set, it would put the next one off until tomorrow.
-      if (!this.isClosing && (await this.timer.start(onWait)))
+      if (isWanted && (await this.timer.start(onWait, addMasks)))
         this.recorder.update({ startAt: undefined, stopAt: undefined });
       this.obstacle = undefined;
     } catch (error) {

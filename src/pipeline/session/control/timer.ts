@@ -40,8 +40,11 @@ export class Timer {
     private readonly keepsDevices: boolean,
   ) {}
 
-  /** Resolves with true once recording, or with false if cancelled first. `onWait` is called if there is a wait. */
-  async start(onWait: (startsAtMs: number) => void = () => {}): Promise<boolean> {
+  /** Resolves with true once recording, or with false if cancelled first. The callbacks come around any wait. */
+  async start(
+    onWait: (startsAtMs: number) => void = () => {},
+    afterWait?: () => Promise<void>,
+  ): Promise<boolean> {
     const { recorder } = this;
     const { signal } = (this.#waiting = new AbortController());
     const now = Date.now();
@@ -50,6 +53,8 @@ export class Timer {
     this.stopsAtMs = stopAt === undefined ? undefined : nextClockTime(stopAt, startsAtMs);
     try {
       if (startsAtMs > now && !(await this.#wait(startsAtMs, signal, onWait))) return false;
+      if (startsAtMs > now) await afterWait?.();
+      if (signal.aborted) return false;
       this.#waiting = undefined;
       await recorder.start({ byTimer: startsAtMs > now });
     } finally {
