@@ -15,6 +15,10 @@ const MAX_FILE_BYTES = 1e6;
 export const EXTENSION_KEY = 'extension';
 export const RECORDING_KEY = 'recording';
 
+/** Whether an entry of this name says something about the file, and is no part of its edit. */
+export const isMetadata = (name: string): boolean =>
+  ['version', EXTENSION_KEY, RECORDING_KEY].includes(name) || ANNOTATION.test(name);
+
 /** An entry that is not understood is an error, since it may be a mask. */
 export function parseEditFile(text: string, path: string): Edit {
   const fault: Fault = (offset, cause) =>
@@ -38,7 +42,7 @@ export function parseEditFile(text: string, path: string): Edit {
         node.offset,
         `this release reads format version ${EDIT_VERSION} only, so a newer krut-tui may be needed.`,
       );
-    if (['version', EXTENSION_KEY, RECORDING_KEY].includes(name) || ANNOTATION.test(name)) continue;
+    if (isMetadata(name)) continue;
     try {
       const key = editKeyOf(name);
       if (key in edit && !editField(key).isList) throw new KrutError(`${name} is set twice.`);
