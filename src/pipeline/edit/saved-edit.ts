@@ -75,8 +75,9 @@ function pathsBeside(path: string): string[] {
 /** The edit files in a recording's folder that have its id, whatever their names. */
 function savedWithIdOf(recording: string): SavedEdit[] {
   const id = idOf(recording);
+  if (id === undefined) return [];
   return pathsBeside(recording)
-    .filter((path) => id !== undefined && ANY_SUFFIX.test(path))
+    .filter((path) => ANY_SUFFIX.test(path))
     .map(peek)
     .filter((saved) => saved.id === id);
 }
@@ -98,8 +99,12 @@ const findBeside = (recording: string): SavedEdit | undefined =>
   savedUnder(recording).findLast((saved) => !isForAnother(saved, recording)) ?? findLeftBehind(recording);
 
 /** A link with no edit of its own has that of the file that it leads to. */
-const findSaved = (recording: string): SavedEdit | undefined =>
-  findBeside(recording) ?? (existsSync(recording) ? findBeside(followLinks(recording)) : undefined);
+function findSaved(recording: string): SavedEdit | undefined {
+  const own = findBeside(recording);
+  if (own || !existsSync(recording)) return own;
+  const target = followLinks(recording);
+  return target === recording ? undefined : findBeside(target);
+}
 
 /** An edit file that is left from another recording of this name. */
 export const outdatedEditPath = (recording: string): string | undefined =>
