@@ -20,14 +20,7 @@ const onBox = (label: string, keys: string[], hint: string, help: string, run: R
 });
 
 const onSend = (label: string, keys: string[], hint: string, help: string, run: Run<SendMenu>) => ({
-  ...{
-    scopes: ['send'] as const,
-    label,
-    keys,
-    hint,
-    help,
-    ...(label === 'esc' && { essential: true as const }),
-  },
+  ...{ scopes: ['send'] as const, label, keys, hint, help },
   run: (ui: Controller, key: string) => void (ui.view.name === 'send' && run(ui.view.menu, key, ui)),
 });
 
@@ -58,5 +51,5 @@ export const EDITOR_ACTIONS = [
   onSend('↑↓', ['up', 'down', 'k', 'j'], 'choose', 'choose a format and size', (menu, key) => {
     menu.position = clamp(menu.position + stepOf(key)[1], 0, menu.presets.length - 1);
   }),
-  onSend('esc', ['esc'], 'back', 'send nothing', (_, __, ui) => ui.back()),
+  { ...onSend('esc', ['esc'], 'back', 'send nothing', (_, __, ui) => ui.back()), essential: true as const },
 ];

@@ -12,7 +12,7 @@ import { isPipeName, isStdoutName } from '../../pipeline/files/pipe-name.js';
 import { showIndicator } from '../../pipeline/session/control/indicator.js';
 import { journalRecordings } from '../../pipeline/session/control/journal-entries.js';
 import { acceptRemote, type Host } from '../../pipeline/session/control/remote.js';
-import { Timer } from '../../pipeline/session/control/timer.js';
+import { START_CANCELLED, Timer } from '../../pipeline/session/control/timer.js';
 import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
 import type { Recording } from '../../pipeline/session/recording.js';
 import type { Size } from '../../screen-data/geometry.js';
@@ -168,8 +168,7 @@ async function run(
     if (invocation.select) await selectFor(recorder, signal);
     await background?.beforeStart(recorder);
     const began = !signal.aborted && (await timer.start((startsAtMs) => void countDown(startsAtMs, signal)));
-    if (!began || cancelled.signal.aborted)
-      throw new KrutError('The start was cancelled, so nothing was recorded.');
+    if (!began || cancelled.signal.aborted) throw new KrutError(START_CANCELLED);
     background?.started(recorder);
     if (command.length === 0) {
       announce(recorder, flags, { stopKeys });

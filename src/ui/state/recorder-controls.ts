@@ -3,7 +3,7 @@ import type { Settings } from '../../config/settings.js';
 import { KrutError, toKrutError } from '../../messages/errors.js';
 import { formatBytes, formatClock, plural } from '../../messages/text.js';
 import type { Host } from '../../pipeline/session/control/remote.js';
-import { Timer } from '../../pipeline/session/control/timer.js';
+import { START_CANCELLED, Timer } from '../../pipeline/session/control/timer.js';
 import type { RecorderState } from '../../pipeline/session/life-cycle.js';
 import type { RecorderCore } from '../../pipeline/session/recorder-core.js';
 import type { Recording } from '../../pipeline/session/recording.js';
@@ -156,7 +156,7 @@ export class RecorderControls {
           this.#undoFlags = this.preferences.override(flags);
           await this.toggleRecording();
         }
-        if (this.#isStartCancelled) throw new KrutError('The start was cancelled, so nothing was recorded.');
+        if (this.#isStartCancelled) throw new KrutError(START_CANCELLED);
         if (this.failure) throw this.failure;
         if (this.recorder.screen.waitingFor) throw new KrutError(this.recorder.screen.waitingFor);
       },

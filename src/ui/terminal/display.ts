@@ -111,16 +111,18 @@ export class Display {
     if (this.#isOpen) this.output.write(sequence);
   }
 
+  get #usableGraphics(): Graphics | undefined {
+    return this.withholdsImages ? undefined : this.#graphics;
+  }
+
   get hasGraphics(): boolean {
-    return this.#graphics !== undefined && !this.withholdsImages;
+    return this.#usableGraphics !== undefined;
   }
 
   /** How many columns one picture can fill. */
   get pictureColumns(): number {
-    const graphics = this.#graphics;
-    return graphics?.limit && this.hasGraphics
-      ? Math.floor(graphics.limit.width / graphics.cell.width)
-      : Infinity;
+    const graphics = this.#usableGraphics;
+    return graphics?.limit ? Math.floor(graphics.limit.width / graphics.cell.width) : Infinity;
   }
 
   /** Without graphics, pictures are drawn in half blocks. */
@@ -167,10 +169,7 @@ export class Display {
     for (const content of contents) {
       // The cursor ends below an image, which in the last row would scroll the screen.
       const hasRoom = content.rect && content.rect.y + content.rect.height < this.size.height;
-      const { erasure, image } = content.refresh(
-        hasRoom && this.hasGraphics ? this.#graphics : undefined,
-        mayRedraw,
-      );
+      const { erasure, image } = content.refresh(hasRoom ? this.#usableGraphics : undefined, mayRedraw);
       this.#erasure += erasure;
       if (image !== undefined) images.push(image);
     }

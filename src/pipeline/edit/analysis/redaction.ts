@@ -15,7 +15,7 @@ import {
 } from '../../../screen-data/geometry.js';
 import type { FrameRange } from '../../files/frame-times.js';
 import { mergeIntoStrips } from '../../picture/damage.js';
-import type { Update } from '../source-pictures.js';
+import { wholeOf, type Update } from '../source-pictures.js';
 import { describeTemplate, isAlike, type Template } from './template.js';
 
 export interface Cover extends FrameRange {
@@ -65,7 +65,7 @@ export class Redaction {
     readonly luma: Uint8Array,
   ) {
     const matcher = (this.#matcher = new LumaMatcher(size, box));
-    this.#whole = { x: 0, y: 0, width: size.width, height: size.height };
+    this.#whole = wholeOf(size);
     matcher.template.set(luma);
     this.#template = describeTemplate(luma, box);
     matcher.weights.set(this.#template?.weights ?? []);

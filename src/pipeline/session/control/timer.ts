@@ -7,6 +7,8 @@ const CHECK_EVERY_MS = 200;
 /** Devices open this long before a timed start, and stay closed through a longer wait. */
 const LEAD_MS = 3000;
 
+export const START_CANCELLED = 'The start was cancelled, so nothing was recorded.';
+
 /** The first moment after `afterMs` at which the local clock shows this time, in seconds after midnight. */
 export function nextClockTime(seconds: number, afterMs: number): number {
   const after = new Date(afterMs);
@@ -49,17 +51,19 @@ export class Timer {
     const { signal } = (this.#waiting = new AbortController());
     const now = Date.now();
     const startsAtMs = startTime(recorder.settings, now);
+    const isTimed = startsAtMs > now;
     const { stopAt } = recorder.settings;
     this.stopsAtMs = stopAt === undefined ? undefined : nextClockTime(stopAt, startsAtMs);
     try {
-      if (startsAtMs > now && !(await this.#wait(startsAtMs, signal, onWait))) return false;
-      if (startsAtMs > now) await afterWait?.();
-      if (signal.aborted) return false;
+      if (isTimed) {
+        if (await this.#wait(startsAtMs, signal, onWait)) await afterWait?.();
+        if (signal.aborted) return false;
+      }
       this.#waiting = undefined;
-      await recorder.start({ byTimer: startsAtMs > now });
+      await recorder.start({ byTimer: isTimed });
     } finally {
       this.startsAtMs = undefined;
-      if (startsAtMs > now) recorder.emit('due', false);
+      if (isTimed) recorder.emit('due', false);
     }
     if (this.stopsAtMs !== undefined) void this.#stopAt(this.stopsAtMs);
     return true;
